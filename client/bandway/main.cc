@@ -1,0 +1,14 @@
+// bandway: the tool for everything but serving. Each subcommand lives in its own folder.
+#include <CLI/CLI.hpp>
+
+#include "client/bandway/command.h"
+#include "core/base/version.h"
+
+int main(int argc, char** argv) {
+  CLI::App app("Bandway's tools for waveband-switched optical networks.", "bandway");
+  app.set_version_flag("--version", std::string("bandway ") + bandway::Version());
+  app.require_subcommand(1);
+
+  const std::vector<bandway::Command> commands = {};
+  return bandway::RunCommandLine(app, commands, argc, argv);
+}

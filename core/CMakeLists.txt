@@ -1,0 +1,18 @@
+pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_library(bandway_core STATIC ${sources})
+add_library(bandway::core ALIAS bandway_core)
+target_compile_features(bandway_core PUBLIC cxx_std_20)
+target_include_directories(bandway_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(
+  bandway_core
+  PUBLIC absl::flat_hash_map absl::flat_hash_set absl::inlined_vector absl::statusor
+         absl::str_format absl::strings Threads::Threads
+  PRIVATE PkgConfig::utf8proc)
+set_source_files_properties(base/version.cc PROPERTIES COMPILE_DEFINITIONS
+                                                       BANDWAY_VERSION="${PROJECT_VERSION}")
+
+# The tests replay millions of requests through these, so they are optimised in debug builds too.
+file(GLOB hot_sources CONFIGURE_DEPENDS check/*.cc search/*.cc state/*.cc)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Debug>:-O1>)

@@ -1,0 +1,7 @@
+#include "core/base/version.h"
+
+namespace bandway {
+
+const char* Version() { return BANDWAY_VERSION; }
+
+}  // namespace bandway

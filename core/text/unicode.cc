@@ -1,0 +1,92 @@
+#include "core/text/unicode.h"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_format.h"
+
+namespace bandway {
+namespace {
+
+constexpr int32_t kNotUtf8 = -1;
+constexpr size_t kMaxQuotedBytes = 300;
+
+const utf8proc_uint8_t* Bytes(absl::string_view text) {
+  return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+}
+
+// Removes the first character of non-empty `text`, or one byte that starts none, and returns it.
+int32_t TakeCharacter(absl::string_view& text) {
+  int32_t character = kNotUtf8;
+  const utf8proc_ssize_t length = utf8proc_iterate(Bytes(text), text.size(), &character);
+  text.remove_prefix(length > 0 ? length : 1);
+  return length > 0 ? character : kNotUtf8;
+}
+
+bool IsControl(int32_t character) {
+  const utf8proc_category_t category = utf8proc_category(character);
+  return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_ZL ||
+         category == UTF8PROC_CATEGORY_ZP;
+}
+
+std::string Map(absl::string_view text, int options) {
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(Bytes(text), text.size(), &mapped, static_cast<utf8proc_option_t>(options));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(mapped, &std::free);
+  if (length < 0) return std::string(text);
+  return {reinterpret_cast<const char*>(mapped), static_cast<size_t>(length)};
+}
+
+}  // namespace
+
+bool IsUtf8(absl::string_view text) {
+  while (!text.empty()) {
+    if (TakeCharacter(text) == kNotUtf8) return false;
+  }
+  return true;
+}
+
+bool HasControlCharacter(absl::string_view text) {
+  while (!text.empty()) {
+    const int32_t character = TakeCharacter(text);
+    if (character != kNotUtf8 && IsControl(character)) return true;
+  }
+  return false;
+}
+
+std::string Compose(absl::string_view text) {
+  if (std::all_of(text.begin(), text.end(), absl::ascii_isascii)) return std::string(text);
+  return Map(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
+}
+
+std::u32string Fold(absl::string_view text) {
+  const std::string folded =
+      Map(text, UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK);
+  std::u32string letters;
+  for (absl::string_view rest = folded; !rest.empty();) letters.push_back(TakeCharacter(rest));
+  return letters;
+}
+
+std::string Quote(absl::string_view text) {
+  std::string quoted = "\"";
+  while (!text.empty() && quoted.size() <= kMaxQuotedBytes) {
+    const char* start = text.data();
+    const int32_t character = TakeCharacter(text);
+    if (character == kNotUtf8) {
+      absl::StrAppendFormat(&quoted, "\\x%02x", static_cast<unsigned char>(*start));
+    } else if (IsControl(character)) {
+      absl::StrAppendFormat(&quoted, "\\u%04x", character);
+    } else {
+      if (character == '"' || character == '\\') quoted += '\\';
+      quoted.append(start, text.data());
+    }
+  }
+  return quoted + (text.empty() ? "\"" : "...\"");
+}
+
+}  // namespace bandway
