@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/search/query.h"
+#include "core/search/wrwa.h"
+#include "core/state/state.h"
+
+namespace bandway {
+
+enum class BlockReason {
+  kNoRoute,       // The nodes are not connected.
+  kNoWavelength,  // Full links cut them apart.
+  kNoConverter,   // A route exists through nodes whose converters are all taken.
+  kNoWaveband,    // Wavelengths are free, but in bands that lead elsewhere.
+  kConstraints,   // A route exists, but none within the constraints and the network's reach.
+  kSearchLimit,   // The search gave up. A route may exist.
+};
+
+// Why a request could not be placed, and what is in the way.
+struct Blocked {
+  bool operator==(const Blocked&) const = default;
+
+  BlockReason reason = BlockReason::kNoRoute;
+  std::string message;
+  // kNoWavelength and kNoWaveband: a cut. Every way to the destination crosses one of these.
+  std::vector<ArcId> arcs;
+  // kNoConverter: with one more converter at each of these, the request would be placed.
+  std::vector<NodeId> nodes;
+  // How many lightpaths of a request for several had fitted before this one.
+  int placeable = 0;
+};
+
+// Explains why `search` gave `result`, which is not kFound, for `query`. It takes a few more
+// searches, so callers that only count blocks do without.
+Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, Wrwa& search);
+
+}  // namespace bandway

@@ -1,0 +1,52 @@
+// The general search: the cheapest route that keeps to a query's limits and the network's reach.
+//
+// It is Dijkstra's algorithm over labels. A label is a way to a node, with the colours that could
+// have come that way and what it has spent of each limit. A colour is struck from a label where a
+// cheaper label brought it to the same node having spent no more. Without limits that leaves one
+// label for each (node, colour); with them, one for each trade-off between cost and limits.
+//
+// Like RoundSearch, it does not see two segments of its answer wanting the same unused (arc, band).
+// Its caller resolves that with bans.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "core/search/query.h"
+#include "core/state/state.h"
+
+namespace bandway {
+
+// A price so ranked that conversions outweigh new links, and new links outweigh hops.
+using Price = int64_t;
+inline constexpr Price kHopPrice = 1;
+inline constexpr Price kNewLinkPrice = Price{1} << 24;
+inline constexpr Price kConversionPrice = Price{1} << 48;
+
+inline Price PriceOf(const Route& route) {
+  return route.conversions() * kConversionPrice + route.new_links() * kNewLinkPrice +
+         route.hops() * kHopPrice;
+}
+
+// Forbids new waveband paths of one colour on one arc: all of them, or those that start at a node.
+struct Ban {
+  ArcId arc;
+  int colour;
+  std::optional<NodeId> start;
+};
+
+class LabelSearch {
+ public:
+  // A search for any state of the network of `state`. It keeps its memory from call to call.
+  static std::unique_ptr<LabelSearch> Create(const State& state);
+  virtual ~LabelSearch() = default;
+
+  // Writes the cheapest route to `route`. Takes the steps that it makes from `budget`, and gives up
+  // when that is spent.
+  virtual SearchResult Find(const State& state, const Query& query, std::span<const Ban> bans,
+                            int64_t& budget, Route& route) = 0;
+};
+
+}  // namespace bandway

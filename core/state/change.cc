@@ -1,0 +1,36 @@
+#include "core/state/change.h"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+
+namespace bandway {
+namespace {
+
+template <typename Record>
+void CoalesceEdits(std::vector<Edit<Record>>& edits) {
+  if (edits.size() > 1) {
+    absl::flat_hash_map<decltype(Record::id), Edit<Record>*> first_edits;
+    for (Edit<Record>& edit : edits) {
+      const auto [first, is_first] = first_edits.emplace(edit.latest().id, &edit);
+      if (!is_first) first->second->after = std::exchange(edit, {}).after;
+    }
+  }
+  std::erase_if(edits, [](const Edit<Record>& edit) { return edit.before == edit.after; });
+}
+
+}  // namespace
+
+void Change::Append(Change later) {
+  std::ranges::move(later.waveband_paths, std::back_inserter(waveband_paths));
+  std::ranges::move(later.lightpaths, std::back_inserter(lightpaths));
+}
+
+void Change::Coalesce() {
+  CoalesceEdits(waveband_paths);
+  CoalesceEdits(lightpaths);
+}
+
+}  // namespace bandway

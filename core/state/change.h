@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/state/records.h"
+
+namespace bandway {
+
+// What became of one record. It was made if there is no `before`, and removed if no `after`.
+template <typename Record>
+struct Edit {
+  // The record as it last was.
+  const Record& latest() const { return after ? *after : *before; }
+  bool operator==(const Edit&) const = default;
+
+  std::optional<Record> before;
+  std::optional<Record> after;
+};
+
+// The difference between two states. The store, the replies, the metrics and the log are all
+// derived from it, so they cannot disagree.
+struct Change {
+  bool empty() const { return waveband_paths.empty() && lightpaths.empty(); }
+
+  // Adds the edits of a change that followed this one.
+  void Append(Change later);
+
+  // Leaves one edit for each record, in the order of their first edits, and none for a record that
+  // ended as it began.
+  void Coalesce();
+
+  bool operator==(const Change&) const = default;
+
+  std::vector<Edit<WavebandPath>> waveband_paths;
+  std::vector<Edit<Lightpath>> lightpaths;
+};
+
+}  // namespace bandway

@@ -1,0 +1,120 @@
+// What is lit: waveband paths, and the lightpaths that ride them. docs/model.md has the rules.
+//
+//   waveband path 1   A ======= B ======= C
+//   waveband path 2                       C ======= D
+//   a lightpath                 B ------- C ------- D     two segments, converted at C
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "core/base/status.h"
+#include "core/network/network.h"
+#include "core/state/id.h"
+
+namespace bandway {
+
+struct WavebandPath {
+  int ooo_ports() const { return 2 * (static_cast<int>(arcs.size()) - 1); }
+  bool operator==(const WavebandPath&) const = default;
+
+  WavebandPathId id;
+  int band = 0;
+  std::vector<ArcId> arcs;
+};
+
+// One wavelength along a stretch of one waveband path.
+struct Segment {
+  bool operator==(const Segment&) const = default;
+
+  WavebandPathId path;
+  int wavelength = 0;
+  int hops = 0;
+};
+
+// A way through the network: its arcs in order, and the segments that they divide into.
+// In a route that is not yet placed, a segment without a `path` asks for a new waveband path.
+struct Route {
+  int hops() const { return static_cast<int>(arcs.size()); }
+  int conversions() const { return static_cast<int>(segments.size()) - 1; }
+
+  // Calls `visit(segment, its arcs)` for each segment in order.
+  template <typename Visitor>
+  void ForEachSegment(Visitor visit) const {
+    const ArcId* first = arcs.data();
+    for (const Segment& segment : segments) {
+      visit(segment, std::span<const ArcId>(first, segment.hops));
+      first += segment.hops;
+    }
+  }
+
+  // The arcs on which a route that is not yet placed would set up a band.
+  int new_links() const {
+    int count = 0;
+    for (const Segment& segment : segments) count += segment.path.valid() ? 0 : segment.hops;
+    return count;
+  }
+
+  // Empties the route and keeps its memory.
+  void Clear() {
+    arcs.clear();
+    segments.erase(segments.begin(), segments.end());
+  }
+
+  bool operator==(const Route&) const = default;
+
+  std::vector<ArcId> arcs;
+  absl::InlinedVector<Segment, 2> segments;
+};
+
+inline constexpr size_t kMaxLabelBytes = 256;
+
+inline absl::Status CheckLabel(absl::string_view label) {
+  return CheckLength("label", label, kMaxLabelBytes);
+}
+
+struct Lightpath {
+  NodeId source(const Network& network) const { return network.tail(route.arcs.front()); }
+  NodeId destination(const Network& network) const { return network.head(route.arcs.back()); }
+  bool operator==(const Lightpath&) const = default;
+
+  LightpathId id;
+  Route route;
+  std::string label;
+};
+
+struct Totals {
+  int64_t oeo_ports() const { return 2 * conversions; }
+
+  // Counts a record in (`sign` = 1) or out (-1).
+  void Add(const Lightpath& lightpath, int sign) {
+    lightpaths += sign;
+    conversions += sign * lightpath.route.conversions();
+    hops += sign * lightpath.route.hops();
+  }
+  void Add(const WavebandPath& path, int sign) {
+    waveband_paths += sign;
+    ooo_ports += sign * path.ooo_ports();
+  }
+
+  bool operator==(const Totals&) const = default;
+
+  int64_t lightpaths = 0;
+  int64_t waveband_paths = 0;
+  int64_t conversions = 0;
+  int64_t ooo_ports = 0;
+  int64_t hops = 0;  // Summed over the lightpaths: the (arc, wavelength) pairs that are lit.
+};
+
+// A whole state as plain values. One that comes from a file is not legal until CheckRules says so.
+struct Snapshot {
+  std::shared_ptr<const Network> network;
+  std::vector<WavebandPath> waveband_paths;
+  std::vector<Lightpath> lightpaths;
+};
+
+}  // namespace bandway

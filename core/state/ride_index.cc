@@ -1,0 +1,30 @@
+#include "core/state/ride_index.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace bandway {
+namespace {
+
+uint64_t Rank(const Ride& ride) { return uint64_t{ride.band} << 32 | ride.first_arc.value(); }
+
+}  // namespace
+
+void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t slot, int hops) {
+  if (slot >= offered_hops_.size()) offered_hops_.resize(slot + 1);
+  const int offered = std::exchange(offered_hops_[slot], hops);
+  const NodeId end = network.head(path.arcs.back());
+  for (int length = std::min(offered, hops) + 1; length <= std::max(offered, hops); ++length) {
+    const Ride ride = {path.arcs[path.arcs.size() - length], end, slot,
+                       static_cast<uint16_t>(path.band), static_cast<uint16_t>(length)};
+    std::vector<Ride>& rides = rides_[network.tail(ride.first_arc)];
+    const auto place = std::ranges::lower_bound(rides, Rank(ride), {}, Rank);
+    if (hops > offered) {
+      rides.insert(place, ride);
+    } else {
+      rides.erase(place);
+    }
+  }
+}
+
+}  // namespace bandway

@@ -1,0 +1,117 @@
+#include "core/state/spectrum.h"
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_set.h"
+#include "core/base/status.h"
+
+namespace bandway {
+namespace {
+
+BitMatrix<ArcId> AvailableWavelengths(const Network& network) {
+  BitMatrix<ArcId> available(network.arc_count(), network.wavelengths());
+  for (const ArcId arc : network.arcs()) {
+    for (int w = 0; w < network.wavelengths(); ++w) available.Set(arc, w, true);
+    for (const int w : network.link(LinkOf(arc)).unavailable_wavelengths) {
+      available.Set(arc, w, false);
+    }
+  }
+  return available;
+}
+
+// The lowest wavelength of each colour, in rising order.
+std::vector<int> ChooseColours(const Network& network) {
+  std::vector<std::vector<LinkId>> lacking(network.wavelengths());
+  for (const LinkId link : network.links()) {
+    for (const int w : network.link(link).unavailable_wavelengths) lacking[w].push_back(link);
+  }
+  std::vector<int> wavelengths;
+  for (int first = 0; first < network.wavelengths(); first += network.band_size()) {
+    const std::span band(&lacking[first], network.band_size());
+    const auto everywhere = std::ranges::find_if(band, &std::vector<LinkId>::empty);
+    if (everywhere != band.end()) {
+      wavelengths.push_back(first + static_cast<int>(everywhere - band.begin()));
+      continue;
+    }
+    absl::flat_hash_set<std::vector<LinkId>> seen;
+    for (int w = first; w < first + network.band_size(); ++w) {
+      if (seen.insert(lacking[w]).second) wavelengths.push_back(w);
+    }
+  }
+  return wavelengths;
+}
+
+}  // namespace
+
+Spectrum::Spectrum(const Network& network)
+    : band_size_(network.band_size()),
+      available_(AvailableWavelengths(network)),
+      free_(available_),
+      bands_in_use_(network.arc_count(), network.bands()),
+      colour_wavelengths_(ChooseColours(network)),
+      unused_colours_(network.arc_count(), colours()),
+      lit_counts_(network.arc_count()),
+      band_counts_(network.arc_count()) {
+  for (int band = 0; band <= network.bands(); ++band) {
+    first_colours_.push_back(ColourOf(band * band_size_));
+  }
+  for (const ArcId arc : network.arcs()) {
+    has_unavailable_wavelengths_ |= !network.link(LinkOf(arc)).unavailable_wavelengths.empty();
+    for (int colour = 0; colour < colours(); ++colour) {
+      unused_colours_.Set(arc, colour, available_.Test(arc, wavelength_of(colour)));
+    }
+  }
+}
+
+int Spectrum::ColourOf(int wavelength) const {
+  return static_cast<int>(std::ranges::lower_bound(colour_wavelengths_, wavelength) -
+                          colour_wavelengths_.begin());
+}
+
+std::optional<int> Spectrum::LowestFree(int band, std::span<const ArcId> arcs) const {
+  for (int w = band * band_size_; w < (band + 1) * band_size_; ++w) {
+    // From the end, where a waveband path is fullest.
+    if (std::all_of(arcs.rbegin(), arcs.rend(), [&](ArcId arc) { return IsFree(arc, w); })) {
+      return w;
+    }
+  }
+  return std::nullopt;
+}
+
+int Spectrum::LongestFreeSuffix(int band, std::span<const ArcId> arcs) const {
+  size_t longest = 0;
+  for (int w = band * band_size_; w < (band + 1) * band_size_ && longest < arcs.size(); ++w) {
+    const auto taken =
+        std::find_if(arcs.rbegin(), arcs.rend(), [&](ArcId arc) { return !IsFree(arc, w); });
+    longest = std::max<size_t>(longest, taken - arcs.rbegin());
+  }
+  return static_cast<int>(longest);
+}
+
+bool Spectrum::IsAnyLit(ArcId arc, int band) const {
+  for (int w = band * band_size_; w < (band + 1) * band_size_; ++w) {
+    if (!free_.Test(arc, w) && available_.Test(arc, w)) return true;
+  }
+  return false;
+}
+
+void Spectrum::SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use) {
+  for (const ArcId arc : arcs) {
+    BANDWAY_CHECK(bands_in_use_.Test(arc, band) != in_use);
+    bands_in_use_.Set(arc, band, in_use);
+    band_counts_[arc] += in_use ? 1 : -1;
+    for (int colour = first_colours_[band]; colour < first_colours_[band + 1]; ++colour) {
+      unused_colours_.Set(arc, colour, !in_use && available_.Test(arc, wavelength_of(colour)));
+    }
+  }
+}
+
+void Spectrum::SetLit(std::span<const ArcId> arcs, int wavelength, bool lit) {
+  for (const ArcId arc : arcs) {
+    BANDWAY_CHECK(free_.Test(arc, wavelength) == lit && available_.Test(arc, wavelength));
+    free_.Set(arc, wavelength, !lit);
+    lit_counts_[arc] += lit ? 1 : -1;
+  }
+}
+
+}  // namespace bandway

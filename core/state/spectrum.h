@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/base/bit_matrix.h"
+#include "core/network/network.h"
+
+namespace bandway {
+
+// Which wavelengths and bands are taken on each arc.
+//
+// Searches for new waveband paths work on **colours**. A colour stands for the wavelengths of one
+// band that are interchangeable because they are unavailable on the same links. A band that has a
+// wavelength available everywhere needs just that one colour, so on most networks colour p is
+// band p. Colours are numbered in the order of their bands.
+class Spectrum {
+ public:
+  explicit Spectrum(const Network& network);
+
+  int colours() const { return static_cast<int>(colour_wavelengths_.size()); }
+  // The lowest of the wavelengths that `colour` stands for.
+  int wavelength_of(int colour) const { return colour_wavelengths_[colour]; }
+  int band_of(int colour) const { return wavelength_of(colour) / band_size_; }
+  // The inverse of wavelength_of().
+  int ColourOf(int wavelength) const;
+  bool has_unavailable_wavelengths() const { return has_unavailable_wavelengths_; }
+
+  // For each arc, the colours on which a new waveband path could cross it.
+  const BitMatrix<ArcId>& unused_colours() const { return unused_colours_; }
+
+  // A wavelength is free where it is available and not lit, whether or not its band is in use.
+  bool IsFree(ArcId arc, int wavelength) const { return free_.Test(arc, wavelength); }
+  bool HasFreeWavelength(ArcId arc) const { return free_.Any(arc); }
+  // The lowest wavelength of `band` that is free on all of `arcs`.
+  std::optional<int> LowestFree(int band, std::span<const ArcId> arcs) const;
+  // The most arcs at the end of `arcs` on which some one wavelength of `band` is free.
+  int LongestFreeSuffix(int band, std::span<const ArcId> arcs) const;
+
+  bool IsBandInUse(ArcId arc, int band) const { return bands_in_use_.Test(arc, band); }
+  bool IsAnyLit(ArcId arc, int band) const;
+  int lit_count(ArcId arc) const { return lit_counts_[arc]; }
+  int bands_in_use(ArcId arc) const { return band_counts_[arc]; }
+
+  // Each of these aborts rather than take what is taken, or give back what is not.
+  void SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use);
+  void SetLit(std::span<const ArcId> arcs, int wavelength, bool lit);
+
+ private:
+  int band_size_;
+  bool has_unavailable_wavelengths_ = false;
+  BitMatrix<ArcId> available_;
+  BitMatrix<ArcId> free_;
+  BitMatrix<ArcId> bands_in_use_;
+  std::vector<int> colour_wavelengths_;
+  std::vector<int> first_colours_;  // Of each band, and one past the last.
+  BitMatrix<ArcId> unused_colours_;
+  IndexedVector<ArcId, int> lit_counts_;
+  IndexedVector<ArcId, int> band_counts_;
+};
+
+}  // namespace bandway

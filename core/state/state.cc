@@ -1,0 +1,169 @@
+#include "core/state/state.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "core/base/status.h"
+
+namespace bandway {
+
+Snapshot FrozenState::ToSnapshot() const {
+  Snapshot snapshot = {network};
+  for (const WavebandPath* path : waveband_paths.Sorted()) snapshot.waveband_paths.push_back(*path);
+  for (const Lightpath* lightpath : lightpaths.Sorted()) snapshot.lightpaths.push_back(*lightpath);
+  return snapshot;
+}
+
+State::State(std::shared_ptr<const Network> network, IdSource ids)
+    : network_(std::move(network)),
+      ids_(ids),
+      spectrum_(*network_),
+      open_rides_(*network_),
+      all_rides_(*network_),
+      conversions_(network_->node_count()) {
+  for (const NodeSpec& node : network_->spec().nodes) {
+    converters_.push_back(node.converters.value_or(std::numeric_limits<int>::max()));
+  }
+}
+
+State::State(Snapshot snapshot, IdSource ids) : State(snapshot.network, ids) {
+  const auto count_as_issued = [this](const auto& id, uint64_t& issued) {
+    if (id.epoch == ids_.epoch) issued = std::max(issued, id.serial);
+  };
+  for (WavebandPath& path : snapshot.waveband_paths) {
+    count_as_issued(path.id, ids_.waveband_paths);
+    AddPath(std::move(path));
+  }
+  for (Lightpath& lightpath : snapshot.lightpaths) {
+    count_as_issued(lightpath.id, ids_.lightpaths);
+    AddLightpath(std::move(lightpath));
+  }
+  paths_.ForEach([this](const WavebandPath& path) { Reoffer(path.id); });
+}
+
+std::span<const ArcId> State::ArcsOf(const Ride& ride) const {
+  return {std::ranges::find(paths_[ride.path_slot].arcs, ride.first_arc), ride.hops};
+}
+
+LightpathId State::Place(const Route& route, std::string label, Change* change) {
+  Lightpath lightpath = {ids_.NextLightpath(), route, std::move(label)};
+  Segment* placed = lightpath.route.segments.data();
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    if (!segment.path.valid()) {
+      placed->path = ids_.NextWavebandPath();
+      const Slot slot = AddPath(
+          {placed->path, network_->band_of(segment.wavelength), {arcs.begin(), arcs.end()}});
+      if (change != nullptr) change->waveband_paths.push_back({.after = paths_[slot]});
+    }
+    ++placed;
+  });
+  SetLit(lightpath.route, true);
+  for (const Segment& segment : lightpath.route.segments) Reoffer(segment.path);
+
+  if (change != nullptr) change->lightpaths.push_back({.after = lightpath});
+  totals_.Add(lightpath, 1);
+  return lightpaths_[lightpaths_.Insert(std::move(lightpath))].id;
+}
+
+void State::Release(LightpathId id, Change* change) {
+  Lightpath lightpath = RemoveLightpath(id);
+  for (const Segment& segment : lightpath.route.segments) {
+    ShrinkToFit(segment.path, change);
+    Reoffer(segment.path);
+  }
+  if (change != nullptr) change->lightpaths.push_back({.before = std::move(lightpath)});
+}
+
+void State::Revert(const Change& change, const IdSource& ids) {
+  for (const Edit<Lightpath>& edit : change.lightpaths) {
+    if (edit.after) RemoveLightpath(edit.after->id);
+  }
+  for (const Edit<WavebandPath>& edit : change.waveband_paths) {
+    if (edit.after) RemovePath(paths_.SlotOf(edit.after->id));
+  }
+  for (const Edit<WavebandPath>& edit : change.waveband_paths) {
+    if (edit.before) AddPath(*edit.before);
+  }
+  for (const Edit<Lightpath>& edit : change.lightpaths) {
+    if (edit.before) AddLightpath(*edit.before);
+  }
+  for (const Edit<WavebandPath>& edit : change.waveband_paths) Reoffer(edit.latest().id);
+  for (const Edit<Lightpath>& edit : change.lightpaths) {
+    for (const std::optional<Lightpath>* version : {&edit.before, &edit.after}) {
+      if (!*version) continue;
+      for (const Segment& segment : (*version)->route.segments) Reoffer(segment.path);
+    }
+  }
+  ids_ = ids;
+}
+
+FrozenState State::Freeze() const {
+  return {network_, paths_.Freeze(), lightpaths_.Freeze(), totals_};
+}
+
+State::Slot State::AddPath(WavebandPath path) {
+  spectrum_.SetBandInUse(path.arcs, path.band, true);
+  totals_.Add(path, 1);
+  const int hops = static_cast<int>(path.arcs.size());
+  const Slot slot = paths_.Insert(std::move(path));
+  if (network_->mid_band_drop()) all_rides_.Offer(*network_, paths_[slot], slot, hops);
+  return slot;
+}
+
+WavebandPath State::RemovePath(Slot slot) {
+  WavebandPath path = paths_.Remove(slot);
+  open_rides_.Offer(*network_, path, slot, 0);
+  all_rides_.Offer(*network_, path, slot, 0);
+  spectrum_.SetBandInUse(path.arcs, path.band, false);
+  totals_.Add(path, -1);
+  return path;
+}
+
+void State::AddLightpath(Lightpath lightpath) {
+  SetLit(lightpath.route, true);
+  totals_.Add(lightpath, 1);
+  lightpaths_.Insert(std::move(lightpath));
+}
+
+Lightpath State::RemoveLightpath(LightpathId id) {
+  Lightpath lightpath = lightpaths_.Remove(lightpaths_.SlotOf(id));
+  SetLit(lightpath.route, false);
+  totals_.Add(lightpath, -1);
+  return lightpath;
+}
+
+void State::SetLit(const Route& route, bool lit) {
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    spectrum_.SetLit(arcs, segment.wavelength, lit);
+    if (&segment == &route.segments.front()) return;
+    const NodeId converter = network_->tail(arcs.front());
+    BANDWAY_CHECK(!lit || has_free_converter(converter));
+    conversions_[converter] += lit ? 1 : -1;
+  });
+}
+
+void State::ShrinkToFit(WavebandPathId id, Change* change) {
+  const WavebandPath* path = paths_.Find(id);
+  if (path == nullptr) return;  // Torn down for an earlier segment of the same lightpath.
+  const auto is_lit = [&](ArcId arc) { return spectrum_.IsAnyLit(arc, path->band); };
+  std::span<const ArcId> kept = path->arcs;
+  while (!kept.empty() && !is_lit(kept.front())) kept = kept.subspan(1);
+  while (!kept.empty() && !is_lit(kept.back())) kept = kept.first(kept.size() - 1);
+  if (kept.size() == path->arcs.size()) return;
+
+  Edit<WavebandPath> edit;
+  if (!kept.empty()) edit.after = {id, path->band, {kept.begin(), kept.end()}};
+  edit.before = RemovePath(paths_.SlotOf(id));
+  if (edit.after) AddPath(*edit.after);
+  if (change != nullptr) change->waveband_paths.push_back(std::move(edit));
+}
+
+void State::Reoffer(WavebandPathId id) {
+  const WavebandPath* path = paths_.Find(id);
+  if (path == nullptr) return;
+  open_rides_.Offer(*network_, *path, paths_.SlotOf(id),
+                    spectrum_.LongestFreeSuffix(path->band, path->arcs));
+}
+
+}  // namespace bandway

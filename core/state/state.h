@@ -1,0 +1,113 @@
+// The state of a network: its lightpaths and waveband paths, with the indexes that searches read.
+//
+// A search reads a State and returns a Route; Place() lights it. A State is always legal: it aborts
+// rather than take a wavelength, band or converter that is not free. It has no locks, and belongs
+// to one thread at a time.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+#include "core/network/network.h"
+#include "core/state/change.h"
+#include "core/state/record_table.h"
+#include "core/state/records.h"
+#include "core/state/ride_index.h"
+#include "core/state/spectrum.h"
+
+namespace bandway {
+
+// A state at one moment. Any thread may read it, whatever becomes of the State.
+struct FrozenState {
+  // A copy of every record, in the order of their ids.
+  Snapshot ToSnapshot() const;
+
+  std::shared_ptr<const Network> network;
+  RecordTable<WavebandPath>::View waveband_paths;
+  RecordTable<Lightpath>::View lightpaths;
+  Totals totals;
+};
+
+class State {
+ public:
+  // The network with nothing lit.
+  explicit State(std::shared_ptr<const Network> network, IdSource ids = {});
+  // `snapshot` must have passed CheckRules. New ids follow both `ids` and the snapshot's own.
+  explicit State(Snapshot snapshot, IdSource ids = {});
+
+  const Network& network() const { return *network_; }
+  const std::shared_ptr<const Network>& shared_network() const { return network_; }
+  const RecordTable<WavebandPath>& waveband_paths() const { return paths_; }
+  const RecordTable<Lightpath>& lightpaths() const { return lightpaths_; }
+  const Totals& totals() const { return totals_; }
+  const IdSource& ids() const { return ids_; }
+  const Spectrum& spectrum() const { return spectrum_; }
+
+  int conversions_at(NodeId node) const { return conversions_[node]; }
+  bool has_free_converter(NodeId node) const { return conversions_[node] < converters_[node]; }
+
+  // The waveband paths that have a wavelength free from `node` to their end.
+  std::span<const Ride> rides_from(NodeId node) const { return open_rides_.from(node); }
+  // Calls `visit(ride)` for each way to be carried from `node` to `destination` and dropped there
+  // in mid-band. There are none unless the network has mid_band_drop.
+  template <typename Visitor>
+  void ForEachDrop(NodeId node, NodeId destination, Visitor visit) const;
+  std::span<const ArcId> ArcsOf(const Ride& ride) const;
+
+  // Lights `route`, which a search found on this very state, and returns the new lightpath's id.
+  // This and Release() add their edits to `change`, if there is one.
+  LightpathId Place(const Route& route, std::string label = {}, Change* change = nullptr);
+
+  // Frees a lightpath, which must exist. Each waveband path that it used shrinks to the stretch
+  // that its other segments cover, and is torn down if it has none.
+  void Release(LightpathId id, Change* change = nullptr);
+
+  // Takes back the latest `change`, coalesced, and the ids issued since `ids`.
+  void Revert(const Change& change, const IdSource& ids);
+
+  // Takes time proportional to a 64th of the records.
+  FrozenState Freeze() const;
+  Snapshot ToSnapshot() const { return Freeze().ToSnapshot(); }
+
+ private:
+  using Slot = RecordTable<WavebandPath>::Slot;
+
+  Slot AddPath(WavebandPath path);
+  WavebandPath RemovePath(Slot slot);
+  void AddLightpath(Lightpath lightpath);
+  Lightpath RemoveLightpath(LightpathId id);
+  void SetLit(const Route& route, bool lit);
+  void ShrinkToFit(WavebandPathId id, Change* change);
+  // Brings the rides of a path, if it still exists, in line with the wavelengths free along it.
+  void Reoffer(WavebandPathId id);
+
+  std::shared_ptr<const Network> network_;
+  IdSource ids_;
+  RecordTable<WavebandPath> paths_;
+  RecordTable<Lightpath> lightpaths_;
+  Totals totals_;
+  Spectrum spectrum_;
+  RideIndex open_rides_;
+  RideIndex all_rides_;  // Full ones too. Kept only under mid_band_drop.
+  IndexedVector<NodeId, int> converters_;
+  IndexedVector<NodeId, int> conversions_;
+};
+
+template <typename Visitor>
+void State::ForEachDrop(NodeId node, NodeId destination, Visitor visit) const {
+  // Both lists are ordered by band, so one pass finds the paths that are in both.
+  const std::span<const Ride> onward = all_rides_.from(destination);
+  auto same_band = onward.begin();
+  for (const Ride& ride : all_rides_.from(node)) {
+    while (same_band != onward.end() && same_band->band < ride.band) ++same_band;
+    for (auto rest = same_band; rest != onward.end() && rest->band == ride.band; ++rest) {
+      if (rest->path_slot != ride.path_slot || rest->hops >= ride.hops) continue;
+      const Ride drop = {ride.first_arc, destination, ride.path_slot, ride.band,
+                         static_cast<uint16_t>(ride.hops - rest->hops)};
+      if (spectrum_.LowestFree(drop.band, ArcsOf(drop))) visit(drop);
+    }
+  }
+}
+
+}  // namespace bandway
