@@ -1,0 +1,166 @@
+#include "proto/lightpath_mapping.h"
+
+#include <span>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+namespace {
+
+// A walk is the `nodes` and `links` of a Segment or a WavebandPath.
+template <typename Message>
+void WalkToProto(const Network& network, std::span<const ArcId> arcs, Message& message) {
+  message.mutable_nodes()->Reserve(static_cast<int>(arcs.size()) + 1);
+  message.mutable_links()->Reserve(static_cast<int>(arcs.size()));
+  message.add_nodes(network.node(network.tail(arcs.front())).name);
+  for (const ArcId arc : arcs) {
+    message.add_links(network.link(LinkOf(arc)).name);
+    message.add_nodes(network.node(network.head(arc)).name);
+  }
+}
+
+template <typename Message>
+absl::Status AppendWalk(const Network& network, const Message& message, std::vector<ArcId>& arcs) {
+  if (message.links().empty() || message.nodes_size() != message.links_size() + 1) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("it lists ", message.nodes_size(), " nodes and ", message.links_size(),
+                     " links, but needs at least one link, and one node more than links"));
+  }
+  BANDWAY_ASSIGN_OR_RETURN(NodeId node, network.FindNode(message.nodes(0)));
+  for (int i = 0; i < message.links_size(); ++i) {
+    BANDWAY_ASSIGN_OR_RETURN(const LinkId link, network.FindLink(message.links(i)));
+    BANDWAY_ASSIGN_OR_RETURN(const NodeId next, network.FindNode(message.nodes(i + 1)));
+    const std::optional<ArcId> arc = network.ArcFrom(node, link);
+    if (!arc || network.head(*arc) != next) {
+      return absl::InvalidArgumentError(absl::StrCat("link ", Quote(message.links(i)),
+                                                     " does not join ", Quote(message.nodes(i)),
+                                                     " to ", Quote(message.nodes(i + 1))));
+    }
+    arcs.push_back(*arc);
+    node = next;
+  }
+  return absl::OkStatus();
+}
+
+template <typename RecordId>
+absl::StatusOr<RecordId> IdFromProto(const std::string& text) {
+  if (const std::optional<RecordId> id = RecordId::Parse(text)) return *id;
+  return absl::InvalidArgumentError(absl::StrCat(Quote(text), " is not an id that Bandway issues"));
+}
+
+absl::Status Contradiction(absl::string_view field, absl::string_view other) {
+  return absl::InvalidArgumentError(absl::StrCat("its ", field, " does not match its ", other));
+}
+
+}  // namespace
+
+void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message) {
+  message.set_id(path.id.ToString());
+  message.set_band(path.band);
+  WalkToProto(network, path.arcs, message);
+}
+
+void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& message) {
+  const Route& route = lightpath.route;
+  message.set_id(lightpath.id.ToString());
+  message.set_source(network.node(lightpath.source(network)).name);
+  message.set_destination(network.node(lightpath.destination(network)).name);
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    v1::Segment& out = *message.add_segments();
+    out.set_waveband_path_id(segment.path.ToString());
+    out.set_band(network.band_of(segment.wavelength));
+    out.set_wavelength(segment.wavelength);
+    out.set_frequency_ghz(network.frequency_ghz(segment.wavelength));
+    WalkToProto(network, arcs, out);
+  });
+  message.set_conversions(route.conversions());
+  message.set_hops(route.hops());
+  if (const std::optional<Metres> length = network.Length(route.arcs)) {
+    message.set_length_km(ToKm(*length));
+  }
+  message.set_label(lightpath.label);
+}
+
+void ToProto(const Network& network, const Edit<WavebandPath>& edit,
+             v1::WavebandPathChange& message) {
+  message.set_kind(!edit.before  ? v1::WAVEBAND_PATH_CHANGE_KIND_SET_UP
+                   : !edit.after ? v1::WAVEBAND_PATH_CHANGE_KIND_TORN_DOWN
+                                 : v1::WAVEBAND_PATH_CHANGE_KIND_SHRUNK);
+  if (edit.before) ToProto(network, *edit.before, *message.mutable_before());
+  if (edit.after) ToProto(network, *edit.after, *message.mutable_after());
+}
+
+void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message) {
+  message.set_reason(ToProto(blocked.reason));
+  message.set_message(blocked.message);
+  for (const ArcId arc : blocked.arcs) message.add_links(network.link(LinkOf(arc)).name);
+  for (const NodeId node : blocked.nodes) message.add_nodes(network.node(node).name);
+  message.set_placeable(blocked.placeable);
+}
+
+void ToProto(const Totals& totals, v1::Totals& message) {
+  message.set_lightpaths(static_cast<int32_t>(totals.lightpaths));
+  message.set_waveband_paths(static_cast<int32_t>(totals.waveband_paths));
+  message.set_conversions(static_cast<int32_t>(totals.conversions));
+  message.set_oeo_ports(static_cast<int32_t>(totals.oeo_ports()));
+  message.set_ooo_ports(static_cast<int32_t>(totals.ooo_ports));
+  message.set_hops(static_cast<int32_t>(totals.hops));
+}
+
+v1::BlockReason ToProto(BlockReason reason) {
+  switch (reason) {
+    case BlockReason::kNoRoute:
+      return v1::BLOCK_REASON_NO_ROUTE;
+    case BlockReason::kNoWavelength:
+      return v1::BLOCK_REASON_NO_WAVELENGTH;
+    case BlockReason::kNoWaveband:
+      return v1::BLOCK_REASON_NO_WAVEBAND;
+    case BlockReason::kNoConverter:
+      return v1::BLOCK_REASON_NO_CONVERTER;
+    case BlockReason::kConstraints:
+      return v1::BLOCK_REASON_CONSTRAINTS;
+    case BlockReason::kSearchLimit:
+      return v1::BLOCK_REASON_SEARCH_LIMIT;
+  }
+  return v1::BLOCK_REASON_UNSPECIFIED;
+}
+
+absl::StatusOr<WavebandPath> FromProto(const Network& network, const v1::WavebandPath& message) {
+  WavebandPath path = {.band = message.band()};
+  BANDWAY_ASSIGN_OR_RETURN(path.id, IdFromProto<WavebandPathId>(message.id()));
+  BANDWAY_RETURN_IF_ERROR(AppendWalk(network, message, path.arcs));
+  return path;
+}
+
+absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath& message) {
+  Lightpath lightpath = {.label = message.label()};
+  BANDWAY_ASSIGN_OR_RETURN(lightpath.id, IdFromProto<LightpathId>(message.id()));
+  BANDWAY_RETURN_IF_ERROR(CheckLabel(lightpath.label));
+  if (message.segments().empty()) return absl::InvalidArgumentError("it has no segments");
+  Route& route = lightpath.route;
+  for (const v1::Segment& segment : message.segments()) {
+    BANDWAY_ASSIGN_OR_RETURN(const WavebandPathId path,
+                             IdFromProto<WavebandPathId>(segment.waveband_path_id()));
+    BANDWAY_RETURN_IF_ERROR(AppendWalk(network, segment, route.arcs));
+    if (segment.band() != network.band_of(segment.wavelength())) {
+      return Contradiction("band", "wavelength");
+    }
+    if (segment.frequency_ghz() != network.frequency_ghz(segment.wavelength())) {
+      return Contradiction("frequency_ghz", "wavelength");
+    }
+    route.segments.push_back({path, segment.wavelength(), segment.links_size()});
+  }
+  BANDWAY_ASSIGN_OR_RETURN(const NodeId source, network.FindNode(message.source()));
+  BANDWAY_ASSIGN_OR_RETURN(const NodeId destination, network.FindNode(message.destination()));
+  if (source != lightpath.source(network)) return Contradiction("source", "segments");
+  if (destination != lightpath.destination(network))
+    return Contradiction("destination", "segments");
+  if (message.hops() != route.hops()) return Contradiction("hops", "segments");
+  if (message.conversions() != route.conversions()) return Contradiction("conversions", "segments");
+  return lightpath;
+}
+
+}  // namespace bandway

@@ -1,0 +1,26 @@
+// The messages of lightpath.proto, to and from core types. Messages name nodes and links, and core
+// types number them, so each direction needs the network.
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "bandway/v1/lightpath.pb.h"
+#include "core/search/blocked.h"
+#include "core/state/change.h"
+#include "core/state/records.h"
+
+namespace bandway {
+
+void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message);
+void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& message);
+void ToProto(const Network& network, const Edit<WavebandPath>& edit,
+             v1::WavebandPathChange& message);
+void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message);
+void ToProto(const Totals& totals, v1::Totals& message);
+v1::BlockReason ToProto(BlockReason reason);
+
+// These refuse a message that contradicts itself or the network, such as a segment whose nodes are
+// not those of its links. Whether the records are legal together is for CheckRules.
+absl::StatusOr<WavebandPath> FromProto(const Network& network, const v1::WavebandPath& message);
+absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath& message);
+
+}  // namespace bandway
