@@ -16,3 +16,5 @@ set_source_files_properties(base/version.cc PROPERTIES COMPILE_DEFINITIONS
 # The tests replay millions of requests through these, so they are optimised in debug builds too.
 file(GLOB hot_sources CONFIGURE_DEPENDS check/*.cc search/*.cc state/*.cc)
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Debug>:-O1>)
+
+include(readers/readers.cmake)

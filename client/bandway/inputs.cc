@@ -1,0 +1,58 @@
+#include "client/bandway/inputs.h"
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <vector>
+
+namespace bandway {
+namespace {
+
+template <typename Loaded>
+absl::StatusOr<Loaded> PrintWarnings(absl::StatusOr<Loaded> loaded) {
+  if (!loaded.ok()) return loaded;
+  for (const std::string& warning : loaded->warnings) std::cerr << "warning: " << warning << '\n';
+  return loaded;
+}
+
+std::string RefuseEmpty(const std::string& path) { return path.empty() ? "the name is empty" : ""; }
+
+}  // namespace
+
+CLI::Option* NetworkInput::AddFlags(CLI::App& app, const std::string& name) {
+  CLI::Option* network =
+      app.add_option(name, file_or_name, "A network file, or the built-in europe85 or america139")
+          ->type_name(name.starts_with('-') ? "NETWORK" : "")
+          ->check(RefuseEmpty)
+          ->required();
+  AddOverrideFlags(app, overrides);
+  return network;
+}
+
+absl::StatusOr<LoadedNetwork> NetworkInput::Load() const {
+  return PrintWarnings(LoadNetwork(file_or_name, overrides));
+}
+
+CLI::Option* DemandsInput::AddFlags(CLI::App& app) {
+  CLI::Option* demands =
+      app.add_option("--demands", path,
+                     "Demands: a list (source,destination,count), a matrix or an SNDlib file")
+          ->type_name("FILE")
+          ->check(RefuseEmpty);
+  CLI::Option* capacity =
+      app.add_option("--wavelength-capacity", options.wavelength_capacity,
+                     "The demands are volumes, and one wavelength carries this much")
+          ->type_name("VOLUME")
+          ->needs(demands);
+  app.add_option("--total-lightpaths", options.total_lightpaths,
+                 "Scale the demands to this many lightpaths in all")
+      ->type_name("N")
+      ->needs(demands)
+      ->excludes(capacity);
+  return demands;
+}
+
+absl::StatusOr<LoadedDemands> DemandsInput::Load(const Network& network) const {
+  return PrintWarnings(LoadDemands(path, network, options));
+}
+
+}  // namespace bandway

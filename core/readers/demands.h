@@ -1,0 +1,51 @@
+// Reads demands in any format of docs/demands.md, which is recognised by content.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/network/network.h"
+
+namespace bandway {
+
+// `count` one-way lightpaths, at least one, between two different nodes.
+struct Demand {
+  NodeId source;
+  NodeId destination;
+  int count = 1;
+
+  bool operator==(const Demand&) const = default;
+};
+
+// How volumes of traffic become lightpaths. At most one may be set.
+struct DemandOptions {
+  // What one wavelength carries, in the file's unit. Each volume is rounded up to whole lightpaths.
+  std::optional<double> wavelength_capacity;
+  // The lightpaths to share among the demands, in proportion to their volumes or counts.
+  std::optional<int> total_lightpaths;
+};
+
+struct LoadedDemands {
+  // The sum of the counts: from 1 to 10,000,000.
+  int64_t lightpaths() const;
+
+  std::vector<Demand> demands;  // In the order of the file. A pair of nodes may repeat.
+  std::string format;           // "list", "matrix", "sndlib-native" or "sndlib-xml".
+  size_t records = 0;           // In the file, with those that come to no lightpath.
+  std::vector<std::string> warnings;  // As in LoadedNetwork.
+  std::vector<std::string> assumptions;
+};
+
+// Loads the demands between nodes of `network`. An error reads "file:line: cause".
+absl::StatusOr<LoadedDemands> LoadDemands(const std::string& path, const Network& network,
+                                          const DemandOptions& options = {});
+
+// The same for a file's `bytes`. `file` is its name in messages.
+absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string& file,
+                                           const Network& network,
+                                           const DemandOptions& options = {});
+
+}  // namespace bandway
