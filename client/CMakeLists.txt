@@ -7,3 +7,5 @@ target_link_libraries(bandway_client PUBLIC bandway_grpc CLI11::CLI11
 
 add_executable(bandway bandway/main.cc)
 target_link_libraries(bandway PRIVATE bandway_client)
+
+add_subdirectory(bandwayctl)

@@ -1,0 +1,1 @@
+"""bandwayctl: the operator's command line, which makes every call through grpcurl."""

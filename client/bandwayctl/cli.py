@@ -1,0 +1,141 @@
+"""Parses the command line, runs the command, and prints its result or its one line of failure."""
+
+import argparse
+import io
+import os
+import pkgutil
+import shlex
+import signal
+import sys
+from collections.abc import Sequence
+
+from bandwayctl import arguments, completion, connection, grpcurl, messages
+from bandwayctl.command import Command, Group, Result
+from bandwayctl.commands import COMMANDS
+from bandwayctl.errors import Exit, Failure
+from bandwayctl.text import printable
+
+_EXIT_CODES = """
+
+exit codes:
+  0 done   1 failed here   2 bad command line   3 blocked   4 refused   5 unreachable
+  6 a write got no answer: repeat it with the --request-id that the message names"""
+
+
+def main(words: Sequence[str]) -> Exit:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # To end grpcurl and name the id.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _run(words)
+    except Failure as failure:
+        print("bandwayctl:", printable(str(failure)), file=sys.stderr)
+        return failure.code
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+
+
+def _run(words: Sequence[str]) -> Exit:
+    parser = build_parser()
+    if words and words[0] == completion.HIDDEN_COMMAND:
+        return _print(completion.complete(parser, *words[1:3]), as_json=False)
+    if not words:
+        parser.print_help(sys.stderr)
+        return Exit.USAGE
+
+    flags = parser.parse_args(words)
+    client = grpcurl.Client(
+        connection.Connection.from_flags(flags),
+        timeout=getattr(flags, "timeout", None),
+        print_only="print_command" in flags,
+    )
+    try:
+        result = flags.run(client, flags)
+    except grpcurl.NotRun as call:
+        result = Result({"command": call.command}, [shlex.join(call.command)])
+    return _print(result, as_json="json" in flags)
+
+
+def _print(result: Result, as_json: bool) -> Exit:
+    try:
+        if as_json:
+            sys.stdout.buffer.write(messages.to_json(result.document))
+        else:
+            sys.stdout.writelines(printable(line) + "\n" for line in result.lines)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more on exit, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return Exit.OUTPUT_CLOSED
+        raise Failure(
+            Exit.FAILED, f"the call succeeded, but its result cannot be written: {error.strerror}"
+        ) from None
+    return result.exit
+
+
+def build_parser() -> argparse.ArgumentParser:
+    examples = [command.examples[0] for command in COMMANDS]
+    parser = arguments.Parser(
+        prog="bandwayctl",
+        description="Operates a Bandway daemon, making every call through grpcurl.",
+        epilog=_epilog(examples) + _EXIT_CODES,
+        usage="%(prog)s [FLAGS] COMMAND ...",
+    )
+    parser.add_argument("--version", action="version", version=f"bandwayctl {_version()}")
+    _add_commands(parser, COMMANDS)
+    _add_global_flags(parser)
+    return parser
+
+
+def _add_commands(parser: argparse.ArgumentParser, commands: Sequence[Command | Group]) -> None:
+    choices = parser.add_subparsers(
+        title="commands", metavar="COMMAND", required=True, prog=parser.prog
+    )
+    for command in commands:
+        child = choices.add_parser(
+            command.name,
+            help=command.summary,
+            description=command.summary[0].upper() + command.summary[1:] + ".",
+            epilog=_epilog(command.examples),
+        )
+        if isinstance(command, Group):
+            _add_commands(child, command.commands)
+        else:
+            command.add_arguments(child)
+            child.set_defaults(run=command.run)
+        # Taken now, so that the usage line is not drowned in the flags that all commands share.
+        usage = child.format_usage().removeprefix("usage: ").rstrip()
+        child.usage = usage
+        _add_global_flags(child)
+
+
+def _add_global_flags(parser: argparse.ArgumentParser) -> None:
+    """They have no defaults, which a command's parser would lay over what came before it."""
+    flags = parser.add_argument_group(
+        "flags of every command, before or after it", argument_default=argparse.SUPPRESS
+    )
+    flags.add_argument("--json", action="store_true", help="print one JSON document")
+    flags.add_argument(
+        "--print-command", action="store_true", help="print the grpcurl command instead of running"
+    )
+    flags.add_argument(
+        "--timeout",
+        type=arguments.number(0.001, 86400),
+        metavar="SECONDS",
+        help=f"default: {grpcurl.CALL_SECONDS}, or {grpcurl.SNAPSHOT_SECONDS} for lists "
+        "and snapshots",
+    )
+    connection.add_flags(flags)
+
+
+def _epilog(examples: Sequence[str]) -> str:
+    return "\n  ".join(["examples:", *examples])
+
+
+def _version() -> str:
+    """The build adds the project's version to the package."""
+    try:
+        return (pkgutil.get_data("bandwayctl", "VERSION") or b"").decode().strip()
+    except OSError:
+        return "(not built)"

@@ -1,0 +1,118 @@
+"""Reads computes and releases, written as on the command line, and sends them as one Batch."""
+
+import argparse
+import shlex
+from collections import Counter
+from collections.abc import Iterator
+
+from bandwayctl import arguments, files, views
+from bandwayctl.command import Command, Result
+from bandwayctl.commands import compute, release
+from bandwayctl.errors import Exit, Failure
+from bandwayctl.grpcurl import Client
+from bandwayctl.messages import Message, enum_word
+from bandwayctl.text import table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="a compute or release command on each line, quoted as in a shell; - is standard input",
+    )
+    parser.add_argument(
+        "--request-id",
+        type=arguments.text,
+        metavar="TEXT",
+        help="the Nth operation gets TEXT-N, unless it has its own (default: a new UUID)",
+    )
+
+
+def run(client: Client, flags: argparse.Namespace) -> Result:
+    operations = _read_operations(flags.file)
+    batch_id = arguments.request_id(flags.request_id)
+    writes = False
+    for position, operation in enumerate(operations.values(), start=1):
+        (request,) = operation.values()
+        if not request.get("validate_only"):
+            request.setdefault("request_id", f"{batch_id}-{position}")
+            writes = True
+
+    reply = client.call(
+        "Batch", {"operations": list(operations.values())}, batch_id if writes else None
+    )
+    outcomes = Counter(map(_outcome, reply["results"]))
+    code = Exit.REFUSED if outcomes["refused"] else Exit.BLOCKED if outcomes["blocked"] else Exit.OK
+    return Result(reply, _describe(list(operations), reply["results"], outcomes), code)
+
+
+def _read_operations(name: str) -> dict[int, Message]:
+    """The BatchOperation of each line, by its number."""
+    parser = arguments.Parser(prog="bandwayctl", add_help=False)
+    kinds = parser.add_subparsers(dest="kind", metavar="COMMAND", required=True)
+    for module in (compute, release):
+        child = kinds.add_parser(module.COMMAND.name, add_help=False)
+        module.add_arguments(child)
+        child.set_defaults(to_request=module.to_request)
+
+    operations = {}
+    for number, line in enumerate(files.read_text(name).split("\n"), start=1):
+        if not line.strip() or line.lstrip().startswith("#"):
+            continue
+        try:
+            flags = parser.parse_args(shlex.split(line))
+        except Failure as failure:
+            raise Failure(Exit.USAGE, f"{name}:{number}: {failure}") from None
+        except ValueError:
+            raise Failure(
+                Exit.USAGE,
+                f"{name}:{number}: a quote or backslash is left open; "
+                "put a name with an apostrophe in double quotes",
+            ) from None
+        operations[number] = {flags.kind: flags.to_request(flags)}
+    if not operations:
+        raise Failure(Exit.USAGE, f"{name}: no operations; write `compute SOURCE DESTINATION`")
+    return operations
+
+
+def _outcome(result: Message) -> str:
+    if "error" in result:
+        return "refused"
+    if "release" in result:
+        return "released"
+    if "blocked" in result["compute"]:
+        return "blocked"
+    return "placed" if result["compute"]["lightpaths"][0]["id"] else "would fit"
+
+
+def _details(result: Message) -> list[str]:
+    if "error" in result:
+        return [result["error"]["message"]]
+    (reply,) = result.values()
+    if blocked := reply.get("blocked"):
+        return [f"{enum_word(blocked['reason'], 'BLOCK_REASON_')}: {blocked['message']}"]
+    return [f"{path['id']}  {views.whole_route(path)}".lstrip() for path in reply["lightpaths"]]
+
+
+def _describe(lines: list[int], results: list[Message], outcomes: Counter[str]) -> Iterator[str]:
+    yield from table(
+        [">LINE", "OUTCOME", "DETAIL"],
+        (
+            [line, _outcome(result), detail]
+            for line, result in zip(lines, results, strict=True)
+            for detail in _details(result)
+        ),
+    )
+    yield ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items())
+
+
+COMMAND = Command(
+    "batch",
+    "apply up to 1,024 computes and releases in order, each on its own",
+    [
+        "bandwayctl batch orders.txt",
+        "printf 'compute Lisbon Warsaw --count 2\\ncompute Oslo Rome\\n' | bandwayctl batch -",
+    ],
+    run,
+    add_arguments,
+)

@@ -1,0 +1,66 @@
+import argparse
+
+from bandwayctl import arguments, names
+from bandwayctl.command import Command, Result
+from bandwayctl.grpcurl import Client
+from bandwayctl.listing import full_enough, listing
+from bandwayctl.messages import Message
+from bandwayctl.text import percent, table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--node", type=arguments.text, metavar="NODE", help="only those that end at this node")
+    add("--link", type=arguments.text, metavar="LINK", help="only this link")
+    add(
+        "--by",
+        choices=["wavelengths", "bands"],
+        default="wavelengths",
+        help="what the fill is a share of (default: wavelengths)",
+    )
+    arguments.add_min_fill(parser)
+    arguments.add_limit(parser)
+
+
+def run(client: Client, flags: argparse.Namespace) -> Result:
+    state = client.snapshot({"parts": ["SNAPSHOT_PART_USAGE"]})
+    arcs = state["link_usage"]
+    if flags.link:
+        link = names.find("link", flags.link, (arc["link"] for arc in arcs))
+        arcs = [arc for arc in arcs if arc["link"] == link]
+    if flags.node:
+        node = names.find("node", flags.node, (usage["node"] for usage in state["node_usage"]))
+        arcs = [arc for arc in arcs if node in (arc["from_node"], arc["to_node"])]
+
+    for arc in arcs:
+        # A link whose wavelengths are all unavailable has no room, and so counts as full.
+        arc["fill"] = arc[f"{flags.by}_used"] / arc[flags.by] if arc[flags.by] else 1.0
+    arcs = [arc for arc in arcs if full_enough(arc, flags)]
+    arcs.sort(key=lambda arc: (-arc["fill"], -arc["bands_used"], -arc["wavelengths_used"]))
+    return listing("links", arcs, _tabulate, state, flags)
+
+
+def _tabulate(arcs: list[Message]) -> list[str]:
+    return table(
+        ["LINK", "FROM", "TO", ">WAVELENGTHS", ">BANDS", ">FILL"],
+        (
+            [
+                arc["link"],
+                arc["from_node"],
+                arc["to_node"],
+                f"{arc['wavelengths_used']}/{arc['wavelengths']}",
+                f"{arc['bands_used']}/{arc['bands']}",
+                percent(arc["fill"]),
+            ]
+            for arc in arcs
+        ),
+    )
+
+
+COMMAND = Command(
+    "links",
+    "list each direction of each link, fullest first",
+    ["bandwayctl list links --limit 10", "bandwayctl list links --by bands --min-fill 90"],
+    run,
+    add_arguments,
+)

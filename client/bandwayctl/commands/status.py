@@ -1,0 +1,42 @@
+import argparse
+from collections.abc import Iterator
+
+from bandwayctl import views
+from bandwayctl.command import Command, Result
+from bandwayctl.grpcurl import Client
+from bandwayctl.messages import Message, enum_word
+from bandwayctl.text import plural
+
+
+def run(client: Client, flags: argparse.Namespace) -> Result:
+    reply = client.call("GetStatus", {})
+    return Result(reply, _describe(reply, client.connection.target))
+
+
+def _describe(status: Message, target: str) -> Iterator[str]:
+    network, totals = status["network"], status["totals"]
+    size = f"{plural(network['nodes'], 'node')}, {plural(network['links'], 'link')}"
+    spectrum = f"{plural(network['wavelengths'], 'wavelength')} in bands of {network['band_size']}"
+    if network["mid_band_drop"]:
+        spectrum += ", mid-band drop"
+    if "reach_km" in network:
+        spectrum += f", reach {network['reach_km']:,.10g} km"
+    storage = status["storage"] + (" (lost on exit)" if status["storage"] == "memory" else "")
+
+    yield f"Daemon    bandwayd {status['version']} at {target}"
+    yield f"Network   {network['name'] or '(unnamed)'}: {size}"
+    yield f"Spectrum  {spectrum}"
+    yield f"Policy    {enum_word(status['policy'], 'POLICY_')}"
+    yield f"Lit       {views.totals(totals)}, {plural(totals['conversions'], 'conversion')}"
+    yield f"Ports     {totals['oeo_ports']:,} OEO, {totals['ooo_ports']:,} optical"
+    yield f"State     revision {status['revision']} of epoch {status['epoch']}, in {storage}"
+    yield f"Queue     {status['queue_depth']:,} of {status['queue_limit']:,}"
+    yield f"Caller    {status['caller']}"
+
+
+COMMAND = Command(
+    "status",
+    "sum up the daemon and its network",
+    ["bandwayctl status", "bandwayctl --target pce.example.net:50051 --tls-ca ca.crt status"],
+    run,
+)

@@ -1,0 +1,131 @@
+"""Calls the daemon by running grpcurl, which learns the API from the daemon's reflection."""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from bandwayctl import diagnosis, messages
+from bandwayctl.connection import Connection
+from bandwayctl.errors import Exit, Failure
+from bandwayctl.messages import Message
+from bandwayctl.text import quote
+
+SERVICE = "bandway.v1.PathComputationService"
+CALL_SECONDS = 30
+SNAPSHOT_SECONDS = 600
+_CONNECT_SECONDS = 5
+
+
+class NotRun(Exception):
+    """Raised in place of a call under --print-command."""
+
+    def __init__(self, command: list[str]) -> None:
+        self.command = command
+
+
+@dataclass(frozen=True)
+class Client:
+    connection: Connection
+    timeout: float | None = None  # Overrides each call's own.
+    print_only: bool = False
+
+    def call(self, method: str, request: Message, request_id: str | None = None) -> Message:
+        """The reply to a unary RPC. A write passes the --request-id that would repeat it."""
+        try:
+            (reply,) = self.stream(method, request, CALL_SECONDS, request_id)
+        except KeyboardInterrupt:
+            if request_id is None:
+                raise
+            raise diagnosis.unanswered("interrupted", request_id) from None
+        return reply
+
+    def snapshot(self, request: Message) -> Message:
+        """The chunks of a snapshot, merged into one SnapshotResponse."""
+        merged: Message = {}
+        for chunk in self.stream("Snapshot", request, SNAPSHOT_SECONDS):
+            messages.merge(merged, chunk)
+        if "totals" not in merged:
+            raise Failure(Exit.UNREACHABLE, "the snapshot was cut short; try again")
+        return merged
+
+    def stream(
+        self, method: str, request: Message, seconds: float, request_id: str | None = None
+    ) -> Iterator[Message]:
+        """Yields each reply as it arrives, for at most `seconds`."""
+        seconds = self.timeout or seconds
+        body = json.dumps(request, ensure_ascii=False)
+        if self.print_only:
+            raise NotRun([_find() or "grpcurl", *self._arguments(method, body, seconds)])
+
+        # On standard input, a request is neither limited in length nor shown by `ps`.
+        with _start(self._arguments(method, "@", seconds)) as process:
+            assert process.stdin and process.stdout and process.stderr
+            try:
+                # If grpcurl cannot connect, it exits without reading.
+                with contextlib.suppress(BrokenPipeError), process.stdin:
+                    process.stdin.write(body.encode())
+                yield from _documents(process.stdout)
+                complaint = process.stderr.read().decode(errors="replace").strip()
+                process.wait()
+            finally:
+                process.kill()
+        if process.returncode != 0:
+            raise diagnosis.explain(process.returncode, complaint, self.connection, request_id)
+
+    def _arguments(self, method: str, data: str, seconds: float) -> list[str]:
+        return [
+            *self.connection.grpcurl_flags(),
+            "-emit-defaults",  # Or wavelength 0 would be left out.
+            "-format-error",
+            *("-connect-timeout", f"{min(seconds, _CONNECT_SECONDS):g}"),
+            *("-max-time", f"{seconds:g}"),
+            *("-d", data),
+            self.connection.target,
+            f"{SERVICE}/{method}",
+        ]
+
+
+def _find() -> str | None:
+    """The grpcurl that was named, that came with this program, or that the user has."""
+    if named := os.environ.get("BANDWAY_GRPCURL"):
+        return named
+    beside = Path(sys.argv[0]).resolve().parent
+    folders = [beside, beside.parent / "libexec/bandway", *os.get_exec_path()]
+    return shutil.which("grpcurl", path=os.pathsep.join(map(str, folders)))
+
+
+def _start(arguments: list[str]) -> subprocess.Popen[bytes]:
+    program = _find()
+    if program is None:
+        installed = Path(sys.argv[0]).resolve().parent.parent / "share/bandway/install-grpcurl.sh"
+        remedy = (
+            f"{installed} FOLDER_ON_PATH" if installed.exists() else "deploy/install-grpcurl.sh"
+        )
+        raise Failure(
+            Exit.FAILED, f"grpcurl is not installed; run `{remedy}`, or set BANDWAY_GRPCURL to it"
+        )
+    pipe = subprocess.PIPE
+    try:
+        return subprocess.Popen([program, *arguments], stdin=pipe, stdout=pipe, stderr=pipe)
+    except OSError as error:
+        raise Failure(
+            Exit.FAILED,
+            f"cannot run {quote(program)}: {error.strerror}; "
+            "set BANDWAY_GRPCURL to a working grpcurl",
+        ) from None
+
+
+def _documents(output: Iterator[bytes]) -> Iterator[Message]:
+    """grpcurl indents its JSON, so a reply ends with the first brace that is not indented."""
+    lines = []
+    for line in output:
+        lines.append(line)
+        if line.startswith((b"}", b"{}")):
+            yield json.loads(b"".join(lines), object_pairs_hook=messages.from_grpcurl)
+            lines.clear()

@@ -1,0 +1,32 @@
+"""Names in the filters that bandwayctl applies itself, treated as the daemon treats them."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+from bandwayctl.errors import Exit, Failure
+from bandwayctl.text import quote
+
+
+def find(kind: str, typed: str, names: Iterable[str]) -> str:
+    """The one of `names` that was typed. Near names are suggested, and never substituted."""
+    known = dict.fromkeys(names)
+    composed = unicodedata.normalize("NFC", typed)
+    if composed in known:
+        return composed
+
+    folded = {name: _fold(name) for name in known}
+    wanted = _fold(typed)
+    close = (
+        [wanted]
+        if wanted in folded.values()
+        else difflib.get_close_matches(wanted, set(folded.values()), cutoff=0.7)
+    )
+    near = [quote(name) for match in close for name in known if folded[name] == match][:3]
+    remedy = f"did you mean {' or '.join(near)}?" if near else f"see `bandwayctl list {kind}s`"
+    raise Failure(Exit.REFUSED, f"no {kind} is named {quote(typed)}; {remedy}")
+
+
+def _fold(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(c for c in letters if not unicodedata.combining(c))

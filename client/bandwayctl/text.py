@@ -1,0 +1,64 @@
+"""Text for a terminal. Names and labels come from other people, and must stay text."""
+
+import json
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+# Control characters, line breaks, and the invisible ones that reorder a line.
+_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
+_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with all that a terminal would act on escaped as in JSON."""
+    if text.isprintable():
+        return text
+    return "".join(f"\\u{ord(c):04x}" if _is_unsafe(c) else c for c in text)
+
+
+def _is_unsafe(character: str) -> bool:
+    return (
+        unicodedata.category(character) in _UNSAFE_CATEGORIES
+        or unicodedata.bidirectional(character) in _REORDERING
+    )
+
+
+def quote(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that only what is full shows as 100%."""
+    return f"{int(share * 100 + 1e-9)}%"
+
+
+def width(text: str) -> int:
+    """The columns that `text` takes on a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+        if unicodedata.category(c) not in ("Mn", "Me", "Cf")
+    )
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """Aligned lines. A heading that starts with ">" aligns its column to the right."""
+    lines = [[heading.removeprefix(">") for heading in headings]]
+    lines += [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(width, column)) for column in zip(*lines, strict=True)]
+
+    def pad(cell: str, heading: str, columns: int) -> str:
+        padding = " " * (columns - width(cell))
+        return padding + cell if heading.startswith(">") else cell + padding
+
+    return ["  ".join(map(pad, line, headings, widths)).rstrip() for line in lines]
+
+
+def indented(lines: Iterable[str]) -> list[str]:
+    return ["  " + line for line in lines]
