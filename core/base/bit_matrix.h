@@ -33,6 +33,8 @@ class BitMatrix {
     word = value ? word | Bit(bit) : word & ~Bit(bit);
   }
 
+  bool operator==(const BitMatrix&) const = default;
+
  private:
   static Word Bit(unsigned bit) { return Word{1} << (bit % kWordBits); }
   size_t Locate(I index, unsigned bit) const {

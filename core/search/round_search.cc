@@ -166,7 +166,7 @@ class RoundSearchOfWidth final : public RoundSearch {
     BackwardWriter writer(*state_, route);
     for (NodeId id = query_->destination; id != query_->source;) {
       const Node& node = nodes_[id];
-      const Wave* wave = BestWave(node);
+      const Wave* wave = WaveAt(node, node.round, node.cost);
       if (wave != nullptr &&
           (!node.by_ride || state_->spectrum().band_of(wave->colours.Lowest()) < rides_[id].band)) {
         id = ReadNewSegment(*wave, writer);
@@ -178,12 +178,16 @@ class RoundSearchOfWidth final : public RoundSearch {
     writer.Finish();
   }
 
-  // The wave that made the best arrival at `node`, or one as good. Null if only a ride did.
-  const Wave* BestWave(const Node& node) const {
+  // The wave that reached `node` in `round` for `cost`, or null.
+  const Wave* WaveAt(const Node& node, uint16_t round, Cost cost) const {
     for (uint32_t wave = node.latest_wave; wave != kNoWave; wave = waves_[wave].earlier_wave) {
-      if (waves_[wave].round == node.round && waves_[wave].cost == node.cost) return &waves_[wave];
+      if (waves_[wave].round == round && waves_[wave].cost == cost) return &waves_[wave];
     }
     return nullptr;
+  }
+
+  static bool StartsAt(const Node& node, uint16_t round, Cost cost) {
+    return node.is_start && node.round + 1 == round && node.cost == cost;
   }
 
   // Follows the lowest colour of `wave` back to where it set out, and returns that node.
@@ -192,29 +196,24 @@ class RoundSearchOfWidth final : public RoundSearch {
     writer.AddNewSegment(colour);
     NodeId node = wave.node;
     for (Cost cost = wave.cost - kNewLink;; cost -= kNewLink) {
-      const Hop back = StepBack(node, colour, cost);
+      const Hop back = StepBack(node, colour, wave.round, cost);
       writer.AddNewLink(Reverse(back.arc));
       node = back.head;
-      if (StartsAt(nodes_[node], cost)) return node;
+      if (StartsAt(nodes_[node], wave.round, cost)) return node;
     }
   }
 
-  // A neighbour where `colour` was for `cost`, and from which it could cross to `node`. Rounds need
-  // no comparing: from an earlier one, the colour would have settled at `node` then.
-  Hop StepBack(NodeId node, int colour, Cost cost) const {
+  // A neighbour where `colour` was in `round` for `cost`, and from which it could cross to `node`.
+  Hop StepBack(NodeId node, int colour, uint16_t round, Cost cost) const {
     for (const Hop& back : state_->network().hops_from(node)) {
       const ArcId arc = Reverse(back.arc);
       if (!state_->spectrum().unused_colours().Test(arc, colour) || query_->Excludes(arc)) continue;
-      const Node& tail = nodes_[back.head];
-      if (StartsAt(tail, cost)) return back;
-      for (uint32_t wave = tail.latest_wave; wave != kNoWave; wave = waves_[wave].earlier_wave) {
-        if (waves_[wave].cost == cost && waves_[wave].colours.Has(colour)) return back;
-      }
+      if (StartsAt(nodes_[back.head], round, cost)) return back;
+      const Wave* wave = WaveAt(nodes_[back.head], round, cost);
+      if (wave != nullptr && wave->colours.Has(colour)) return back;
     }
     FailInvariant("every wave comes from somewhere", __FILE__, __LINE__);
   }
-
-  static bool StartsAt(const Node& node, Cost cost) { return node.is_start && node.cost == cost; }
 
   const State* state_ = nullptr;
   const Query* query_ = nullptr;

@@ -43,6 +43,8 @@ class Spectrum {
   int lit_count(ArcId arc) const { return lit_counts_[arc]; }
   int bands_in_use(ArcId arc) const { return band_counts_[arc]; }
 
+  bool operator==(const Spectrum&) const = default;
+
   // Each of these aborts rather than take what is taken, or give back what is not.
   void SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use);
   void SetLit(std::span<const ArcId> arcs, int wavelength, bool lit);
