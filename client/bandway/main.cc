@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 
 #include "client/bandway/command.h"
+#include "client/bandway/load/command.h"
 #include "core/base/version.h"
 
 int main(int argc, char** argv) {
@@ -9,6 +10,8 @@ int main(int argc, char** argv) {
   app.set_version_flag("--version", std::string("bandway ") + bandway::Version());
   app.require_subcommand(1);
 
-  const std::vector<bandway::Command> commands = {};
+  const std::vector<bandway::Command> commands = {
+      bandway::AddLoadCommand(app),
+  };
   return bandway::RunCommandLine(app, commands, argc, argv);
 }

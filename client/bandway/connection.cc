@@ -1,0 +1,252 @@
+#include "client/bandway/connection.h"
+
+#include <google/protobuf/empty.pb.h>
+#include <grpc/support/log.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/security/credentials.h>
+
+#include <CLI/App.hpp>
+#include <atomic>
+#include <chrono>
+#include <cstdlib>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "bandway/v1/service.grpc.pb.h"
+#include "core/base/file.h"
+#include "core/base/status.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+namespace {
+
+constexpr std::chrono::seconds kConnectTimeout(5);
+constexpr std::chrono::seconds kStatusTimeout(30);
+constexpr std::chrono::seconds kSnapshotTimeout(300);
+constexpr size_t kMaxPemBytes = 4 << 20;
+
+// gRPC's statuses do not say why TLS failed; only its log does. Each of these is a phrase of that
+// log, and what it means to the user.
+struct TlsFault {
+  const char* logged;
+  const char* explanation;
+};
+constexpr TlsFault kTlsFaults[] = {
+    {"certificate verify failed",
+     "its certificate has expired or is not from a trusted authority; name that authority's "
+     "certificate with --tls-ca"},
+    {"wrong version number",
+     "it does not speak TLS; drop the --tls flags and the BANDWAY_TLS variables"},
+    {"Could not load any root certificate", "--tls-ca holds no valid certificate"},
+    {"Invalid cert chain file", "--tls-cert holds no valid certificate"},
+    {"Invalid private key", "--tls-key is encrypted, damaged, or not the key of --tls-cert"},
+};
+std::atomic<const TlsFault*> last_tls_fault = nullptr;
+
+void NoteTlsFault(gpr_log_func_args* entry) {
+  for (const TlsFault& fault : kTlsFaults) {
+    if (absl::StrContains(entry->message, fault.logged)) last_tls_fault = &fault;
+  }
+}
+
+void SetTimeout(grpc::ClientContext& context, std::chrono::seconds timeout) {
+  context.set_deadline(std::chrono::system_clock::now() + timeout);
+}
+
+absl::Status CheckTarget(absl::string_view target) {
+  const size_t colon = target.rfind(':');
+  const absl::string_view host = target.substr(0, colon);
+  const bool bracketed = absl::StartsWith(host, "[") && absl::EndsWith(host, "]");
+  int port = 0;
+  if (colon != absl::string_view::npos && absl::SimpleAtoi(target.substr(colon + 1), &port) &&
+      port > 0 && port < 65536 && !host.empty() && !HasControlCharacter(target) &&
+      host.find_first_of(bracketed ? "/?# " : "/?# :,") == absl::string_view::npos) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(absl::StrCat(
+      "the target ", Quote(target), " is not HOST:PORT, such as 127.0.0.1:50051 or [::1]:50051"));
+}
+
+// The text of a PEM file that holds a `kind` of block, or nothing if `path` is empty.
+absl::StatusOr<std::string> ReadPem(absl::string_view flag, const std::string& path,
+                                    absl::string_view kind) {
+  if (path.empty()) return std::string();
+  absl::StatusOr<std::string> text = ReadFile(path, kMaxPemBytes);
+  if (!text.ok()) return WithContext(text.status(), flag);
+  if (absl::StrContains(*text, absl::StrCat(kind, "-----"))) return text;
+  return absl::InvalidArgumentError(
+      absl::StrCat(flag, ": ", Quote(path), " holds no ", kind, " in PEM form"));
+}
+
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
+    const ConnectionOptions& options) {
+  if (!options.tls()) return grpc::InsecureChannelCredentials();
+  if (options.tls_cert.empty() != options.tls_key.empty()) {
+    return absl::InvalidArgumentError("--tls-cert and --tls-key go together; give both");
+  }
+  grpc::SslCredentialsOptions ssl;
+  BANDWAY_ASSIGN_OR_RETURN(ssl.pem_root_certs, ReadPem("--tls-ca", options.tls_ca, "CERTIFICATE"));
+  BANDWAY_ASSIGN_OR_RETURN(ssl.pem_cert_chain,
+                           ReadPem("--tls-cert", options.tls_cert, "CERTIFICATE"));
+  BANDWAY_ASSIGN_OR_RETURN(ssl.pem_private_key,
+                           ReadPem("--tls-key", options.tls_key, "PRIVATE KEY"));
+  return grpc::SslCredentials(ssl);
+}
+
+grpc::ChannelArguments Arguments(const ConnectionOptions& options) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
+  // Callers retry for themselves, by request_id, and want a restarted daemon found soon.
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 500);
+  arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
+  if (!options.tls_server_name.empty()) arguments.SetSslTargetNameOverride(options.tls_server_name);
+  return arguments;
+}
+
+// Makes one health check, and drops its answer.
+grpc::Status CheckHealth(const std::shared_ptr<grpc::Channel>& channel) {
+  using google::protobuf::Empty;
+  grpc::CompletionQueue queue;
+  grpc::ClientContext context;
+  SetTimeout(context, kConnectTimeout);
+  grpc::TemplatedGenericStub<Empty, Empty> stub(channel);
+  const auto call = stub.PrepareUnaryCall(&context, kHealthCheckMethod, Empty(), &queue);
+  call->StartCall();
+  Empty reply;
+  grpc::Status status;
+  call->Finish(&reply, &status, &status);
+  void* tag = nullptr;
+  bool ok = false;
+  queue.Next(&tag, &ok);
+  return status;
+}
+
+}  // namespace
+
+std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& options) {
+  const auto add = [&app](const char* flag, const char* type, const char* variable,
+                          std::string& value, const char* help) {
+    // Not CLI11's envname(), which would make a variable clash with the flags that this excludes.
+    const char* preset = std::getenv(variable);
+    if (preset != nullptr && *preset != '\0') value = preset;
+    return app.add_option(flag, value, absl::StrCat(help, " [$", variable, "]"))
+        ->type_name(type)
+        ->group("Connection");
+  };
+  return {
+      add("--target", "HOST:PORT", "BANDWAY_TARGET", options.target,
+          "The daemon; 127.0.0.1:50051 by default"),
+      add("--tls-ca", "FILE", "BANDWAY_TLS_CA", options.tls_ca,
+          "Use TLS, and trust this authority"),
+      add("--tls-cert", "FILE", "BANDWAY_TLS_CERT", options.tls_cert,
+          "Use TLS, and present this certificate"),
+      add("--tls-key", "FILE", "BANDWAY_TLS_KEY", options.tls_key, "That certificate's key"),
+      add("--tls-server-name", "NAME", "BANDWAY_TLS_SERVER_NAME", options.tls_server_name,
+          "Use TLS, and expect this name instead of HOST"),
+  };
+}
+
+absl::StatusOr<Connection> Connection::Open(const ConnectionOptions& options) {
+  if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function(NoteTlsFault);
+  BANDWAY_RETURN_IF_ERROR(CheckTarget(options.target));
+  BANDWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options));
+  Connection connection(options, grpc::CreateCustomChannel("dns:///" + options.target, credentials,
+                                                           Arguments(options)));
+
+  // Only a call tells why a channel fails, and a health check is the one that anybody may make.
+  BANDWAY_RETURN_IF_ERROR(connection.Explain(CheckHealth(connection.channel_)));
+  return connection;
+}
+
+absl::StatusOr<v1::GetStatusResponse> Connection::GetStatus() const {
+  grpc::ClientContext context;
+  SetTimeout(context, kStatusTimeout);
+  v1::GetStatusResponse reply;
+  BANDWAY_RETURN_IF_ERROR(
+      Explain(v1::PathComputationService::Stub(channel_).GetStatus(&context, {}, &reply)));
+  return reply;
+}
+
+absl::StatusOr<v1::SnapshotResponse> Connection::Snapshot(
+    const v1::SnapshotRequest& request) const {
+  grpc::ClientContext context;
+  SetTimeout(context, kSnapshotTimeout);
+  v1::PathComputationService::Stub stub(channel_);
+  const auto reader = stub.Snapshot(&context, request);
+  v1::SnapshotResponse merged;
+  for (v1::SnapshotResponse chunk; reader->Read(&chunk);) merged.MergeFrom(chunk);
+  BANDWAY_RETURN_IF_ERROR(Explain(reader->Finish()));
+  return merged;
+}
+
+std::string Connection::ExplainUnavailable(absl::string_view message) const {
+  const auto says = [message](absl::string_view phrase) {
+    return absl::StrContains(message, phrase);
+  };
+  const auto unreachable = [this](absl::string_view why) {
+    return absl::StrCat("cannot reach a daemon at ", target(), ": ", why);
+  };
+  if (says("Connection refused")) {
+    return unreachable("connection refused; start bandwayd, or name another with --target");
+  }
+  if (says("DNS resolution failed")) return unreachable("the host is unknown; check --target");
+  if (says("is not in peer certificate")) {
+    return unreachable("its certificate is for another name; give that with --tls-server-name");
+  }
+  if (const TlsFault* fault = last_tls_fault) return unreachable(fault->explanation);
+  if (says("Failed to connect to remote host")) {
+    return unreachable(absl::StrCat(OneLine(message.substr(message.rfind(": ") + 2)),
+                                    "; check --target and the network"));
+  }
+  if (says("http1.x")) return unreachable("that is a web server; name the port of --listen");
+  if (!says("failed to connect") && !says("Socket closed") && !says("Connection reset") &&
+      !says("Broken pipe")) {
+    return absl::StrCat("the daemon at ", target(), " is unavailable: ", OneLine(message));
+  }
+  // A server that dislikes the handshake just hangs up, so the cause is a guess.
+  if (!options_.tls()) return unreachable("it hung up; if it uses TLS, give --tls-ca");
+  if (options_.tls_cert.empty()) {
+    return unreachable(
+        "it hung up; check that it uses TLS and, if it asks for a client certificate, give "
+        "--tls-cert and --tls-key");
+  }
+  return unreachable(
+      "it hung up; check that it uses TLS, and that --tls-cert is current and signed by its "
+      "--tls-client-ca");
+}
+
+absl::Status Connection::Explain(const grpc::Status& status) const {
+  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  const auto refused = [&](absl::string_view remedy) {
+    return absl::Status(code, absl::StrCat("the daemon at ", target(),
+                                           " refused: ", OneLine(status.error_message()), remedy));
+  };
+  switch (code) {
+    case absl::StatusCode::kOk:
+      return absl::OkStatus();
+    case absl::StatusCode::kUnavailable:
+      return {code, ExplainUnavailable(status.error_message())};
+    case absl::StatusCode::kDeadlineExceeded:
+      return {code, absl::StrCat("no answer from ", target(),
+                                 " in time; check --target, and that bandwayd is running there")};
+    case absl::StatusCode::kUnimplemented:
+      return {code, absl::StrCat("the server at ", target(), " is not bandwayd; check --target")};
+    case absl::StatusCode::kUnauthenticated:
+      return refused("; give --tls-cert and --tls-key");
+    case absl::StatusCode::kPermissionDenied:
+      return refused("; give a --tls-cert whose role allows it");
+    default:
+      return refused("");
+  }
+}
+
+std::string OneLine(absl::string_view message) {
+  return IsUtf8(message) && !HasControlCharacter(message) ? std::string(message) : Quote(message);
+}
+
+}  // namespace bandway

@@ -1,0 +1,74 @@
+// How the subcommands reach a daemon, and what they say when they cannot.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "bandway/v1/service.pb.h"
+#include "client/bandway/command.h"
+
+namespace CLI {  // NOLINT(readability-identifier-naming)
+class Option;
+}
+namespace grpc {
+class Channel;
+class Status;
+}  // namespace grpc
+
+namespace bandway {
+
+// The connection is plaintext unless one of the TLS options is set.
+struct ConnectionOptions {
+  bool tls() const {
+    return !(tls_ca.empty() && tls_cert.empty() && tls_key.empty() && tls_server_name.empty());
+  }
+
+  std::string target = "127.0.0.1:50051";
+  std::string tls_ca;  // Empty means the system's authorities.
+  std::string tls_cert;
+  std::string tls_key;
+  std::string tls_server_name;
+};
+
+// Fills `options` from the environment, and declares the flags that override it. Returns the flags,
+// for a command to exclude where it needs no daemon.
+std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& options);
+
+// The call of grpc.health.v1 that asks about the whole server, when its request is empty.
+inline constexpr char kHealthCheckMethod[] = "/grpc.health.v1.Health/Check";
+
+// A channel to one daemon. It never goes through a proxy, and reconnects by itself.
+class Connection {
+ public:
+  // Connects, or says within a few seconds why it cannot and what to do. The daemon need not be
+  // serving, and the caller needs no role. From here on, gRPC logs only if GRPC_VERBOSITY is set.
+  static absl::StatusOr<Connection> Open(const ConnectionOptions& options);
+
+  const std::string& target() const { return options_.target; }
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
+
+  absl::StatusOr<v1::GetStatusResponse> GetStatus() const;
+  // A snapshot with its chunks merged.
+  absl::StatusOr<v1::SnapshotResponse> Snapshot(const v1::SnapshotRequest& request) const;
+
+  // A call's status with the same code, and one line for the user as its message.
+  absl::Status Explain(const grpc::Status& status) const;
+
+ private:
+  Connection(ConnectionOptions options, std::shared_ptr<grpc::Channel> channel)
+      : options_(std::move(options)), channel_(std::move(channel)) {}
+
+  std::string ExplainUnavailable(absl::string_view message) const;
+
+  ConnectionOptions options_;
+  std::shared_ptr<grpc::Channel> channel_;
+};
+
+// A message from the daemon as it is, or in quotes and escaped if it would not make one plain line.
+std::string OneLine(absl::string_view message);
+
+}  // namespace bandway

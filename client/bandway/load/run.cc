@@ -1,0 +1,139 @@
+#include "client/bandway/load/run.h"
+
+#include <atomic>
+#include <chrono>
+#include <csignal>
+#include <iostream>
+#include <thread>
+
+#include "absl/strings/str_cat.h"
+#include "client/bandway/load/report.h"
+#include "client/bandway/progress.h"
+#include "core/base/status.h"
+#include "core/state/records.h"
+#include "core/text/unicode.h"
+#include "proto/network_mapping.h"
+
+namespace bandway {
+namespace {
+
+constexpr double kSecondsBetweenProgressLines = 10;
+
+std::atomic<bool> interrupted = false;
+
+// The first SIGINT or SIGTERM ends the run in good order, and a repeat ends the program.
+void CatchInterrupts() {
+  struct sigaction action = {};
+  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+}
+
+// Repeats a read while the daemon is busy, as it may be with other runs, or briefly away.
+template <typename Read>
+auto Patiently(double seconds, Read read) {
+  using Clock = std::chrono::steady_clock;
+  const auto end = Clock::now() + std::chrono::duration<double>(seconds);
+  while (true) {
+    auto reply = read();
+    const bool may_pass =
+        absl::IsResourceExhausted(reply.status()) || absl::IsUnavailable(reply.status());
+    if (!may_pass || Clock::now() >= end) return reply;
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+}
+
+// Fits the report's traffic and options to the daemon's network.
+absl::Status LearnNetwork(const Connection& connection, const LoadFlags& flags,
+                          LoadReport& report) {
+  v1::SnapshotRequest request;
+  request.add_parts(v1::SNAPSHOT_PART_NETWORK);
+  BANDWAY_ASSIGN_OR_RETURN(
+      const v1::SnapshotResponse snapshot,
+      Patiently(flags.driver.timeout_seconds, [&] { return connection.Snapshot(request); }));
+  BANDWAY_ASSIGN_OR_RETURN(const auto network, Network::Create(FromProto(snapshot.network())));
+  for (const NodeSpec& node : network->spec().nodes) report.options.node_names.push_back(node.name);
+  if (flags.demands.given()) {
+    BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, flags.demands.Load(*network));
+    report.traffic.SetDemands(loaded.demands);
+  }
+  return absl::OkStatus();
+}
+
+// A run of known length has a bar. Any other has a line now and then, as befits a log.
+Tally DriveWithProgress(const Connection& connection, const LoadFlags& flags,
+                        const LoadReport& report, Schedule& schedule) {
+  if (flags.forever || flags.seconds) {
+    double next_line = kSecondsBetweenProgressLines;
+    return Drive(connection, report.options, schedule, [&](const Tally& tally) {
+      if (tally.seconds >= next_line) {
+        std::cerr << ProgressLine(tally, flags.driver.ping);
+        next_line = tally.seconds + kSecondsBetweenProgressLines;
+      }
+      return !interrupted && tally.seconds < flags.seconds.value_or(kNever);
+    });
+  }
+  Progress progress("Sending", report.traffic.requests, "requests");
+  int64_t shown = 0;
+  return Drive(connection, report.options, schedule, [&](const Tally& tally) {
+    progress.Advance(tally.sent() - std::exchange(shown, tally.sent()));
+    return !interrupted;
+  });
+}
+
+absl::Status Verdict(const Tally& tally) {
+  BANDWAY_RETURN_IF_ERROR(tally.gave_up);
+  return WithContext(tally.first_failure,
+                     absl::StrCat(WithCommas(tally.requests.failed + tally.releases.failed),
+                                  " failed; the first"));
+}
+
+// What follows a run with lightpaths. It is no part of the run's figures.
+absl::Status WindUp(const Connection& connection, const LoadFlags& flags, Schedule& schedule,
+                    LoadReport& report) {
+  const auto daemon =
+      Patiently(flags.driver.timeout_seconds, [&] { return connection.GetStatus(); });
+  if (daemon.ok()) report.daemon = *daemon;
+  if (flags.release_at_end) {
+    schedule.ReleaseAll();
+    const Tally tally =
+        Drive(connection, report.options, schedule, [](const Tally&) { return true; });
+    report.released_at_end = tally.releases.answered();
+    BANDWAY_RETURN_IF_ERROR(WithContext(Verdict(tally), "releasing at the end"));
+  }
+  return WithContext(daemon.status(), "counting the ports");
+}
+
+}  // namespace
+
+absl::Status RunLoad(const LoadFlags& flags) {
+  const bool ping = flags.driver.ping;
+  BANDWAY_RETURN_IF_ERROR(CheckLength("--label", flags.driver.label, kMaxLabelBytes));
+  if (!IsUtf8(flags.driver.label)) return absl::InvalidArgumentError("--label must be UTF-8");
+  BANDWAY_ASSIGN_OR_RETURN(const Connection connection, Connection::Open(flags.connection));
+
+  LoadReport report = {connection.target(), flags.traffic, flags.rate, flags.driver};
+  Traffic& traffic = report.traffic;
+  traffic.requests = kDefaultLoadRequests;
+  if (!ping) BANDWAY_RETURN_IF_ERROR(LearnNetwork(connection, flags, report));
+  traffic.requests =
+      flags.forever || flags.seconds ? kMaxRequests : flags.requests.value_or(traffic.requests);
+  // Pings are scheduled like requests, between nodes that are never named.
+  const size_t node_count = ping ? 2 : report.options.node_names.size();
+  BANDWAY_RETURN_IF_ERROR(traffic.Check(node_count));
+  Schedule schedule(traffic, node_count,
+                    {.rate = flags.rate,
+                     .in_order = flags.driver.concurrency == 1,
+                     .keep_all = flags.release_at_end});
+
+  CatchInterrupts();
+  report.tally = DriveWithProgress(connection, flags, report, schedule);
+  report.interrupted = interrupted;
+  absl::Status status = Verdict(report.tally);
+  if (!ping && report.tally.gave_up.ok())
+    status.Update(WindUp(connection, flags, schedule, report));
+  std::cout << (flags.json ? ToJson(report) : ToText(report));
+  return status;
+}
+
+}  // namespace bandway
