@@ -9,7 +9,7 @@
 
 namespace bandway {
 
-inline constexpr int kMaxNodes = 20'000;
+inline constexpr int kMaxNodes = 50'000;  // A count of hops must fit in 16 bits.
 inline constexpr int kMaxLinks = 100'000;
 inline constexpr int kMaxWavelengths = 1'024;
 inline constexpr int kMaxNameBytes = 256;

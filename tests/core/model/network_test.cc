@@ -29,7 +29,7 @@ TEST(Network, RefusesEachBadFieldByName) {
       {[](Spec& s) { s.reach_km = 0; }, "reach_km: "},
       {[](Spec& s) { s.reach_km = 100; }, "links[0].length_km: link \"Faro-Porto\" has no length"},
       {[](Spec& s) { s.nodes.clear(); }, "nodes: the network has no nodes"},
-      {[](Spec& s) { s.nodes.resize(20'001); }, "nodes: the network has 20001 nodes; the limit"},
+      {[](Spec& s) { s.nodes.resize(50'001); }, "nodes: the network has 50001 nodes; the limit"},
       {[](Spec& s) { s.links.resize(100'001); }, "links: the network has 100001 links; the limit"},
       {[](Spec& s) { s.nodes[1].name = "Faro"; }, "nodes[1].name: two nodes are named \"Faro\""},
       {[](Spec& s) { s.nodes[1].name = ""; }, "nodes[1].name: the name is missing"},
