@@ -27,7 +27,8 @@ struct NetworkInput {
 };
 
 struct DemandsInput {
-  // Declares --demands, and the two flags that turn its volumes into lightpaths. Returns the former.
+  // Declares --demands, and the two flags that turn its volumes into lightpaths. Returns the
+  // former.
   CLI::Option* AddFlags(CLI::App& app);
   bool given() const { return !path.empty(); }
   absl::StatusOr<LoadedDemands> Load(const Network& network) const;

@@ -2,14 +2,62 @@
 
 #include <utility>
 
-#include "absl/strings/str_split.h"
 #include "core/base/file.h"
 #include "core/base/status.h"
+#include "core/readers/demands/amounts.h"
+#include "core/readers/demands/tables.h"
 #include "core/readers/limits.h"
+#include "core/readers/networks/sndlib.h"
+#include "core/readers/syntax/brackets.h"
 #include "core/readers/syntax/decode.h"
-#include "core/readers/syntax/words.h"
+#include "core/readers/syntax/detect.h"
+#include "core/readers/syntax/xml.h"
 
 namespace bandway {
+namespace {
+
+absl::StatusOr<Amounts> FromSndlib(const char* format, const absl::StatusOr<SndlibFile>& file,
+                                   const NodeFinder& nodes, Report& report) {
+  if (!file.ok()) return file.status();
+  Amounts amounts = {format, Amounts::Kind::kVolumes, file->unit};
+  for (const SndlibDemand& demand : file->demands) {
+    BANDWAY_ASSIGN_OR_RETURN(const NodeId source, nodes.Find(demand.source, demand.line, report));
+    BANDWAY_ASSIGN_OR_RETURN(const NodeId target, nodes.Find(demand.target, demand.line, report));
+    BANDWAY_RETURN_IF_ERROR(
+        amounts.Add({source, target, demand.line, demand.volume}, nodes.network(), report));
+    if (demand.limits_hops) {
+      report.Warn("limits on path length", demand.line,
+                  "this demand's limit on path length is not used");
+    }
+  }
+  if (file->lists_paths)
+    report.Warn("paths", 0, "the admissible paths are not used: any route may be taken");
+  return amounts;
+}
+
+absl::StatusOr<Amounts> ReadAnyFormat(absl::string_view text, const NodeFinder& nodes,
+                                      Report& report) {
+  const Syntax syntax = DetectSyntax(text);
+  if (syntax == Syntax::kTable) {
+    BANDWAY_ASSIGN_OR_RETURN(const Table table, Table::Open(text, report));
+    return ReadDemandTable(table, nodes, report);
+  }
+  if (syntax == Syntax::kSndlibNative) {
+    BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseSndlibNative(text, report));
+    return FromSndlib("sndlib-native", ReadSndlibNative(tree.root(), report), nodes, report);
+  }
+  if (syntax == Syntax::kXml) {
+    BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseXml(text, report));
+    if (IsSndlibXml(tree.root())) {
+      return FromSndlib("sndlib-xml", ReadSndlibXml(tree.root(), report), nodes, report);
+    }
+  }
+  return report.Error(0,
+                      "this is not a file of demands; those are CSV or TSV lists with the header ",
+                      "\"source,destination,count\", matrices, or SNDlib files");
+}
+
+}  // namespace
 
 int64_t LoadedDemands::lightpaths() const {
   int64_t total = 0;
@@ -20,29 +68,12 @@ int64_t LoadedDemands::lightpaths() const {
 absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string& file,
                                            const Network& network, const DemandOptions& options) {
   Report report(file);
-  if (options.wavelength_capacity || options.total_lightpaths) {
-    return report.Error(0, "the file holds counts, not volumes");
-  }
   BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
-  LoadedDemands loaded = {.format = "list"};
-  int line = 0;
-  for (const absl::string_view row : absl::StrSplit(text, '\n')) {
-    ++line;
-    if (row.empty() || row == "source,destination" || row == "source,destination,count") continue;
-    const std::vector<absl::string_view> cells = absl::StrSplit(row, ',');
-    const int count = cells.size() == 3 ? ParseInteger(cells[2]).value_or(0) : cells.size() == 2;
-    if (count < 1 || cells[0] == cells[1]) {
-      return report.Error(line, "expected two different nodes and a count");
-    }
-    const absl::StatusOr<NodeId> source = network.FindNode(cells[0]);
-    if (!source.ok()) return report.Error(line, source.status().message());
-    const absl::StatusOr<NodeId> destination = network.FindNode(cells[1]);
-    if (!destination.ok()) return report.Error(line, destination.status().message());
-    loaded.demands.push_back({*source, *destination, count});
-  }
-  loaded.records = loaded.demands.size();
-  loaded.warnings = report.warnings();
-  return loaded;
+  BANDWAY_ASSIGN_OR_RETURN(const Amounts amounts, ReadAnyFormat(text, NodeFinder(network), report));
+  BANDWAY_ASSIGN_OR_RETURN(std::vector<Demand> demands, ToLightpaths(amounts, options, report));
+  report.Assume("each demand is one-way, from its source to its destination");
+  return LoadedDemands{std::move(demands), amounts.format, amounts.records, report.warnings(),
+                       report.assumptions()};
 }
 
 absl::StatusOr<LoadedDemands> LoadDemands(const std::string& path, const Network& network,

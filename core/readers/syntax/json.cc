@@ -75,10 +75,10 @@ class TreeBuilder : public Json::json_sax_t {
     cause = dash == absl::string_view::npos ? "a number is too large" : cause.substr(dash + 3);
     constexpr size_t kShown = 30;
     const std::string near = token.substr(token.size() - std::min(token.size(), kShown));
-    status_ = report_.Error(Line(), "this is not valid JSON: ", cause,
-                            absl::StrContains(cause, "invalid") ? " near " + Quote(near) : "",
-                            absl::StrContains(cause, "end of input;") ? "; is the file cut short?"
-                                                                      : "");
+    status_ =
+        report_.Error(Line(), "this is not valid JSON: ", cause,
+                      absl::StrContains(cause, "invalid") ? " near " + Quote(near) : "",
+                      absl::StrContains(cause, "end of input;") ? "; is the file cut short?" : "");
     return false;
   }
 
@@ -111,14 +111,22 @@ class TreeBuilder : public Json::json_sax_t {
   absl::Status status_;
 };
 
-std::string QuoteNans(absl::string_view text) {
+constexpr absl::string_view kPythonNumbers[] = {"NaN", "Infinity", "-Infinity"};
+
+std::string QuotePythonNumbers(absl::string_view text) {
   std::string quoted;
   bool in_string = false;
   while (!text.empty()) {
-    const bool nan = !in_string && absl::StartsWith(text, "NaN");
-    const absl::string_view piece = text.substr(0, nan ? 3 : text.front() == '\\' ? 2 : 1);
+    const auto is_next = [&](absl::string_view word) { return absl::StartsWith(text, word); };
+    const auto* number = std::ranges::find_if(kPythonNumbers, is_next);
+    if (!in_string && number != std::end(kPythonNumbers)) {
+      absl::StrAppend(&quoted, "\"", *number, "\"");
+      text.remove_prefix(number->size());
+      continue;
+    }
+    const absl::string_view piece = text.substr(0, text.front() == '\\' ? 2 : 1);
     if (piece == "\"") in_string = !in_string;
-    absl::StrAppend(&quoted, nan ? "\"NaN\"" : piece);
+    quoted.append(piece.data(), piece.size());
     text.remove_prefix(piece.size());
   }
   return quoted;
@@ -127,7 +135,10 @@ std::string QuoteNans(absl::string_view text) {
 }  // namespace
 
 absl::StatusOr<Tree> ParseJson(absl::string_view text, const Report& report) {
-  if (absl::StrContains(text, "NaN")) return TreeBuilder(QuoteNans(text), report).Build();
+  const auto occurs = [&](absl::string_view word) { return absl::StrContains(text, word); };
+  if (std::ranges::any_of(kPythonNumbers, occurs)) {
+    return TreeBuilder(QuotePythonNumbers(text), report).Build();
+  }
   return TreeBuilder(text, report).Build();
 }
 

@@ -9,7 +9,7 @@
 
 namespace bandway {
 
-// Parses JSON. Repeated keys are kept, and the bare NaN that Python writes becomes a string.
+// Parses JSON. Repeated keys are kept, and the NaN and Infinity that Python writes become strings.
 absl::StatusOr<Tree> ParseJson(absl::string_view text, const Report& report);
 
 // UTF-8 `text` as a JSON string, quotes included.

@@ -1,0 +1,59 @@
+// Demands as a file gives them, and their conversion to whole lightpaths.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/network/network.h"
+#include "core/readers/demands.h"
+#include "core/readers/report.h"
+
+namespace bandway {
+
+struct Amounts {
+  enum class Kind { kCounts, kVolumes, kUnstated };
+
+  struct Entry {
+    NodeId source;
+    NodeId destination;
+    int line;
+    double amount;  // Above 0.
+  };
+
+  // Counts a record, and keeps it unless it is 0. One from a node to itself is dropped with a
+  // warning, as matrices of measured traffic have them.
+  absl::Status Add(const Entry& entry, const Network& network, Report& report);
+
+  std::string format;
+  Kind kind = Kind::kUnstated;
+  std::string unit;  // Of the volumes, if known.
+  std::vector<Entry> entries;
+  size_t records = 0;
+};
+
+// Finds nodes by what a file calls them, where "3.0" is "3" and spaces do not count twice.
+class NodeFinder {
+ public:
+  explicit NodeFinder(const Network& network);
+
+  const Network& network() const { return network_; }
+  bool Has(absl::string_view cell) const { return Lookup(cell).has_value(); }
+  // An unknown name is an error that suggests near ones.
+  absl::StatusOr<NodeId> Find(absl::string_view cell, int line, const Report& report) const;
+
+ private:
+  std::optional<NodeId> Lookup(absl::string_view cell) const;
+
+  const Network& network_;
+  absl::flat_hash_map<absl::string_view, NodeId> by_name_;
+};
+
+// Applies `options`. Amounts of unstated kind are counts if all are whole and no option is set.
+absl::StatusOr<std::vector<Demand>> ToLightpaths(const Amounts& amounts,
+                                                 const DemandOptions& options, Report& report);
+
+}  // namespace bandway

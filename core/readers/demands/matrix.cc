@@ -1,0 +1,165 @@
+#include "core/readers/demands/matrix.h"
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "core/base/status.h"
+#include "core/readers/syntax/words.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+namespace {
+
+bool IsAmount(absl::string_view cell) { return MeansMissing(cell) || LooksLikeNumber(cell); }
+
+// Whose rows and columns they are.
+struct Layout {
+  bool has_header = false;
+  bool has_row_names = false;
+  std::vector<NodeId> columns;  // And rows, where those have no names.
+};
+
+class MatrixReader {
+ public:
+  MatrixReader(const Table& table, const NodeFinder& nodes, Report& report)
+      : table_(table), nodes_(nodes), report_(report) {}
+
+  absl::StatusOr<Amounts> Read() && {
+    BANDWAY_ASSIGN_OR_RETURN(const Layout layout, FindLayout());
+    const size_t margin = layout.has_row_names ? 1 : 0;
+    const size_t width = margin + layout.columns.size();
+    Amounts amounts = {.format = "matrix"};
+    absl::flat_hash_set<NodeId> sources;
+    Row row;
+    if (layout.has_header) table_.Next(row);
+    while (table_.Next(row)) {
+      if (row.width() > width || row.cells.size() < width) {
+        return report_.Error(row.line, "this row of the matrix has ", Counted(row.width(), "cell"),
+                             ", where ", width, " are expected");
+      }
+      NodeId source;
+      if (layout.has_row_names) {
+        BANDWAY_ASSIGN_OR_RETURN(source, nodes_.Find(row[0], row.line, report_));
+      } else {
+        source = layout.columns[sources.size()];
+      }
+      if (!sources.insert(source).second)
+        return report_.Error(row.line, Quote(row[0]), " has two rows");
+      for (size_t i = 0; i < layout.columns.size(); ++i) {
+        const absl::string_view cell = row[margin + i];
+        if (cell == "0" || MeansMissing(cell)) continue;
+        BANDWAY_ASSIGN_OR_RETURN(const double amount,
+                                 table_.Number(cell, "demand", row.line, report_));
+        if (amount == 0) continue;
+        BANDWAY_RETURN_IF_ERROR(
+            amounts.Add({source, layout.columns[i], row.line, amount}, nodes_.network(), report_));
+      }
+    }
+    if (sources.size() < layout.columns.size()) {
+      report_.Warn("shapes", 0, "the matrix has ", Counted(layout.columns.size(), "column"),
+                   ", but only ", Counted(sources.size(), "row"));
+    }
+    report_.Assume("the rows of the matrix are sources, and its columns are destinations");
+    return amounts;
+  }
+
+ private:
+  // Nodes may be named by numbers, so the shape decides as much as the first row does.
+  absl::StatusOr<Layout> FindLayout() {
+    Table ahead = table_;
+    Row first;
+    ahead.Next(first);
+    size_t rows = 1;
+    size_t widest = first.width();
+    for (Row row; ahead.Next(row); ++rows) widest = std::max(widest, row.width());
+
+    const size_t size = nodes_.network().node_count();
+    const std::span<const std::string> after_corner =
+        std::span(first.cells).first(first.width()).subspan(1);
+    const bool numbers = std::ranges::all_of(after_corner, IsAmount);
+    const bool names = AreDifferentNodes(after_corner);
+    const auto fits = [&](size_t width) { return widest <= width && first.cells.size() >= width; };
+    if (numbers && rows == size && fits(size) && IsAmount(first[0]) &&
+        !(names && first[0].empty())) {
+      return Layout{.columns = UnnamedColumns()};
+    }
+    if (numbers && rows == size && fits(size + 1) && nodes_.Has(first[0])) {
+      return ColumnsFromRowNames();
+    }
+    if (numbers && !names) {
+      return report_.Error(first.line, "a matrix without node names above it needs a row and a ",
+                           "column for each of the network's ", size, " nodes, but this one has ",
+                           Counted(rows, "row"), " and ", Counted(widest, "column"));
+    }
+    return ReadHeader(first, rows - 1, widest);
+  }
+
+  absl::StatusOr<Layout> ReadHeader(const Row& header, size_t rows, size_t widest) {
+    const bool has_corner = !nodes_.Has(header[0]);
+    Layout layout = {.has_header = true, .has_row_names = has_corner || widest > header.width()};
+    absl::flat_hash_set<NodeId> seen;
+    for (size_t i = has_corner ? 1 : 0; i < header.width(); ++i) {
+      BANDWAY_ASSIGN_OR_RETURN(const NodeId node, nodes_.Find(header[i], header.line, report_));
+      if (!seen.insert(node).second)
+        return report_.Error(header.line, Quote(header[i]), " has two columns");
+      layout.columns.push_back(node);
+    }
+    if (!layout.has_row_names && rows != layout.columns.size()) {
+      return report_.Error(header.line, "a matrix without node names beside it must be square, ",
+                           "but this one has ", Counted(rows, "row"), " and ",
+                           Counted(layout.columns.size(), "column"));
+    }
+    return layout;
+  }
+
+  absl::StatusOr<Layout> ColumnsFromRowNames() {
+    Layout layout = {.has_row_names = true};
+    Table ahead = table_;
+    for (Row row; ahead.Next(row);) {
+      BANDWAY_ASSIGN_OR_RETURN(layout.columns.emplace_back(),
+                               nodes_.Find(row[0], row.line, report_));
+    }
+    report_.Assume("the columns of the matrix are in the order of its rows");
+    return layout;
+  }
+
+  // The network's order, or rising order where the nodes are named by numbers.
+  std::vector<NodeId> UnnamedColumns() {
+    const Network& network = nodes_.network();
+    std::vector<NodeId> columns;
+    for (const NodeId node : network.nodes()) columns.push_back(node);
+    const auto number = [&](NodeId node) { return ParseInteger(network.node(node).name); };
+    if (std::ranges::all_of(columns, [&](NodeId node) { return number(node).has_value(); }) &&
+        !std::ranges::is_sorted(columns, {}, number)) {
+      std::ranges::stable_sort(columns, {}, number);
+      report_.Warn("orders", 0, "the matrix names no nodes, so it is read in the order of their ",
+                   "numbers, which is not the order of the network's file");
+    }
+    report_.Assume("the matrix runs through the nodes in order, from ",
+                   Quote(network.node(columns.front()).name), " to ",
+                   Quote(network.node(columns.back()).name));
+    return columns;
+  }
+
+  bool AreDifferentNodes(std::span<const std::string> cells) const {
+    absl::flat_hash_set<absl::string_view> seen;
+    return std::ranges::all_of(cells, [&](const std::string& cell) {
+      return nodes_.Has(cell) && seen.insert(cell).second;
+    });
+  }
+
+  Table table_;
+  const NodeFinder& nodes_;
+  Report& report_;
+};
+
+}  // namespace
+
+absl::StatusOr<Amounts> ReadMatrix(Table table, const NodeFinder& nodes, Report& report) {
+  return MatrixReader(table, nodes, report).Read();
+}
+
+}  // namespace bandway

@@ -1,0 +1,64 @@
+// What a reader finds in a file of another tool's format, before the rules that all such formats
+// share turn it into a spec: naming, pairing of arcs, coordinates and lengths.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/network/spec.h"
+#include "core/readers/report.h"
+
+namespace bandway {
+
+struct DraftNode {
+  int line = 0;
+  std::string id;     // As CanonicalId gives it.
+  std::string label;  // As written, if there is one.
+  std::optional<double> latitude;
+  std::optional<double> longitude;
+  std::optional<int> converters;
+};
+
+enum class Direction {
+  kBothWays,
+  kOneWay,
+  kUnstated,  // One-way if the file lists every link both ways, and otherwise both ways.
+};
+
+struct DraftLink {
+  int line = 0;
+  Direction direction = Direction::kBothWays;
+  LinkSpec spec;  // Its ends are ids, and its name may be empty.
+};
+
+// What the file says its coordinates are.
+enum class Coordinates { kDegrees, kPixels, kUnstated };
+
+struct Draft {
+  // These refuse a file far past the limits on nodes and links, before it fills the memory.
+  absl::Status Add(DraftNode node, const Report& report);
+  absl::Status Add(DraftLink link, const Report& report);
+
+  std::string name;
+  std::vector<DraftNode> nodes;
+  std::vector<DraftLink> links;
+  Coordinates coordinates = Coordinates::kDegrees;
+  // Whether an arc is a real fibre, so that one without an opposite cannot be made a link.
+  bool arcs_are_fibres = false;
+};
+
+// A spec that is not yet checked, and the line of each of its nodes and links.
+struct LocatedSpec {
+  int LineOf(const SpecProblem& problem) const;
+
+  NetworkSpec spec;
+  std::vector<int> node_lines;
+  std::vector<int> link_lines;
+};
+
+// Applies those rules, which docs/networks.md lists.
+absl::StatusOr<LocatedSpec> Finish(Draft draft, Report& report);
+
+}  // namespace bandway

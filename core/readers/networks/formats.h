@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/network/spec.h"
+#include "core/readers/report.h"
+
+namespace bandway {
+
+// A network as its file gives it, not yet checked.
+struct NetworkFile {
+  std::string format;
+  NetworkSpec spec;
+  std::function<int(const SpecProblem&)> line_of;
+  bool states_wavelengths = false;
+  bool states_band_size = false;
+  size_t demand_records = 0;
+};
+
+// Recognises the format of decoded `text`, and reads it.
+absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, Report& report);
+
+}  // namespace bandway

@@ -1,0 +1,19 @@
+// The general graph formats, each from the root of its parsed file.
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/readers/networks/draft.h"
+#include "core/readers/report.h"
+#include "core/readers/syntax/tree.h"
+
+namespace bandway {
+
+absl::StatusOr<Draft> ReadGml(Value root, Report& report);
+
+absl::StatusOr<Draft> ReadGraphMl(Value root, Report& report);
+
+// Whether JSON `root` is NetworkX's node-link format, as opposed to a native file with a mistake.
+bool IsNodeLink(Value root);
+absl::StatusOr<Draft> ReadNodeLink(Value root, Report& report);
+
+}  // namespace bandway

@@ -1,0 +1,64 @@
+// Rows of cells as people and spreadsheets save them: CSV and its relatives, or words in columns.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/readers/report.h"
+#include "core/readers/syntax/scanner.h"
+
+namespace bandway {
+
+struct Row {
+  // Empty past the end of the row.
+  absl::string_view operator[](size_t column) const {
+    return column < cells.size() ? cells[column] : absl::string_view();
+  }
+  size_t width() const;   // Up to the last cell that is not empty.
+  size_t filled() const;  // How many cells are not empty.
+
+  int line = 0;
+  std::vector<std::string> cells;  // Unquoted and trimmed.
+};
+
+// A place in a table. It holds no rows and is cheap to copy, which is how to look ahead.
+class Table {
+ public:
+  // Finds the separator and the decimal mark, and checks the quotes. `text` must outlive the table.
+  static absl::StatusOr<Table> Open(absl::string_view text, const Report& report);
+
+  // Reads the next row that is neither empty nor a comment. False at the end.
+  bool Next(Row& row);
+
+  bool separated_by_spaces() const { return separator_ == ' '; }
+
+  // The number in `cell`, which may have a decimal comma or groups of thousands. One that reads two
+  // ways, such as "1,050", follows the table's other numbers, or else is an error. `what` and
+  // `line` are for the error.
+  absl::StatusOr<double> Number(absl::string_view cell, absl::string_view what, int line,
+                                const Report& report) const;
+
+ private:
+  Table(Scanner in, char separator) : in_(in), separator_(separator) {}
+
+  static char FindSeparator(Scanner in);
+  std::vector<Row> Sample() const;
+  bool AtComment() const;
+  void SkipBlanks();
+  std::string TakeCell();
+  std::optional<std::string> TakeQuotedCell();
+
+  Scanner in_;
+  char separator_;                 // A space stands for any run of spaces and tabs.
+  size_t margin_ = 0;              // Columns on the left that are empty throughout.
+  char decimal_mark_ = '\0';       // If the numbers show it.
+  const char* problem_ = nullptr;  // Why Next stopped early.
+};
+
+// Whether `cell` is a number with either decimal mark.
+bool LooksLikeNumber(absl::string_view cell);
+
+}  // namespace bandway
