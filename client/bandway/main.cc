@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 
 #include "client/bandway/command.h"
+#include "client/bandway/inspect/command.h"
 #include "client/bandway/load/command.h"
 #include "core/base/version.h"
 
@@ -11,6 +12,7 @@ int main(int argc, char** argv) {
   app.require_subcommand(1);
 
   const std::vector<bandway::Command> commands = {
+      bandway::AddInspectCommand(app),
       bandway::AddLoadCommand(app),
   };
   return bandway::RunCommandLine(app, commands, argc, argv);
