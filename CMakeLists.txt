@@ -51,6 +51,7 @@ find_package(gRPC REQUIRED)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+add_subdirectory(server)
 add_subdirectory(client)
 
 if(BANDWAY_TESTS)

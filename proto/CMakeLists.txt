@@ -1,4 +1,4 @@
-file(GLOB protos CONFIGURE_DEPENDS bandway/v1/*.proto)
+file(GLOB_RECURSE protos CONFIGURE_DEPENDS bandway/*.proto)
 
 # Adds the C++ code of `protos`, which lie under `root`, to `target`. With GRPC, it adds the code of
 # their services instead of their messages.

@@ -77,6 +77,10 @@ class Network {
   int band_size() const { return spec_.band_size; }
   int bands() const { return wavelengths() / band_size(); }
   int band_of(int wavelength) const { return wavelength / band_size(); }
+  // All wavelengths but the link's unavailable ones.
+  int available_count(ArcId arc) const {
+    return wavelengths() - static_cast<int>(link(LinkOf(arc)).unavailable_wavelengths.size());
+  }
   bool mid_band_drop() const { return spec_.mid_band_drop; }
   double frequency_ghz(int wavelength) const {
     return spec_.grid.first_channel_ghz + wavelength * spec_.grid.spacing_ghz;

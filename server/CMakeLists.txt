@@ -1,0 +1,23 @@
+find_package(OpenSSL REQUIRED)
+find_package(prometheus-cpp REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(ZLIB REQUIRED)
+
+# The queue, the solver and the store. Free of gRPC, so that ThreadSanitizer can check them.
+file(GLOB engine_sources CONFIGURE_DEPENDS engine/*.cc store/*.cc)
+add_library(bandway_engine STATIC ${engine_sources})
+target_link_libraries(bandway_engine PUBLIC bandway_proto SQLite::SQLite3 PRIVATE ZLIB::ZLIB)
+
+file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc observe/*.cc rpc/*.cc)
+add_executable(bandwayd ${daemon_sources})
+target_link_libraries(
+  bandwayd
+  PRIVATE bandway_engine
+          bandway_grpc
+          CLI11::CLI11
+          gRPC::grpc++_reflection
+          nlohmann_json::nlohmann_json
+          OpenSSL::SSL
+          prometheus-cpp::pull
+          spdlog::spdlog)

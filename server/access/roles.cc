@@ -1,0 +1,104 @@
+#include "server/access/roles.h"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+namespace {
+
+constexpr std::array<const char*, 3> kRoleNames = {"read", "provision", "administer"};
+
+struct Rule {
+  absl::string_view method;
+  std::optional<Role> role;  // Absent: anyone may call it, so that probes need no certificate.
+};
+
+constexpr auto kRules = std::to_array<Rule>({
+    {"/bandway.v1.PathComputationService/ComputeLightpath", Role::kProvision},
+    {"/bandway.v1.PathComputationService/Release", Role::kProvision},
+    {"/bandway.v1.PathComputationService/Batch", Role::kProvision},
+    {"/bandway.v1.PathComputationService/GetLightpath", Role::kRead},
+    {"/bandway.v1.PathComputationService/GetStatus", Role::kRead},
+    {"/bandway.v1.PathComputationService/Snapshot", Role::kRead},
+    {"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", Role::kRead},
+    // Not served by this gRPC. Clients try it first, and fall back only on UNIMPLEMENTED.
+    {"/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", Role::kRead},
+    {"/grpc.health.v1.Health/Check", std::nullopt},
+    {"/grpc.health.v1.Health/Watch", std::nullopt},
+});
+
+const char* NameOf(Role role) { return kRoleNames[static_cast<int>(role)]; }
+
+absl::StatusOr<nlohmann::json> ParseObject(const std::string& text) {
+  absl::flat_hash_set<std::string> keys;
+  bool repeats_a_key = false;
+  const auto watch = [&](int, nlohmann::json::parse_event_t event, nlohmann::json& value) {
+    if (event == nlohmann::json::parse_event_t::key) {
+      repeats_a_key |= !keys.insert(value.get<std::string>()).second;
+    }
+    return true;
+  };
+  try {
+    nlohmann::json document = nlohmann::json::parse(text, watch);
+    if (document.is_object() && !repeats_a_key) return document;
+  } catch (const nlohmann::json::exception& error) {
+    const absl::string_view what = error.what();
+    return absl::InvalidArgumentError(what.substr(what.find(' ') + 1));
+  }
+  return absl::InvalidArgumentError(
+      R"(expected each role once, as in {"read": ["grafana"], "provision": ["controller"]})");
+}
+
+}  // namespace
+
+absl::StatusOr<Roles> Roles::Parse(const std::string& json) {
+  const absl::StatusOr<nlohmann::json> document = ParseObject(json);
+  if (!document.ok()) return document.status();
+  Roles roles;
+  for (const auto& [key, names] : document->items()) {
+    const auto* known = std::ranges::find(kRoleNames, key);
+    if (known == kRoleNames.end()) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "there is no role ", Quote(key), "; the roles are read, provision and administer"));
+    }
+    if (!names.is_array() || !std::ranges::all_of(names, &nlohmann::json::is_string)) {
+      return absl::InvalidArgumentError(absl::StrCat(key, " must be a list of names"));
+    }
+    const auto role = static_cast<Role>(known - kRoleNames.begin());
+    for (const std::string name : names) {
+      if (name.empty()) return absl::InvalidArgumentError(absl::StrCat(key, " has an empty name"));
+      Role& held = roles.roles_.emplace(name, role).first->second;
+      held = std::max(held, role);
+    }
+  }
+  return roles;
+}
+
+absl::Status Roles::Authorize(absl::string_view method,
+                              std::optional<absl::string_view> name) const {
+  const auto* rule = std::ranges::find(kRules, method, &Rule::method);
+  if (rule != kRules.end() && !rule->role) return absl::OkStatus();
+  if (!name) {
+    return absl::UnauthenticatedError(
+        "this daemon asks for a client certificate; give --tls-cert and --tls-key");
+  }
+  if (rule == kRules.end()) {
+    return absl::PermissionDeniedError(absl::StrCat("no role may call ", Quote(method)));
+  }
+  const auto held = roles_.find(*name);
+  if (held == roles_.end()) {
+    return absl::PermissionDeniedError(absl::StrCat(
+        "the certificate's name ", Quote(*name), " has no role; add it to the daemon's --roles"));
+  }
+  if (held->second >= *rule->role) return absl::OkStatus();
+  return absl::PermissionDeniedError(absl::StrCat(method.substr(method.rfind('/') + 1),
+                                                  " needs the role ", NameOf(*rule->role), ", and ",
+                                                  Quote(*name), " has ", NameOf(held->second)));
+}
+
+}  // namespace bandway

@@ -1,0 +1,73 @@
+#include "server/daemon/address.h"
+
+#include <netdb.h>
+#include <netinet/in.h>
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <memory>
+#include <system_error>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/file.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+
+absl::StatusOr<ListenAddress> ListenAddress::Resolve(const char* flag, const std::string& text) {
+  ListenAddress result;
+  result.flag_ = flag;
+  const size_t colon = text.rfind(':');
+  if (colon == std::string::npos || colon == 0 ||
+      !absl::SimpleAtoi(text.substr(colon + 1), &result.port_) || result.port_ < 0 ||
+      result.port_ > 65'535) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        flag, " is ", Quote(text), ", but must be HOST:PORT, such as 127.0.0.1:50051"));
+  }
+  std::string host = text.substr(0, colon);
+  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+
+  const addrinfo hints = {.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (const int error =
+          getaddrinfo(host.c_str(), absl::StrCat(result.port_).c_str(), &hints, &found)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(flag, ": cannot resolve ", Quote(host), ": ", gai_strerror(error)));
+  }
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, &freeaddrinfo);
+  const addrinfo* chosen = found;
+  while (chosen != nullptr && chosen->ai_family != AF_INET) chosen = chosen->ai_next;
+  if (chosen == nullptr) chosen = found;
+
+  std::memcpy(&result.address_, chosen->ai_addr, chosen->ai_addrlen);
+  result.length_ = chosen->ai_addrlen;
+  std::array<char, NI_MAXHOST> numeric = {};
+  getnameinfo(chosen->ai_addr, chosen->ai_addrlen, numeric.data(), numeric.size(), nullptr, 0,
+              NI_NUMERICHOST);
+  result.host_ =
+      chosen->ai_family == AF_INET ? numeric.data() : absl::StrCat("[", numeric.data(), "]");
+  return result;
+}
+
+bool ListenAddress::is_loopback() const { return host_.starts_with("127.") || host_ == "[::1]"; }
+
+std::string ListenAddress::ToString(int port) const { return absl::StrCat(host_, ":", port); }
+
+absl::Status ListenAddress::CheckFree() const {
+  const FileDescriptor probe(socket(address_.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  const int on = 1;
+  if (probe.valid() && setsockopt(probe.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
+      bind(probe.get(), reinterpret_cast<const sockaddr*>(&address_), length_) == 0) {
+    return absl::OkStatus();
+  }
+  const bool busy = errno == EADDRINUSE;
+  const std::string why =
+      busy ? "the port is already in use" : std::generic_category().message(errno);
+  return absl::UnavailableError(absl::StrCat("cannot listen on ", ToString(), ": ", why, "; ",
+                                             busy ? "stop what holds it, or " : "",
+                                             "choose another ", flag_));
+}
+
+}  // namespace bandway

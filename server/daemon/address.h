@@ -1,0 +1,34 @@
+#pragma once
+
+#include <sys/socket.h>
+
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace bandway {
+
+// An address to listen on, resolved to exactly one socket address. Given a name with several, gRPC
+// would be content with whichever is free, and two daemons could seem to share a port.
+class ListenAddress {
+ public:
+  // From HOST:PORT or [IPV6]:PORT, preferring IPv4. `flag` is named in errors.
+  static absl::StatusOr<ListenAddress> Resolve(const char* flag, const std::string& text);
+
+  bool is_loopback() const;
+  // Numeric, with the given port or the one that was asked for.
+  std::string ToString(int port) const;
+  std::string ToString() const { return ToString(port_); }
+
+  // Says why the address cannot be listened on, which gRPC and prometheus-cpp do not.
+  absl::Status CheckFree() const;
+
+ private:
+  const char* flag_ = "";
+  sockaddr_storage address_ = {};
+  socklen_t length_ = 0;
+  std::string host_;
+  int port_ = 0;
+};
+
+}  // namespace bandway

@@ -1,0 +1,150 @@
+#include "server/daemon/options.h"
+
+#include <CLI/CLI.hpp>
+#include <cstdlib>
+#include <iostream>
+
+#include "core/base/version.h"
+
+namespace bandway {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  bandwayd --network europe85 --in-memory          try it out; nothing is kept
+  bandwayd --network my.json --data-dir state      create a store, or resume it
+  bandwayd --data-dir state                        resume it
+  bandwayd --restore backup.json --data-dir new    start a new store from a saved snapshot
+  bandwayd --data-dir state --listen 0.0.0.0:50051 --tls-cert server.pem --tls-key server.key \
+           --tls-client-ca ca.pem --roles roles.json)";
+
+// An empty path is a script's unset variable. It must not pass for a flag that was left out.
+const CLI::Validator kNotEmpty(
+    [](const std::string& text) { return text.empty() ? "is empty" : ""; }, "");
+
+CLI::Option* AddPath(CLI::App& app, const char* flag, std::string& path, const char* type,
+                     const char* help) {
+  return app.add_option(flag, path, help)->type_name(type)->check(kNotEmpty);
+}
+
+template <typename Enum>
+void AddChoice(CLI::App& app, const char* flag, Enum& value,
+               const std::vector<std::string>& names_in_order, const char* help) {
+  const auto choose = [&value, names_in_order](const std::string& name) {
+    value = static_cast<Enum>(std::ranges::find(names_in_order, name) - names_in_order.begin());
+  };
+  app.add_option_function<std::string>(flag, choose, help)
+      ->check(CLI::IsMember(names_in_order))
+      ->type_name("")
+      ->default_str(names_in_order[static_cast<int>(value)]);
+}
+
+void AddStateFlags(CLI::App& app, Options& options) {
+  app.option_defaults()->group("Network and state");
+  AddPath(app, "--network", options.network, "NETWORK",
+          "A network file, europe85 or america139. Not needed to resume a store");
+  AddOverrideFlags(app, options.overrides);
+  app.add_option("--policy", "How to choose routes")
+      ->check(CLI::IsMember({"wrwa"}))
+      ->type_name("")
+      ->default_str("wrwa");
+  CLI::Option* data_dir = AddPath(app, "--data-dir", options.data_dir, "DIR",
+                                  "Where the state is kept. By default $STATE_DIRECTORY, "
+                                  "$XDG_STATE_HOME/bandway or ~/.local/state/bandway");
+  app.add_flag("--in-memory", options.in_memory, "Keep no state: every lightpath is lost on exit")
+      ->excludes(data_dir);
+  AddPath(app, "--restore", options.restore, "FILE",
+          "Start an empty store from a backup made by 'bandwayctl snapshot'");
+}
+
+void AddAccessFlags(CLI::App& app, Options& options) {
+  app.option_defaults()->group("Addresses and access");
+  AddPath(app, "--listen", options.listen, "HOST:PORT", "Where to serve gRPC; port 0 picks one")
+      ->capture_default_str();
+  AddPath(app, "--metrics-listen", options.metrics_listen, "HOST:PORT", "Where to serve /metrics")
+      ->capture_default_str();
+  AccessFiles& files = options.access;
+  CLI::Option* certificate = AddPath(app, "--tls-cert", files.certificate, "FILE",
+                                     "Serve TLS with this certificate chain (PEM)");
+  CLI::Option* key = AddPath(app, "--tls-key", files.key, "FILE", "Its private key (PEM)");
+  CLI::Option* client_ca = AddPath(app, "--tls-client-ca", files.client_ca, "FILE",
+                                   "Ask clients for certificates signed by these CAs (PEM)");
+  CLI::Option* roles = AddPath(app, "--roles", files.roles, "FILE",
+                               "JSON that gives certificate names the roles read, provision and "
+                               "administer. All four files are reloaded when they change");
+  certificate->needs(key);
+  key->needs(certificate);
+  client_ca->needs(certificate)->needs(roles);
+  roles->needs(client_ca);
+  app.add_flag("--allow-unauthenticated", options.allow_unauthenticated,
+               "Listen beyond loopback without client certificates: anyone who can connect may "
+               "place and release lightpaths, and read the metrics")
+      ->excludes(client_ca);
+  app.add_flag("--allow-unauthenticated-metrics", options.allow_unauthenticated_metrics,
+               "Serve metrics, which have no access control, beyond loopback");
+}
+
+void AddLimit(CLI::App& app, const char* flag, int& value, int most, const char* help) {
+  app.add_option(flag, value, help)
+      ->check(CLI::Range(1, most).description(""))
+      ->type_name("N")
+      ->capture_default_str();
+}
+
+void AddLimitFlags(CLI::App& app, Options& options) {
+  app.option_defaults()->group("Limits and log");
+  AddLimit(app, "--queue-limit", options.queue_limit, 1'000'000,
+           "Operations that may wait for an answer; more are refused");
+  AddLimit(app, "--snapshot-limit", options.snapshot_limit, 64, "Snapshots that are sent at once");
+  AddLimit(app, "--request-id-limit", options.request_id_limit, 100'000'000,
+           "How many of the latest request ids are remembered");
+  AddLimit(app, "--stream-timeout", options.stream_timeout_seconds, 3'600,
+           "Seconds after which a stream whose client does not read is cancelled");
+  AddChoice(app, "--log-format", options.log_format, {"text", "json"}, "The form of log lines");
+  AddChoice(app, "--log-level", options.log_level, {"debug", "info", "warning", "error"},
+            "The least that is logged. Changes are logged at info");
+}
+
+// Empty if the environment names no place.
+std::string DefaultDataDir() {
+  for (const auto& [variable, suffix] : {std::pair("STATE_DIRECTORY", ""),
+                                         {"XDG_STATE_HOME", "/bandway"},
+                                         {"HOME", "/.local/state/bandway"}}) {
+    const char* value = std::getenv(variable);
+    if (value != nullptr && value[0] == '/') return std::string(value) + suffix;
+  }
+  return "";
+}
+
+}  // namespace
+
+std::variant<Options, int> ParseOptions(int argc, char** argv) {
+  Options options;
+  CLI::App app("Computes, reserves and remembers lightpaths in a network that switches wavebands.",
+               "bandwayd");
+  app.footer(kExamples);
+  app.set_version_flag("--version", std::string("bandwayd ") + Version());
+  app.set_config("--config", "",
+                 "Read flags from a file of lines such as: listen = \"[::1]:50051\"")
+      ->type_name("FILE");
+  app.allow_config_extras(CLI::config_extras_mode::error);
+  AddStateFlags(app, options);
+  AddAccessFlags(app, options);
+  AddLimitFlags(app, options);
+  try {
+    app.parse(argc, argv);
+    if (options.data_dir.empty() && !options.in_memory) options.data_dir = DefaultDataDir();
+    if (options.data_dir.empty() && !options.in_memory) throw CLI::RequiredError("--data-dir");
+  } catch (const CLI::Success& help_or_version) {
+    return app.exit(help_or_version);
+  } catch (const CLI::ConfigError& error) {
+    std::cerr << "bandwayd: " << app["--config"]->as<std::string>() << ": " << error.what()
+              << "; its keys are the flags of 'bandwayd --help'\n";
+    return 2;
+  } catch (const CLI::ParseError& error) {
+    std::cerr << "bandwayd: " << error.what() << "; see 'bandwayd --help'\n";
+    return 2;
+  }
+  return options;
+}
+
+}  // namespace bandway

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <variant>
+
+#include "core/network/overrides.h"
+#include "server/access/access_files.h"
+#include "server/observe/log.h"
+
+namespace bandway {
+
+// The daemon's flags. `bandwayd --help` describes each.
+struct Options {
+  std::string network;
+  NetworkOverrides overrides;
+  std::string data_dir;
+  bool in_memory = false;
+  std::string restore;
+
+  std::string listen = "127.0.0.1:50051";
+  std::string metrics_listen = "127.0.0.1:9464";
+  AccessFiles access;
+  bool allow_unauthenticated = false;
+  bool allow_unauthenticated_metrics = false;
+
+  int queue_limit = 4'096;
+  int snapshot_limit = 4;
+  int request_id_limit = 100'000;
+  int stream_timeout_seconds = 30;
+
+  log::Format log_format = log::Format::kText;
+  log::Level log_level = log::Level::kInfo;
+};
+
+// The options, or the code to exit with after the help, the version or an error has been printed.
+std::variant<Options, int> ParseOptions(int argc, char** argv);
+
+}  // namespace bandway

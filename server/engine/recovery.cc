@@ -1,0 +1,103 @@
+#include "server/engine/recovery.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/check/rules.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+namespace {
+
+template <typename Spec>
+std::string FirstDifference(const char* kind, const std::vector<Spec>& given,
+                            const std::vector<Spec>& kept) {
+  if (given.size() != kept.size()) {
+    return absl::StrCat("it has ", given.size(), " ", kind, "s instead of ", kept.size());
+  }
+  const auto [mine, theirs] = std::ranges::mismatch(given, kept);
+  if (mine == given.end()) return "";
+  if (mine->name == theirs->name) return absl::StrCat(kind, " ", Quote(mine->name), " differs");
+  return absl::StrCat("it has ", kind, " ", Quote(mine->name), " in place of ",
+                      Quote(theirs->name));
+}
+
+// Empty if they are equal.
+std::string FirstDifference(const NetworkSpec& given, const NetworkSpec& kept) {
+  if (given.wavelengths != kept.wavelengths) {
+    return absl::StrCat("it has ", given.wavelengths, " wavelengths instead of ", kept.wavelengths);
+  }
+  if (given.band_size != kept.band_size) {
+    return absl::StrCat("its band size is ", given.band_size, " instead of ", kept.band_size);
+  }
+  if (given.mid_band_drop != kept.mid_band_drop) return "mid_band_drop differs";
+  if (given.reach_km != kept.reach_km) return "reach_km differs";
+  if (given.grid != kept.grid) return "the grid differs";
+  std::string difference = FirstDifference("node", given.nodes, kept.nodes);
+  if (difference.empty()) difference = FirstDifference("link", given.links, kept.links);
+  if (difference.empty() && given.name != kept.name) {
+    difference = absl::StrCat("it is named ", Quote(given.name), " instead of ", Quote(kept.name));
+  }
+  return difference;
+}
+
+absl::Status CheckAgrees(const StartingPoint& start, const NetworkSpec& kept, const char* keeper,
+                         const char* remedy) {
+  NetworkSpec given = start.network ? start.network->spec() : kept;
+  start.overrides.ApplyTo(given);
+  const std::string difference = FirstDifference(given, kept);
+  if (difference.empty()) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat("the network given differs from the one ",
+                                                    keeper, ": ", difference, "; ", remedy));
+}
+
+absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& start) {
+  if (start.backup) {
+    return absl::FailedPreconditionError(
+        "--restore needs an empty store, and this one holds a state; leave out --restore to serve "
+        "that, or choose another --data-dir");
+  }
+  if (const absl::Status verdict = CheckRules(contents.snapshot); !verdict.ok()) {
+    return absl::DataLossError(
+        absl::StrCat("the store is damaged: ", verdict.message(),
+                     "; start from a backup with --restore and an empty --data-dir"));
+  }
+  return CheckAgrees(start, contents.origin, "that the store was created from",
+                     "leave out --network and its overrides to serve the stored one, or choose "
+                     "another --data-dir");
+}
+
+absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
+  if (start.backup) {
+    BANDWAY_RETURN_IF_ERROR(CheckAgrees(start, start.backup->snapshot.network->spec(),
+                                        "in the backup", "leave out --network and its overrides"));
+  } else if (!start.network) {
+    return absl::FailedPreconditionError(
+        "there is no stored state to serve; name a network, as in --network europe85");
+  }
+  Backup backup = start.backup ? *std::move(start.backup) : Backup{{start.network}};
+  Head head = {.ids = {std::max(clock, backup.epoch + 1)},
+               .revision = backup.revision,
+               .lightpaths = backup.snapshot.lightpaths.size(),
+               .waveband_paths = backup.snapshot.waveband_paths.size()};
+  return StoreContents{head, backup.snapshot.network->spec(), std::move(backup.snapshot)};
+}
+
+}  // namespace
+
+absl::StatusOr<StoreContents> Recover(Store& store, StartingPoint start, Epoch clock) {
+  BANDWAY_ASSIGN_OR_RETURN(std::optional<StoreContents> contents, store.Load());
+  if (contents) {
+    BANDWAY_RETURN_IF_ERROR(CheckResumable(*contents, start));
+    BANDWAY_RETURN_IF_ERROR(store.Resume());
+  } else {
+    BANDWAY_ASSIGN_OR_RETURN(contents, FirstContents(std::move(start), clock));
+    BANDWAY_RETURN_IF_ERROR(store.Create(*contents));
+  }
+  return *std::move(contents);
+}
+
+}  // namespace bandway

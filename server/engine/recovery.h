@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "core/network/overrides.h"
+#include "server/store/store.h"
+
+namespace bandway {
+
+struct Backup {
+  Snapshot snapshot;  // Has passed CheckRules.
+  Epoch epoch = 0;
+  uint64_t revision = 0;
+};
+
+// What the operator said of the state to start from. All of it is optional.
+struct StartingPoint {
+  std::shared_ptr<const Network> network;  // With the overrides applied.
+  NetworkOverrides overrides;
+  std::optional<Backup> backup;
+};
+
+// The state to serve, legal and durable in `store`, which is then ready for writing.
+//
+// A store that exists is resumed, provided that `start` agrees with it. One that does not is
+// created from the backup or else the network, in a new epoch: `clock` (milliseconds since 1970),
+// or the one after the backup's if that is later. Whatever is refused leaves the store untouched.
+absl::StatusOr<StoreContents> Recover(Store& store, StartingPoint start, Epoch clock);
+
+}  // namespace bandway

@@ -1,0 +1,20 @@
+// Outcomes as the API's replies.
+#pragma once
+
+#include <cstddef>
+
+#include "bandway/v1/service.pb.h"
+#include "server/engine/outcome.h"
+
+namespace bandway {
+
+void ToReply(const Outcome& outcome, v1::ComputeLightpathResponse& reply);
+void ToReply(const Outcome& outcome, v1::ReleaseResponse& reply);
+
+// No less than the encoded size of the reply, worked out without making it.
+size_t ReplyBytesAtMost(const Outcome& outcome);
+// The same for one lightpath, and for one waveband path.
+size_t BytesAtMost(const Network& network, const Lightpath& lightpath);
+size_t BytesAtMost(const Network& network, const WavebandPath& path);
+
+}  // namespace bandway

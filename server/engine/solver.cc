@@ -1,0 +1,167 @@
+#include "server/engine/solver.h"
+
+#include <algorithm>
+#include <chrono>
+#include <iterator>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/text/unicode.h"
+#include "proto/lightpath_mapping.h"
+#include "server/engine/replies.h"
+#include "server/engine/requests.h"
+
+namespace bandway {
+namespace {
+
+bool HasOversizedLightpath(const Outcome& outcome) {
+  return std::ranges::any_of(outcome.change.lightpaths, [&](const Edit<Lightpath>& edit) {
+    return edit.after && BytesAtMost(*outcome.network, *edit.after) > kMaxRecordBytes;
+  });
+}
+
+// Takes the room for `outcome` from the reply of `call`.
+absl::Status ReserveReply(const Outcome& outcome, Call& call) {
+  const size_t bytes = ReplyBytesAtMost(outcome);
+  if (bytes > call.reply_bytes) {
+    return absl::OutOfRangeError(
+        "the reply could pass 4 MiB, which clients refuse; ask for less in one call");
+  }
+  if (bytes > kMaxRecordBytes && HasOversizedLightpath(outcome)) {
+    return absl::OutOfRangeError("the route is too long for its names to fit in a snapshot chunk");
+  }
+  call.reply_bytes -= bytes;
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Solver::Solver(StoreContents contents, size_t request_id_limit)
+    : state_(std::move(contents.snapshot), contents.head.ids),
+      revision_(contents.head.revision),
+      receipts_(request_id_limit, contents.head.first_receipt, std::move(contents.receipts)),
+      provisioner_(state_) {}
+
+WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call) {
+  Outcome draft = {.operation = Operation::kCompute, .request_id = request.request_id()};
+  if (request.validate_only()) draft.effect = Outcome::Effect::kDryRun;
+  return Run(std::move(draft), request, call, [&](Transaction& transaction, Outcome& outcome) {
+    const Network& network = state_.network();
+    const absl::StatusOr<NodeId> source = network.FindNode(request.source());
+    const absl::StatusOr<NodeId> destination = network.FindNode(request.destination());
+    BANDWAY_RETURN_IF_ERROR(WithContext(source.status(), "source"));
+    BANDWAY_RETURN_IF_ERROR(WithContext(destination.status(), "destination"));
+    if (*source == *destination) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("source and destination are both ", Quote(request.source())));
+    }
+    const Request wanted = {*source, *destination, WeightOf(request), request.label()};
+    if (const std::optional<Blocked> blocked = provisioner_.Provision(wanted, transaction)) {
+      ToProto(network, *blocked, outcome.blocked.emplace());
+    }
+    return absl::OkStatus();
+  });
+}
+
+WriteResult Solver::Write(const v1::ReleaseRequest& request, Call& call) {
+  Outcome draft = {.operation = Operation::kRelease, .request_id = request.request_id()};
+  return Run(std::move(draft), request, call, [&](Transaction& transaction, Outcome&) {
+    for (const std::string& id : request.lightpath_ids()) {
+      const absl::StatusOr<const Lightpath*> lightpath = FindLightpath(id);
+      BANDWAY_RETURN_IF_ERROR(lightpath.status());
+      transaction.Release((*lightpath)->id);
+    }
+    return absl::OkStatus();
+  });
+}
+
+WriteResult Solver::Run(Outcome outcome, const google::protobuf::Message& request, Call& call,
+                        Body body) {
+  const auto start = std::chrono::steady_clock::now();
+  outcome.caller = call.caller;
+  outcome.network = state_.shared_network();
+  outcome.epoch = epoch();
+  outcome.revision = revision_;
+
+  const std::string* receipt = nullptr;
+  if (!outcome.request_id.empty()) {
+    fingerprint_.assign(request.GetDescriptor()->name()).push_back('\0');
+    request.AppendToString(&fingerprint_);
+    receipt = receipts_.Find(outcome.request_id);
+  }
+  if (receipt != nullptr) {
+    BANDWAY_RETURN_IF_ERROR(Replay(*receipt, outcome));
+    BANDWAY_RETURN_IF_ERROR(ReserveReply(outcome, call));
+  } else {
+    const IdSource ids = state_.ids();
+    Transaction transaction(state_);
+    BANDWAY_RETURN_IF_ERROR(body(transaction, outcome));
+    if (outcome.blocked) transaction.Rollback();
+    outcome.change = transaction.Commit();
+    const absl::Status fits = ReserveReply(outcome, call);
+    if (!fits.ok() || outcome.effect == Outcome::Effect::kDryRun)
+      state_.Revert(outcome.change, ids);
+    BANDWAY_RETURN_IF_ERROR(fits);
+    if (outcome.changed_state()) outcome.revision = ++revision_;
+    if (outcome.effect == Outcome::Effect::kApplied && !outcome.request_id.empty()) {
+      Remember(outcome);
+    }
+  }
+  outcome.solve_time = std::chrono::steady_clock::now() - start;
+  return outcomes_.emplace_back(std::make_shared<const Outcome>(std::move(outcome)));
+}
+
+absl::Status Solver::Replay(const std::string& receipt, Outcome& outcome) {
+  BANDWAY_CHECK(receipt_.ParseFromString(receipt));
+  if (receipt_.request() != fingerprint_) {
+    return absl::AlreadyExistsError(
+        absl::StrCat("request_id ", Quote(outcome.request_id),
+                     " was used for a different request; give each request its own"));
+  }
+  outcome.effect = Outcome::Effect::kReplay;
+  outcome.revision = receipt_.revision();
+  outcome.change = DecodeEdits(receipt_);
+  if (receipt_.has_blocked()) outcome.blocked = receipt_.blocked();
+  return absl::OkStatus();
+}
+
+void Solver::Remember(Outcome& outcome) {
+  receipt_.Clear();
+  receipt_.set_request_id(outcome.request_id);
+  receipt_.set_request(fingerprint_);
+  receipt_.set_revision(outcome.revision);
+  AddEdits(outcome.change, receipt_);
+  if (outcome.blocked) *receipt_.mutable_blocked() = *outcome.blocked;
+  outcome.receipt = std::make_shared<const std::string>(receipt_.SerializeAsString());
+  receipts_.Add(outcome.request_id, outcome.receipt);
+}
+
+absl::StatusOr<const Lightpath*> Solver::FindLightpath(const std::string& id) const {
+  const std::optional<LightpathId> parsed = LightpathId::Parse(id);
+  if (const Lightpath* found = parsed ? state_.lightpaths().Find(*parsed) : nullptr) return found;
+
+  const IdSource& ids = state_.ids();
+  std::string why = "it was never issued";
+  if (!parsed) {
+    why = absl::StrCat("ids look like ", Quote(LightpathId{ids.epoch, 1}.ToString()));
+  } else if (parsed->epoch != ids.epoch) {
+    why = "the id is from another store, or from before a restore";
+  } else if (parsed->serial <= ids.lightpaths) {
+    why = "it has been released";
+  }
+  return absl::NotFoundError(absl::StrCat("there is no lightpath ", Quote(id), "; ", why));
+}
+
+void Solver::DrainInto(Journal& journal) {
+  std::ranges::move(outcomes_, std::back_inserter(journal.outcomes));
+  outcomes_.clear();
+  journal.head = {.ids = state_.ids(),
+                  .revision = revision_,
+                  .lightpaths = state_.lightpaths().size(),
+                  .waveband_paths = state_.waveband_paths().size(),
+                  .first_receipt = receipts_.first(),
+                  .next_receipt = receipts_.next()};
+}
+
+}  // namespace bandway

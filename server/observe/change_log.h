@@ -1,0 +1,15 @@
+#pragma once
+
+#include "server/engine/engine.h"
+
+namespace bandway {
+
+// Logs each change of state, once it is durable, with who made it. Blocks are logged at debug
+// level.
+class ChangeLog final : public Observer {
+ public:
+  void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override;
+  void OnStoreFailure(const absl::Status& error) override;
+};
+
+}  // namespace bandway

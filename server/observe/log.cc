@@ -1,0 +1,119 @@
+#include "server/observe/log.h"
+
+#include <google/protobuf/stubs/logging.h>
+#include <grpc/support/log.h>
+#include <spdlog/logger.h>
+#include <spdlog/sinks/base_sink.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <memory>
+#include <mutex>
+#include <nlohmann/json.hpp>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "core/text/unicode.h"
+
+namespace bandway::log {
+namespace {
+
+// spdlog's own sink for standard error makes a system call for every line.
+class BufferedStderrSink final : public spdlog::sinks::base_sink<std::mutex> {
+ protected:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    formatter_->format(message, buffer_);
+  }
+  void flush_() override {
+    std::fwrite(buffer_.data(), 1, buffer_.size(), stderr);
+    buffer_.clear();
+  }
+
+ private:
+  spdlog::memory_buf_t buffer_;
+};
+
+Format line_format = Format::kText;
+
+spdlog::logger& Logger() {
+  // Never destroyed, since gRPC's threads may log while the program exits.
+  static auto* logger = new spdlog::logger("bandwayd", std::make_shared<BufferedStderrSink>());
+  return *logger;
+}
+
+spdlog::level::level_enum ToSpdlog(Level level) {
+  return static_cast<spdlog::level::level_enum>(spdlog::level::debug + static_cast<int>(level));
+}
+
+bool IsWord(absl::string_view text) {
+  return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
+    return absl::ascii_isalnum(c) || c == '-' || c == '_' || c == '.' || c == ':' || c == '/';
+  });
+}
+
+void AppendValue(absl::string_view text, std::string& line) {
+  if (IsWord(text)) {
+    const char* quote = line_format == Format::kJson ? "\"" : "";
+    absl::StrAppend(&line, quote, text, quote);
+    return;
+  }
+  // JSON's escapes serve text as well. Only text goes to a terminal, which heeds more than JSON.
+  const bool ascii_only = line_format == Format::kText && HasControlCharacter(text);
+  line += nlohmann::json(std::string(text))
+              .dump(-1, ' ', ascii_only, nlohmann::json::error_handler_t::replace);
+}
+
+void AppendValue(uint64_t number, std::string& line) { absl::StrAppend(&line, number); }
+
+void AppendValue(const std::vector<std::string>& texts, std::string& line) {
+  line += '[';
+  for (const std::string& text : texts) {
+    if (&text != &texts.front()) line += ',';
+    AppendValue(text, line);
+  }
+  line += ']';
+}
+
+}  // namespace
+
+void Configure(Format format, Level least) {
+  line_format = format;
+  Logger().set_level(ToSpdlog(least));
+  Logger().set_pattern(format == Format::kJson
+                           ? R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ","level":"%l",%v})"
+                           : "%Y-%m-%dT%H:%M:%S.%eZ %-7l %v",
+                       spdlog::pattern_time_type::utc);
+  // What they complain of is a client's fault, and the client is told. Strangers can cause it too.
+  gpr_set_log_function([](gpr_log_func_args* event) {
+    Write(Level::kDebug, "from gRPC", {{"detail", event->message}});
+  });
+  google::protobuf::SetLogHandler(
+      [](google::protobuf::LogLevel level, const char*, int, const std::string& message) {
+        Write(level == google::protobuf::LOGLEVEL_FATAL ? Level::kError : Level::kDebug,
+              "from protobuf", {{"detail", message}});
+      });
+}
+
+bool Enabled(Level level) { return Logger().should_log(ToSpdlog(level)); }
+
+void Buffer(Level level, absl::string_view message, std::initializer_list<Field> fields) {
+  if (!Enabled(level)) return;
+  const bool json = line_format == Format::kJson;
+  std::string line;
+  line.reserve(256);
+  absl::StrAppend(&line, json ? "\"message\":\"" : "", message, json ? "\"" : "");
+  for (const Field& field : fields) {
+    absl::StrAppend(&line, json ? ",\"" : " ", field.key, json ? "\":" : "=");
+    std::visit([&](const auto& value) { AppendValue(value, line); }, field.value);
+  }
+  Logger().log(ToSpdlog(level), spdlog::string_view_t(line));
+}
+
+void Flush() { Logger().flush(); }
+
+void Write(Level level, absl::string_view message, std::initializer_list<Field> fields) {
+  Buffer(level, message, fields);
+  Flush();
+}
+
+}  // namespace bandway::log

@@ -1,0 +1,209 @@
+#include "server/observe/metrics.h"
+
+#include <prometheus/counter.h>
+#include <prometheus/exposer.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+#include <unistd.h>
+
+#include <array>
+#include <fstream>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "core/base/version.h"
+#include "server/observe/network_gauges.h"
+
+namespace bandway {
+namespace {
+
+using prometheus::Counter;
+using prometheus::Histogram;
+
+constexpr int kStatusCodes = static_cast<int>(absl::StatusCode::kUnauthenticated) + 1;
+
+double Seconds(std::chrono::nanoseconds duration) {
+  return std::chrono::duration<double>(duration).count();
+}
+
+// 1, 2.5, 5, 10, 25 and so on, from `first` to `last` microseconds, in seconds.
+Histogram::BucketBoundaries MicrosecondBuckets(int first, int last) {
+  Histogram::BucketBoundaries buckets;
+  for (int decade = first; decade < last; decade *= 10) {
+    for (const double step : {1.0, 2.5, 5.0}) buckets.push_back(decade * step / 1e6);
+  }
+  buckets.push_back(last / 1e6);
+  return buckets;
+}
+
+// What is read at the moment of the scrape.
+class DaemonGauges final : public prometheus::Collectable {
+ public:
+  explicit DaemonGauges(const Engine& engine) : engine_(engine) {}
+
+  std::vector<prometheus::MetricFamily> Collect() const override {
+    double pages = 0;
+    double resident_pages = 0;
+    std::ifstream("/proc/self/statm") >> pages >> resident_pages;
+    timespec cpu_time = {};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu_time);
+    prometheus::MetricFamily cpu = {"process_cpu_seconds_total", "User and system CPU time spent.",
+                                    prometheus::MetricType::Counter};
+    cpu.metric.emplace_back().counter.value = cpu_time.tv_sec + cpu_time.tv_nsec / 1e9;
+    return {
+        SingleGauge("bandway_serving", "1 while calls are accepted; 0 once the store has failed.",
+                    engine_.health().ok() ? 1 : 0),
+        SingleGauge("bandway_queue_depth", "Operations accepted and not yet answered.",
+                    engine_.queue_depth()),
+        SingleGauge("bandway_queue_limit", "The depth past which calls are refused.",
+                    engine_.queue_limit()),
+        SingleGauge("process_resident_memory_bytes", "Resident memory.",
+                    resident_pages * sysconf(_SC_PAGESIZE)),
+        cpu};
+  }
+
+ private:
+  const Engine& engine_;
+};
+
+class PrometheusMetrics final : public Metrics {
+ public:
+  explicit PrometheusMetrics(const StoreContents& contents)
+      : network_gauges_(
+            std::make_shared<NetworkGauges>(contents.snapshot, contents.head.revision)) {
+    prometheus::BuildGauge()
+        .Name("bandway_build_info")
+        .Help("Always 1, labelled with the release.")
+        .Register(*registry_)
+        .Add({{"version", Version()}}, 1);
+    AddRequestSeries();
+    AddRpcSeries();
+  }
+
+  absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) override {
+    try {
+      exposer_ = std::make_unique<prometheus::Exposer>(std::vector<std::string>{
+          "listening_ports", address, "num_threads", "4", "request_timeout_ms", "5000"});
+    } catch (const std::exception&) {
+      return absl::UnavailableError(
+          absl::StrCat("cannot serve metrics on ", address, "; choose another --metrics-listen"));
+    }
+    daemon_gauges_ = std::make_shared<DaemonGauges>(engine);
+    exposer_->RegisterCollectable(registry_);
+    exposer_->RegisterCollectable(network_gauges_);
+    exposer_->RegisterCollectable(daemon_gauges_);
+    return exposer_->GetListeningPorts().front();
+  }
+
+  void StopServing() override { exposer_.reset(); }
+
+  void CountRpc(absl::string_view method, absl::StatusCode code,
+                std::chrono::nanoseconds duration) override {
+    const auto found = methods_.find(method);
+    if (found == methods_.end()) return;
+    found->second.by_code[static_cast<int>(code)]->Increment();
+    found->second.duration->Observe(Seconds(duration));
+  }
+
+  void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override {
+    int stored = 0;
+    for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
+      solve_time_->Observe(Seconds(outcome->solve_time));
+      if (outcome->effect == Outcome::Effect::kApplied) Count(*outcome);
+      stored += outcome->changed_state() || outcome->receipt ? 1 : 0;
+    }
+    if (stored == 0) return;
+    commit_time_->Observe(Seconds(commit_time));
+    commit_size_->Observe(stored);
+    network_gauges_->Apply(journal);
+  }
+
+  void OnStoreFailure(const absl::Status&) override {}
+
+ private:
+  struct MethodSeries {
+    std::array<Counter*, kStatusCodes> by_code;
+    Histogram* duration;
+  };
+
+  prometheus::Family<Counter>& Counters(const char* name, const char* help) {
+    return prometheus::BuildCounter().Name(name).Help(help).Register(*registry_);
+  }
+  prometheus::Family<Histogram>& Histograms(const char* name, const char* help) {
+    return prometheus::BuildHistogram().Name(name).Help(help).Register(*registry_);
+  }
+
+  void AddRequestSeries() {
+    auto& requests = Counters("bandway_requests_total",
+                              "Requests for lightpaths, without dry runs, repeats and errors.");
+    placed_ = &requests.Add({{"outcome", "placed"}});
+    blocked_ = &requests.Add({{"outcome", "blocked"}});
+    auto& reasons = Counters("bandway_blocked_total", "Blocked requests, by reason.");
+    for (int reason = 1; reason <= v1::BlockReason_MAX; ++reason) {
+      if (!v1::BlockReason_IsValid(reason)) continue;
+      const std::string label =
+          absl::AsciiStrToLower(absl::StripPrefix(v1::BlockReason_Name(reason), "BLOCK_REASON_"));
+      by_reason_[reason] = &reasons.Add({{"reason", label}});
+    }
+    released_ = &Counters("bandway_released_total", "Lightpaths released.").Add({});
+    solve_time_ =
+        &Histograms("bandway_solve_duration_seconds", "The solver thread's time for one operation.")
+             .Add({}, MicrosecondBuckets(1, 1'000'000));
+    commit_time_ = &Histograms("bandway_commit_duration_seconds",
+                               "The time to make one group of operations durable.")
+                        .Add({}, MicrosecondBuckets(10, 10'000'000));
+    commit_size_ = &Histograms("bandway_commit_operations", "Operations in one commit.")
+                        .Add({}, Histogram::BucketBoundaries{1, 4, 16, 64, 256, 1024, 4096});
+  }
+
+  void AddRpcSeries() {
+    auto& calls = Counters("bandway_rpcs_total", "Finished calls, by method and gRPC status.");
+    auto& durations = Histograms("bandway_rpc_duration_seconds",
+                                 "The time from a call's arrival to its answer, queue included.");
+    const auto& service = *v1::BatchRequest::descriptor()->file()->service(0);
+    for (int i = 0; i < service.method_count(); ++i) {
+      const std::string& method = service.method(i)->name();
+      MethodSeries& series = methods_[method];
+      series.duration = &durations.Add({{"method", method}}, MicrosecondBuckets(10, 10'000'000));
+      for (int code = 0; code < kStatusCodes; ++code) {
+        series.by_code[code] = &calls.Add(
+            {{"method", method}, {"code", absl::StatusCodeToString(absl::StatusCode{code})}});
+      }
+    }
+  }
+
+  void Count(const Outcome& outcome) {
+    if (outcome.operation == Operation::kRelease) {
+      released_->Increment(outcome.change.lightpaths.size());
+    } else if (outcome.blocked) {
+      blocked_->Increment();
+      by_reason_[outcome.blocked->reason()]->Increment();
+    } else {
+      placed_->Increment();
+    }
+  }
+
+  const std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
+  const std::shared_ptr<NetworkGauges> network_gauges_;
+  std::shared_ptr<DaemonGauges> daemon_gauges_;
+  Counter* placed_ = nullptr;
+  Counter* blocked_ = nullptr;
+  Counter* released_ = nullptr;
+  std::array<Counter*, v1::BlockReason_ARRAYSIZE> by_reason_ = {};
+  Histogram* solve_time_ = nullptr;
+  Histogram* commit_time_ = nullptr;
+  Histogram* commit_size_ = nullptr;
+  absl::flat_hash_map<std::string, MethodSeries> methods_;
+  std::unique_ptr<prometheus::Exposer> exposer_;
+};
+
+}  // namespace
+
+std::unique_ptr<Metrics> Metrics::Create(const StoreContents& contents) {
+  return std::make_unique<PrometheusMetrics>(contents);
+}
+
+}  // namespace bandway

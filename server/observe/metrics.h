@@ -1,0 +1,30 @@
+// The Prometheus metrics of docs/monitoring.md, and the HTTP server that shows them.
+// Every series exists from the start, and no label holds anything that a client chooses.
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "server/engine/engine.h"
+
+namespace bandway {
+
+class Metrics : public Observer {
+ public:
+  // Starts from the state that the daemon recovered.
+  static std::unique_ptr<Metrics> Create(const StoreContents& contents);
+
+  // Serves /metrics at a numeric `address` until StopServing(), and returns the port.
+  // `engine` must live as long.
+  virtual absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) = 0;
+  virtual void StopServing() = 0;
+
+  // Counts a finished call of the service's `method`, such as "Release". From any thread.
+  virtual void CountRpc(absl::string_view method, absl::StatusCode code,
+                        std::chrono::nanoseconds duration) = 0;
+};
+
+}  // namespace bandway

@@ -1,0 +1,103 @@
+#include "server/observe/network_gauges.h"
+
+#include <limits>
+
+namespace bandway {
+namespace {
+
+using prometheus::MetricFamily;
+
+constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+
+template <typename Value>
+MetricFamily PerNode(const char* name, const char* help, const Network& network, Value value) {
+  MetricFamily family = {name, help, prometheus::MetricType::Gauge};
+  family.metric.reserve(network.node_count());
+  for (const NodeId node : network.nodes()) {
+    prometheus::ClientMetric& sample = family.metric.emplace_back();
+    sample.label = {{"node", network.node(node).name}};
+    sample.gauge.value = value(node);
+  }
+  return family;
+}
+
+template <typename Value>
+MetricFamily PerArc(const char* name, const char* help, const Network& network, Value value) {
+  MetricFamily family = {name, help, prometheus::MetricType::Gauge};
+  family.metric.reserve(network.arc_count());
+  for (const ArcId arc : network.arcs()) {
+    prometheus::ClientMetric& sample = family.metric.emplace_back();
+    sample.label = {{"link", network.link(LinkOf(arc)).name},
+                    {"from", network.node(network.tail(arc)).name},
+                    {"to", network.node(network.head(arc)).name}};
+    sample.gauge.value = value(arc);
+  }
+  return family;
+}
+
+}  // namespace
+
+MetricFamily SingleGauge(const char* name, const char* help, double value) {
+  MetricFamily family = {name, help, prometheus::MetricType::Gauge};
+  family.metric.emplace_back().gauge.value = value;
+  return family;
+}
+
+NetworkGauges::NetworkGauges(const Snapshot& snapshot, uint64_t revision)
+    : reading_{snapshot.network, Usage(snapshot), revision} {}
+
+void NetworkGauges::Apply(const Journal& journal) {
+  const std::lock_guard lock(mutex_);
+  for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
+    if (outcome->changed_state()) reading_.usage.Apply(outcome->change);
+  }
+  reading_.revision = journal.head.revision;
+}
+
+std::vector<MetricFamily> NetworkGauges::Collect() const {
+  std::unique_lock lock(mutex_);
+  const Reading reading = reading_;
+  lock.unlock();
+  const Network& network = *reading.network;
+  const Usage& usage = reading.usage;
+  const Totals& totals = usage.totals();
+  const auto converters = [&](NodeId node) {
+    const std::optional<int> count = network.node(node).converters;
+    return count ? *count : kUnlimited;
+  };
+
+  std::vector<MetricFamily> families = {
+      SingleGauge("bandway_revision", "The revision of the durable state.", reading.revision),
+      SingleGauge("bandway_lightpaths", "Lightpaths that are lit.", totals.lightpaths),
+      SingleGauge("bandway_lightpath_hops", "Hops, summed over the lightpaths.", totals.hops),
+      SingleGauge("bandway_waveband_paths", "Waveband paths that are set up.",
+                  totals.waveband_paths),
+      SingleGauge("bandway_oeo_ports", "OEO ports in use: two for each conversion.",
+                  totals.oeo_ports()),
+      SingleGauge("bandway_ooo_ports",
+                  "Optical ports in use: two for each node that a waveband path passes through.",
+                  totals.ooo_ports),
+      SingleGauge("bandway_network_bands", "Bands on each fibre.", network.bands()),
+      SingleGauge("bandway_network_band_size", "Wavelengths in each band.", network.band_size())};
+  families.push_back(PerNode("bandway_node_oeo_ports", "OEO ports in use at a node.", network,
+                             [&](NodeId node) { return usage.of(node).oeo_ports(); }));
+  families.push_back(PerNode("bandway_node_ooo_ports", "Optical ports in use at a node.", network,
+                             [&](NodeId node) { return usage.of(node).ooo_ports; }));
+  families.push_back(PerNode("bandway_node_converters", "A node's converters; +Inf if unlimited.",
+                             network, converters));
+  families.push_back(
+      PerNode("bandway_node_free_converters", "A node's unused converters; +Inf if unlimited.",
+              network, [&](NodeId node) { return converters(node) - usage.of(node).conversions; }));
+  families.push_back(PerArc("bandway_link_wavelengths",
+                            "Wavelengths available on one direction of a link, used or not.",
+                            network, [&](ArcId arc) { return network.available_count(arc); }));
+  families.push_back(PerArc("bandway_link_wavelengths_used",
+                            "Wavelengths lit on one direction of a link.", network,
+                            [&](ArcId arc) { return usage.of(arc).wavelengths; }));
+  families.push_back(PerArc("bandway_link_bands_used",
+                            "Bands that belong to a waveband path on one direction of a link.",
+                            network, [&](ArcId arc) { return usage.of(arc).bands; }));
+  return families;
+}
+
+}  // namespace bandway

@@ -1,0 +1,140 @@
+#include "server/store/records.h"
+
+#include <zlib.h>
+
+#include <array>
+
+namespace bandway {
+namespace {
+
+using SealBytes = std::array<char, 4>;
+
+SealBytes SealOf(absl::string_view bytes) {
+  const uLong crc = crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  return {static_cast<char>(crc), static_cast<char>(crc >> 8), static_cast<char>(crc >> 16),
+          static_cast<char>(crc >> 24)};
+}
+
+template <typename RecordId>
+void EncodeId(const RecordId& id, stored::Id& record) {
+  record.set_epoch(id.epoch);
+  record.set_serial(id.serial);
+}
+
+template <typename RecordId>
+RecordId DecodeId(const stored::Id& record) {
+  return {record.epoch(), record.serial()};
+}
+
+template <typename Record>
+void EncodeArcs(const std::vector<ArcId>& arcs, Record& record) {
+  record.clear_arcs();
+  record.mutable_arcs()->Reserve(static_cast<int>(arcs.size()));
+  for (const ArcId arc : arcs) record.add_arcs(arc.value());
+}
+
+template <typename Record>
+std::vector<ArcId> DecodeArcs(const Record& record) {
+  return std::vector<ArcId>(record.arcs().begin(), record.arcs().end());
+}
+
+template <typename Edits, typename Records>
+void EncodeEdits(const Edits& edits, Records& records) {
+  for (const auto& edit : edits) {
+    auto& record = *records.Add();
+    if (edit.before) Encode(*edit.before, *record.mutable_before());
+    if (edit.after) Encode(*edit.after, *record.mutable_after());
+  }
+}
+
+template <typename Records, typename Edits>
+void DecodeInto(const Records& records, Edits& edits) {
+  for (const auto& record : records) {
+    auto& edit = edits.emplace_back();
+    if (record.has_before()) edit.before = Decode(record.before());
+    if (record.has_after()) edit.after = Decode(record.after());
+  }
+}
+
+}  // namespace
+
+void Encode(const Head& head, stored::Head& record) {
+  record.set_epoch(head.ids.epoch);
+  record.set_revision(head.revision);
+  record.set_lightpaths_issued(head.ids.lightpaths);
+  record.set_waveband_paths_issued(head.ids.waveband_paths);
+  record.set_lightpaths(head.lightpaths);
+  record.set_waveband_paths(head.waveband_paths);
+  record.set_first_receipt(head.first_receipt);
+  record.set_next_receipt(head.next_receipt);
+}
+
+Head Decode(const stored::Head& record) {
+  return {.ids = {record.epoch(), record.lightpaths_issued(), record.waveband_paths_issued()},
+          .revision = record.revision(),
+          .lightpaths = record.lightpaths(),
+          .waveband_paths = record.waveband_paths(),
+          .first_receipt = record.first_receipt(),
+          .next_receipt = record.next_receipt()};
+}
+
+void Encode(const WavebandPath& path, stored::WavebandPath& record) {
+  EncodeId(path.id, *record.mutable_id());
+  record.set_band(path.band);
+  EncodeArcs(path.arcs, record);
+}
+
+WavebandPath Decode(const stored::WavebandPath& record) {
+  return {DecodeId<WavebandPathId>(record.id()), record.band(), DecodeArcs(record)};
+}
+
+void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
+  EncodeId(lightpath.id, *record.mutable_id());
+  EncodeArcs(lightpath.route.arcs, record);
+  record.clear_segments();
+  for (const Segment& segment : lightpath.route.segments) {
+    stored::Segment& out = *record.add_segments();
+    EncodeId(segment.path, *out.mutable_path());
+    out.set_wavelength(segment.wavelength);
+    out.set_hops(segment.hops);
+  }
+  record.set_label(lightpath.label);
+}
+
+Lightpath Decode(const stored::Lightpath& record) {
+  Lightpath lightpath = {DecodeId<LightpathId>(record.id()), {DecodeArcs(record)}, record.label()};
+  for (const stored::Segment& segment : record.segments()) {
+    lightpath.route.segments.push_back(
+        {DecodeId<WavebandPathId>(segment.path()), segment.wavelength(), segment.hops()});
+  }
+  return lightpath;
+}
+
+void AddEdits(const Change& change, stored::Receipt& receipt) {
+  EncodeEdits(change.waveband_paths, *receipt.mutable_waveband_paths());
+  EncodeEdits(change.lightpaths, *receipt.mutable_lightpaths());
+}
+
+Change DecodeEdits(const stored::Receipt& receipt) {
+  Change change;
+  DecodeInto(receipt.waveband_paths(), change.waveband_paths);
+  DecodeInto(receipt.lightpaths(), change.lightpaths);
+  return change;
+}
+
+void Seal(std::string& bytes) {
+  const SealBytes seal = SealOf(bytes);
+  bytes.append(seal.data(), seal.size());
+}
+
+std::optional<absl::string_view> Unseal(absl::string_view sealed) {
+  if (sealed.size() < sizeof(SealBytes)) return std::nullopt;
+  const absl::string_view bytes = sealed.substr(0, sealed.size() - sizeof(SealBytes));
+  const SealBytes seal = SealOf(bytes);
+  if (sealed.substr(bytes.size()) != absl::string_view(seal.data(), seal.size())) {
+    return std::nullopt;
+  }
+  return bytes;
+}
+
+}  // namespace bandway

@@ -1,0 +1,32 @@
+// The store's records, to and from core types. Decoding checks nothing; CheckRules does.
+#pragma once
+
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "bandway/store/v1/records.pb.h"
+#include "core/state/change.h"
+#include "server/store/store.h"
+
+namespace bandway {
+
+namespace stored = store::v1;
+
+// Each of these overwrites all of `record`, so one can be used again and again.
+void Encode(const Head& head, stored::Head& record);
+void Encode(const WavebandPath& path, stored::WavebandPath& record);
+void Encode(const Lightpath& lightpath, stored::Lightpath& record);
+// Adds the edits of `change` to `receipt`.
+void AddEdits(const Change& change, stored::Receipt& receipt);
+
+Head Decode(const stored::Head& record);
+WavebandPath Decode(const stored::WavebandPath& record);
+Lightpath Decode(const stored::Lightpath& record);
+Change DecodeEdits(const stored::Receipt& receipt);
+
+// Appends the CRC-32 of `bytes` to them. SQLite checks its own structure, but not what rows hold.
+void Seal(std::string& bytes);
+// The bytes that were sealed, unless they or the seal have changed since.
+std::optional<absl::string_view> Unseal(absl::string_view sealed);
+
+}  // namespace bandway

@@ -1,0 +1,173 @@
+#include "server/store/sqlite_store.h"
+
+#include <cstdio>
+#include <filesystem>
+#include <utility>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "server/store/data_directory.h"
+#include "server/store/sqlite.h"
+#include "server/store/sqlite_tables.h"
+
+namespace bandway {
+namespace {
+
+using sqlite::Database;
+
+constexpr const char* kDatabase = "state.db";
+constexpr const char* kLog = "state.db-wal";
+constexpr const char* kDraft = "state.db.new";
+constexpr int kApplicationId = 0x42574159;  // "BWAY"
+
+class SqliteStore final : public Store {
+ public:
+  SqliteStore(std::string directory, std::string vfs)
+      : directory_(std::move(directory)), vfs_(std::move(vfs)) {}
+
+  const char* kind() const override { return "sqlite"; }
+
+  absl::StatusOr<std::optional<StoreContents>> Load() override {
+    const absl::Status locked = directory_.Lock();
+    if (absl::IsNotFound(locked)) return std::nullopt;
+    BANDWAY_RETURN_IF_ERROR(locked);
+    if (IsBlank()) return std::nullopt;
+    absl::StatusOr<StoreContents> contents = Read();
+    if (!contents.ok()) return Describe(contents.status(), "read");
+    head_ = contents->head;
+    return *std::move(contents);
+  }
+
+  absl::Status Create(const StoreContents& contents) override {
+    BANDWAY_RETURN_IF_ERROR(directory_.CreateAndLock());
+    if (!IsBlank()) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("another bandwayd has just created a store in ", directory_.path()));
+    }
+    // Made under another name, so that a crash cannot leave half a store.
+    BANDWAY_RETURN_IF_ERROR(Describe(WriteDraft(contents), "create"));
+    if (std::rename(directory_.File(kDraft).c_str(), directory_.File(kDatabase).c_str()) != 0) {
+      return FileError("create", directory_.File(kDatabase));
+    }
+    head_ = contents.head;
+    return Resume();
+  }
+
+  absl::Status Resume() override { return Describe(OpenForWriting(), "write to"); }
+
+  absl::Status Write(const Commit& commit) override {
+    BANDWAY_RETURN_IF_ERROR(Describe(writer_->Write(commit), "write to"));
+    return directory_.MoveMark(commit.head);
+  }
+
+ private:
+  bool IsBlank() const {
+    return !directory_.Has(kDatabase) && !directory_.Has(kLog) &&
+           !directory_.Has(DataDirectory::kMark);
+  }
+
+  absl::Status Describe(const absl::Status& status, absl::string_view action) const {
+    if (!absl::IsDataLoss(status)) {
+      return WithContext(status,
+                         absl::StrCat("cannot ", action, " the store in ", directory_.path()));
+    }
+    return absl::DataLossError(absl::StrCat("the store in ", directory_.path(),
+                                            " is damaged: ", status.message(),
+                                            "; start from a backup with --restore and an empty "
+                                            "--data-dir"));
+  }
+
+  absl::StatusOr<StoreContents> Read() const {
+    if (!directory_.Has(kDatabase)) {
+      return absl::DataLossError(absl::StrCat(kDatabase, " is missing"));
+    }
+    // SQLite would take an empty file for a new database, and delete its log.
+    std::error_code ignored;
+    if (std::filesystem::file_size(directory_.File(kDatabase), ignored) <= 1) {
+      return absl::DataLossError(absl::StrCat(kDatabase, " is empty"));
+    }
+    BANDWAY_ASSIGN_OR_RETURN(Database database, Database::Open(directory_.File(kDatabase),
+                                                               Database::Mode::kInspect, vfs_));
+    BANDWAY_RETURN_IF_ERROR(CheckFormat(database));
+    BANDWAY_ASSIGN_OR_RETURN(const std::string verdict,
+                             database.QueryText("PRAGMA integrity_check(1)"));
+    if (verdict != "ok") return absl::DataLossError(verdict.substr(verdict.rfind('\n') + 1));
+    BANDWAY_ASSIGN_OR_RETURN(StoreContents contents, ReadTables(database));
+    BANDWAY_RETURN_IF_ERROR(CheckMark(contents.head));
+    return contents;
+  }
+
+  static absl::Status CheckFormat(Database& database) {
+    BANDWAY_ASSIGN_OR_RETURN(const std::string id, database.QueryText("PRAGMA application_id"));
+    BANDWAY_ASSIGN_OR_RETURN(const std::string text, database.QueryText("PRAGMA user_version"));
+    int version = 0;
+    if (id != absl::StrCat(kApplicationId) || !absl::SimpleAtoi(text, &version) || version < 1) {
+      return absl::DataLossError(absl::StrCat(kDatabase, " is not a Bandway database"));
+    }
+    if (version <= kStoreFormatVersion) return absl::OkStatus();
+    return absl::FailedPreconditionError(absl::StrCat("its format is ", version,
+                                                      ", newer than the ", kStoreFormatVersion,
+                                                      " that this release reads; upgrade Bandway"));
+  }
+
+  absl::Status CheckMark(const Head& head) const {
+    BANDWAY_ASSIGN_OR_RETURN(const std::optional<Head> mark, directory_.ReadMark());
+    if (!mark) return absl::OkStatus();
+    if (mark->ids.epoch != head.ids.epoch) {
+      return absl::DataLossError(absl::StrCat(kDatabase, " was replaced by that of another store"));
+    }
+    if (mark->revision <= head.revision && mark->next_receipt <= head.next_receipt) {
+      return absl::OkStatus();
+    }
+    return absl::DataLossError(absl::StrCat("its latest commits are missing: it had reached ",
+                                            "revision ", mark->revision, " and ends at ",
+                                            head.revision));
+  }
+
+  absl::Status WriteDraft(const StoreContents& contents) const {
+    const std::string path = directory_.File(kDraft);
+    for (const char* suffix : {"", "-wal", "-journal"}) std::remove((path + suffix).c_str());
+    BANDWAY_ASSIGN_OR_RETURN(Database database,
+                             Database::Open(path, Database::Mode::kCreate, vfs_));
+    BANDWAY_RETURN_IF_ERROR(database.Execute(
+        absl::StrCat("PRAGMA journal_mode = OFF; PRAGMA application_id = ", kApplicationId,
+                     "; PRAGMA user_version = ", kStoreFormatVersion)));
+    BANDWAY_RETURN_IF_ERROR(CreateTables(database, contents));
+    return UseLog(database);
+  }
+
+  static absl::Status UseLog(Database& database) {
+    BANDWAY_ASSIGN_OR_RETURN(const std::string mode,
+                             database.QueryText("PRAGMA journal_mode = WAL"));
+    return mode == "wal" ? absl::OkStatus() : absl::UnavailableError("no write-ahead log");
+  }
+
+  absl::Status OpenForWriting() {
+    BANDWAY_ASSIGN_OR_RETURN(
+        database_, Database::Open(directory_.File(kDatabase), Database::Mode::kWrite, vfs_));
+    BANDWAY_RETURN_IF_ERROR(UseLog(*database_));
+    // What was loaded may include a commit whose sync failed. Copying the log into the database
+    // writes and syncs it anew, before anyone is shown it.
+    BANDWAY_RETURN_IF_ERROR(
+        database_->Execute("PRAGMA journal_size_limit = 8388608; PRAGMA wal_checkpoint(TRUNCATE)"));
+    BANDWAY_ASSIGN_OR_RETURN(writer_, TableWriter::Create(*database_));
+    BANDWAY_RETURN_IF_ERROR(writer_->Write({head_}));
+    BANDWAY_RETURN_IF_ERROR(directory_.Sync());
+    return directory_.ResetMark(head_);
+  }
+
+  DataDirectory directory_;
+  std::string vfs_;
+  Head head_;  // As loaded or created.
+  std::optional<Database> database_;
+  std::optional<TableWriter> writer_;
+};
+
+}  // namespace
+
+std::unique_ptr<Store> MakeSqliteStore(std::string directory, std::string vfs) {
+  return std::make_unique<SqliteStore>(std::move(directory), std::move(vfs));
+}
+
+}  // namespace bandway

@@ -1,0 +1,80 @@
+// Where the state is kept between runs. This interface is the only seam between the daemon and its
+// storage, and every storage fault is tested through it or below it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/state/change.h"
+#include "core/state/records.h"
+
+namespace bandway {
+
+// The counters that go with a state.
+struct Head {
+  bool operator==(const Head&) const = default;
+
+  IdSource ids;
+  uint64_t revision = 0;
+  uint64_t lightpaths = 0;
+  uint64_t waveband_paths = 0;
+  // Receipts are numbered as they are made. Those from `first_receipt` on are kept.
+  uint64_t first_receipt = 0;
+  uint64_t next_receipt = 0;
+};
+
+// All that a store holds.
+struct StoreContents {
+  Head head;
+  // The network that the store was created from, which --network must go on matching.
+  NetworkSpec origin;
+  Snapshot snapshot;
+  // Encoded store::v1::Receipt messages, oldest first.
+  std::vector<std::string> receipts;
+};
+
+// The difference between one durable state and the next.
+struct Commit {
+  Head head;  // As it is afterwards.
+  std::vector<const Change*> changes;
+  // The new receipts: the last is number head.next_receipt - 1.
+  std::vector<const std::string*> receipts;
+};
+
+// A store belongs to one thread at a time.
+class Store {
+ public:
+  virtual ~Store() = default;
+
+  // What GetStatus calls this kind of store.
+  virtual const char* kind() const = 0;
+
+  // Reads everything and changes nothing. Gives nothing if the store is yet to be created. What is
+  // read is intact, but not yet checked against the rules of the model.
+  virtual absl::StatusOr<std::optional<StoreContents>> Load() = 0;
+
+  // One of these follows Load(): the first if that found nothing, and the second if it did.
+  // Afterwards, what the store holds is durable, and it is ready for Write().
+  virtual absl::Status Create(const StoreContents& contents) = 0;
+  virtual absl::Status Resume() = 0;
+
+  // Makes `commit` durable, wholly or not at all. After an error, which of the two is unknown until
+  // the next Load(), and Write() must not be called again.
+  virtual absl::Status Write(const Commit& commit) = 0;
+};
+
+// Keeps nothing: the store of --in-memory.
+class NoStore final : public Store {
+ public:
+  const char* kind() const override { return "memory"; }
+  absl::StatusOr<std::optional<StoreContents>> Load() override { return std::nullopt; }
+  absl::Status Create(const StoreContents&) override { return absl::OkStatus(); }
+  absl::Status Resume() override { return absl::OkStatus(); }
+  absl::Status Write(const Commit&) override { return absl::OkStatus(); }
+};
+
+}  // namespace bandway
