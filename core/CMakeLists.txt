@@ -14,7 +14,9 @@ set_source_files_properties(base/version.cc PROPERTIES COMPILE_DEFINITIONS
                                                        BANDWAY_VERSION="${PROJECT_VERSION}")
 
 # The tests replay millions of requests through these, so they are optimised in debug builds too.
-file(GLOB hot_sources CONFIGURE_DEPENDS check/*.cc search/*.cc state/*.cc)
+file(GLOB hot_sources CONFIGURE_DEPENDS check/*.cc search/*.cc simulation/*.cc state/*.cc
+     traffic/*.cc)
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Debug>:-O1>)
 
 include(readers/readers.cmake)
+include(simulation/simulation.cmake)

@@ -1,0 +1,74 @@
+#include "core/simulation/advice.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+namespace bandway::simulation {
+namespace {
+
+// Of a node's mean peak, but never more than its highest. The last share is that highest peak,
+// with which no request of these runs lacks a converter.
+constexpr std::array kShares = {0.0, 0.1, 0.2, 0.3,  0.4, 0.5, 0.6, 0.7,
+                                0.8, 0.9, 1.0, 1.25, 1.5, 2.0, 1e9};
+
+// The cheapest of the results that meet the target. Of equals, the one that blocks least.
+size_t CheapestWithin(const std::vector<Result>& results, double blocking_target) {
+  const auto rank = [&](const Result& result) {
+    return std::tuple(result.blocking.mean > blocking_target,
+                      result.cost_per_lightpath.value_or(Estimate()).mean, result.blocking.mean);
+  };
+  return std::ranges::min_element(results, {}, rank) - results.begin();
+}
+
+std::vector<Variant> ConverterTrials(const Result& unlimited) {
+  const Network& network = *unlimited.variant.network;
+  std::vector<Variant> trials;
+  for (const double share : kShares) {
+    NetworkSpec spec = network.spec();
+    for (const NodeId node : network.nodes()) {
+      spec.nodes[node.value()].converters = static_cast<int>(
+          std::min<double>(std::round(share * unlimited.mean_peak_converters[node]),
+                           unlimited.highest_peak_converters[node]));
+    }
+    if (!trials.empty() && trials.back().network->spec() == spec) continue;
+    trials.push_back({unlimited.variant.policy, Network::Create(std::move(spec)).value()});
+  }
+  return trials;
+}
+
+}  // namespace
+
+Advice Advise(const Experiment& candidates, double blocking_margin, const Settings& settings) {
+  const auto blocking = [](const Result& result) { return result.blocking.mean; };
+  Advice advice = {.band_sizes = Simulate({&candidates, 1}, settings).front()};
+  const std::vector<Result>& sizes = advice.band_sizes.results;
+  advice.lowest_blocking = blocking(*std::ranges::min_element(sizes, {}, blocking));
+  advice.blocking_target = advice.lowest_blocking + blocking_margin;
+  advice.chosen_band_size = CheapestWithin(sizes, advice.blocking_target);
+
+  const Experiment trials = {candidates.load, ConverterTrials(advice.unlimited())};
+  advice.converter_trials = Simulate({&trials, 1}, settings).front().results;
+  while (advice.chosen_trial + 1 < advice.converter_trials.size() &&
+         blocking(advice.advised()) > advice.blocking_target) {
+    ++advice.chosen_trial;
+  }
+  return advice;
+}
+
+int64_t AdviceRequestsPerRun(const Experiment& candidates) {
+  return RequestsPerRun({&candidates, 1}) +
+         (1 + std::ssize(kShares)) * candidates.load.traffic.requests;
+}
+
+std::optional<int64_t> TotalConverters(const Network& network) {
+  int64_t total = 0;
+  for (const NodeSpec& node : network.spec().nodes) {
+    if (!node.converters) return std::nullopt;
+    total += *node.converters;
+  }
+  return total;
+}
+
+}  // namespace bandway::simulation

@@ -1,0 +1,54 @@
+// The paper's baseline: a network without wavebands, which converts every lightpath at every node.
+//
+// Wavelengths are then interchangeable, so an arc is just a count of the free ones, and a request
+// takes the fewest hops over the arcs that have one. Ties go to the route that a breadth-first
+// search finds first, trying lower arcs first. Converters are unlimited. Unavailable wavelengths
+// are not counted, and a link longer than the network's reach carries nothing.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "core/simulation/placer.h"
+
+namespace bandway::simulation {
+
+class MinHop final : public Placer {
+ public:
+  explicit MinHop(std::shared_ptr<const Network> network);
+
+  std::optional<Handle> Place(NodePair pair) override;
+  BlockReason WhyBlocked(NodePair pair) override;
+  void Release(Handle handle) override;
+
+  const Totals& totals() const override { return totals_; }
+  const NodeCounts& peak_converters() const override { return peaks_; }
+  std::optional<Snapshot> ToSnapshot() const override { return std::nullopt; }
+
+ private:
+  using BackwardRoute = absl::InlinedVector<ArcId, 22>;  // From the destination to the source.
+
+  // Whether the destination can be reached over arcs that are `usable`. Fills in `reached_by_`.
+  template <typename Predicate>
+  bool Search(NodePair pair, Predicate usable);
+  // Counts a route in (`sign` = 1) or out (-1).
+  void Count(const BackwardRoute& route, int sign);
+
+  std::shared_ptr<const Network> network_;
+  IndexedVector<ArcId, int> free_wavelengths_;
+  ArcSet within_reach_;
+  NodeCounts converters_;
+  NodeCounts peaks_;
+  Totals totals_;
+  std::vector<BackwardRoute> routes_;  // By handle.
+  std::vector<Handle> vacant_;
+
+  uint64_t search_ = 0;
+  IndexedVector<NodeId, uint64_t> reached_in_;  // The latest search that got to each node.
+  IndexedVector<NodeId, ArcId> reached_by_;
+  std::vector<NodeId> queue_;
+};
+
+}  // namespace bandway::simulation
