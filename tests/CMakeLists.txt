@@ -6,6 +6,7 @@ add_library(bandway_test_support STATIC ${support_sources})
 target_link_libraries(bandway_test_support PUBLIC bandway::core)
 target_compile_options(bandway_test_support PRIVATE $<$<CONFIG:Debug>:-O1>)
 
+add_subdirectory(baselines)
 if(BANDWAY_BENCHMARKS)
   add_subdirectory(benchmarks)
 endif()
