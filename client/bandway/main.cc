@@ -4,6 +4,7 @@
 #include "client/bandway/command.h"
 #include "client/bandway/inspect/command.h"
 #include "client/bandway/load/command.h"
+#include "client/bandway/simulate/command.h"
 #include "core/base/version.h"
 
 int main(int argc, char** argv) {
@@ -14,6 +15,7 @@ int main(int argc, char** argv) {
   const std::vector<bandway::Command> commands = {
       bandway::AddInspectCommand(app),
       bandway::AddLoadCommand(app),
+      bandway::AddSimulateCommand(app),
   };
   return bandway::RunCommandLine(app, commands, argc, argv);
 }

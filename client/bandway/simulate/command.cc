@@ -1,0 +1,113 @@
+#include "client/bandway/simulate/command.h"
+
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <filesystem>
+#include <iostream>
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "client/bandway/simulate/data.h"
+#include "client/bandway/simulate/describe.h"
+#include "client/bandway/simulate/options.h"
+#include "client/bandway/simulate/paper.h"
+#include "client/bandway/simulate/report.h"
+#include "client/bandway/simulate/study.h"
+#include "core/base/file.h"
+#include "core/text/unicode.h"
+#include "proto/network_mapping.h"
+#include "proto/snapshot_mapping.h"
+
+namespace bandway {
+namespace {
+
+namespace fs = std::filesystem;
+using simulation::Options;
+
+constexpr const char* kFooter =
+    R"(A flag shown with ",..." takes a list, and every combination is simulated on the same requests.
+
+Examples:
+  Fill a network, ten times over:
+    bandway simulate --network europe85 --traffic zipf --requests 1024 --runs 10
+  Which band size suits my traffic, and how many converters does each node need?
+    bandway simulate --network mine.gml --demands mine.csv --runs 20 --advise --report plan.html
+  Sweep load, band size and converters, with lightpaths coming and going:
+    bandway simulate --network europe85 --traffic uniform --requests 20000 --runs 5 \
+      --erlangs 300,450,600 --band-size 2,4,8 --converters 8,32,unlimited --csv
+  Reproduce the paper:
+    bandway simulate --paper-tables)";
+
+// Finds out now, and not after an hour's simulating, whether the files can be written.
+absl::Status CheckOutputs(const Options& options) {
+  std::error_code error;
+  std::vector<fs::path> taken;
+  for (const std::string& input : {options.network.file_or_name, options.demands.path}) {
+    if (fs::is_regular_file(input, error)) taken.push_back(fs::canonical(input, error));
+  }
+  for (const std::string& file :
+       {options.report_file, options.snapshot_file, options.advised_network_file}) {
+    if (file.empty() || fs::is_other(file, error)) continue;
+    const fs::path path = fs::weakly_canonical(fs::absolute(file, error), error);
+    if (fs::is_directory(path, error)) {
+      return absl::InvalidArgumentError(absl::StrCat(Quote(file), " is a folder; name a file"));
+    }
+    if (access(path.parent_path().c_str(), W_OK) != 0) return FileError("write", file);
+    if (std::ranges::find(taken, path) != taken.end()) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          Quote(file), " is already an input or output of this command; name another file"));
+    }
+    taken.push_back(path);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Save(const std::string& file, absl::string_view content) {
+  BANDWAY_RETURN_IF_ERROR(WriteFile(file, content));
+  std::cerr << "Wrote " << Quote(file) << '\n';
+  return absl::OkStatus();
+}
+
+// Standard output comes first, so that a file that cannot be written loses no result.
+template <typename Results>
+absl::Status Present(const Options& options, const Results& results) {
+  std::cout << (options.json  ? simulation::ToJson(results)
+                : options.csv ? simulation::ToCsv(results)
+                              : simulation::ToText(results))
+            << std::flush;
+  if (options.report_file.empty()) return absl::OkStatus();
+  return Save(options.report_file, simulation::ToHtml(results));
+}
+
+absl::Status RunSimulate(const Options& options) {
+  BANDWAY_RETURN_IF_ERROR(CheckOutputs(options));
+  if (options.paper_tables) return Present(options, simulation::CompareWithPaper(options));
+
+  BANDWAY_ASSIGN_OR_RETURN(const simulation::Study study, simulation::RunStudy(options));
+  absl::Status status = Present(options, study);
+  if (!options.snapshot_file.empty()) {
+    v1::SnapshotResponse message;
+    ToProto(*study.outcomes.front().results.front().final_state, message);
+    status.Update(Save(options.snapshot_file, ToJson(message)));
+  }
+  if (!options.advised_network_file.empty()) {
+    v1::Network message;
+    ToProto(study.advice.front().advised().variant.network->spec(), message);
+    status.Update(Save(options.advised_network_file, ToJson(message)));
+  }
+  return status;
+}
+
+}  // namespace
+
+Command AddSimulateCommand(CLI::App& app) {
+  CLI::App* command = app.add_subcommand(
+      "simulate", "Simulate traffic on a network; compare band sizes, loads and converters");
+  command->footer(kFooter);
+  const auto options = std::make_shared<Options>();
+  simulation::AddFlags(*command, *options);
+  return {command, [options] { return RunSimulate(*options); }};
+}
+
+}  // namespace bandway

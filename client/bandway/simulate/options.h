@@ -1,0 +1,50 @@
+// What `bandway simulate` was asked for. A list of several values is a sweep.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "client/bandway/inputs.h"
+#include "core/simulation/experiment.h"
+
+namespace bandway::simulation {
+
+inline constexpr int kUnlimited = std::numeric_limits<int>::max();  // As a count of converters.
+
+// Lists are sorted and without repeats.
+struct Options {
+  bool wants_advice() const { return advise || !report_file.empty(); }
+
+  NetworkInput network;
+  std::vector<int> band_sizes;  // Empty for the network's own.
+  bool every_band_size = false;
+  std::vector<int> converters;  // Empty for the network's own.
+  std::vector<Policy> policies = {Policy::kWrwa};
+
+  Pattern pattern = Pattern::kDemands;
+  DemandsInput demands;
+  std::vector<int64_t> requests;
+  std::vector<double> erlangs;
+  std::optional<int64_t> warm_up;
+  uint64_t seed = 1;
+
+  Settings settings;
+  bool paper_tables = false;
+  bool advise = false;
+  double blocking_margin = 0.01;
+
+  bool json = false;
+  bool csv = false;
+  std::string report_file;
+  std::string snapshot_file;
+  std::string advised_network_file;
+};
+
+// Declares the flags on `command`. Parsing then fills in `options`, which must stay in place, and
+// refuses values and combinations that make no sense whatever the files hold.
+void AddFlags(CLI::App& command, Options& options);
+
+}  // namespace bandway::simulation

@@ -1,0 +1,213 @@
+"""`bandway simulate`, as a user runs it, and against the real daemon."""
+
+import csv
+import io
+import json
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+from google.protobuf import json_format
+from support.api import pb
+from support.daemon import BIN_DIR
+
+SMALL_EUROPE = "--network europe85 --wavelengths 8"
+WORKED_EXAMPLE = [("A", "D"), ("B", "D"), ("A", "C"), ("A", "D")]
+MARKUP = '=1+1,"<script>&'
+
+
+def bandway(words, *more):
+    command = [BIN_DIR / "bandway", *words.split(), *map(str, more)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=600)
+
+
+def simulate(words, *more):
+    result = bandway(f"simulate {words}", *more)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def figures(words, *more):
+    return json.loads(simulate(f"--json {words}", *more))
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], set(), ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes.update(name for name, _ in attributes)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.fixture
+def write_demands(tmp_path):
+    def write(pairs):
+        with (tmp_path / "demands.csv").open("w", newline="") as file:
+            csv.writer(file).writerows([("source", "destination"), *pairs])
+        return file.name
+
+    return write
+
+
+def test_the_worked_example(write_network, write_demands):
+    inputs = "--network", write_network(), "--demands", write_demands([*WORKED_EXAMPLE, ("A", "B")])
+    result = figures("--block-reasons", *inputs)
+    expected = {"blocking": 0.2, "mean_hops": 2.5, "oeo_ports": 2, "ooo_ports": 6}
+    assert {key: result[key] for key in expected} == expected
+    assert result["normalized_cost"] == pytest.approx((2 + 0.2 * 6) / 12)
+    assert result["blocking_ci95"] is None
+    assert result["blocked_by_reason"]["no_waveband"] == 1
+    assert "wrwa 2 unlimited 0.200 2.50 2 6 0.267" in " ".join(simulate("", *inputs).split())
+
+    assert figures("--mid-band-drop", *inputs)["blocking"] == 0
+    assert figures("--converters 0", *inputs)["oeo_ports"] == 0
+    assert figures("--port-cost-ratio 1", *inputs)["normalized_cost"] == pytest.approx(8 / 12)
+    assert figures("--policy minhop", *inputs)["oeo_ports"] == 12
+
+
+def test_a_sweep_is_the_same_in_csv_alone_and_on_any_threads():
+    common = f"{SMALL_EUROPE} --traffic zipf --runs 3"
+    sweep = f"{common} --requests 40,120 --band-size 2,4 --converters 1,unlimited"
+    results = figures(f"{sweep} --threads 1")["results"]
+    assert len({(r["requests"], r["band_size"], r["converters"]) for r in results}) == 8
+    assert results == figures(f"{sweep} --threads 5")["results"]
+    assert results != figures(f"{sweep} --seed 2")["results"]
+    assert results[-1:] == figures(f"{common} --requests 120 --band-size 4")["results"]
+    for row, result in zip(rows_of(simulate(f"{sweep} --csv")), results, strict=True):
+        assert row == {
+            key: value if isinstance(value, str) else "" if value is None else json.dumps(value)
+            for key, value in result.items()
+        }
+
+
+def test_the_advised_network_blocks_as_advised(tmp_path):
+    traffic = "--traffic uniform --requests 80 --runs 3"
+    network = tmp_path / "advised.json"
+    answer = figures(f"{SMALL_EUROPE} {traffic} --advise --advised-network", network)
+    (advice,) = answer["advice"]
+    assert [result["band_size"] for result in answer["results"]] == [1, 2, 4, 8]
+    assert advice["blocking"] <= advice["blocking_target"]
+    assert advice["total_converters"] == sum(node["converters"] for node in advice["nodes"]) > 0
+
+    again = figures(f"{traffic} --network", network)
+    for key in ("blocking", "band_size", "total_converters", "oeo_ports"):
+        assert again[key] == advice[key]
+
+
+def test_the_report_stands_alone_and_has_charts(tmp_path):
+    sweep = "--traffic uniform --requests 300 --erlangs 10,30 --band-size 2,4 --converters 0,4"
+    simulate(f"{SMALL_EUROPE} {sweep} --runs 2 --report", tmp_path / "report.html")
+    page = Page(tmp_path / "report.html")
+    assert page.tags.count("svg") >= 5
+    assert not {"src", "href"} & page.attributes
+    assert "nan" not in page.text.split()
+    for heading in ("Which band size", "How many converters", "Against load", "Against converters"):
+        assert heading in page.text
+
+
+def test_names_stay_text(write_network, write_demands, tmp_path):
+    network = write_network(f"A-B B-{MARKUP} {MARKUP}-D", name=MARKUP)
+    demands = write_demands([[MARKUP if n == "C" else n for n in pair] for pair in WORKED_EXAMPLE])
+    inputs = "--network", network, "--demands", demands, "--report", tmp_path / "report.html"
+    rows = rows_of(simulate("--advise --band-size 2 --csv", *inputs))
+    assert [row["node"] for row in rows if row["converters"] == "1"] == [f"'{MARKUP}"]
+    page = Page(tmp_path / "report.html")
+    assert "script" not in page.tags
+    assert f"at {MARKUP}." in page.text
+
+
+def test_paper_tables_show_the_published_values_beside_ours(tmp_path):
+    answer = figures("--paper-tables --runs 1 --report", tmp_path / "paper.html")
+    rows = [
+        row
+        for row in answer["results"]
+        if (row["table"], row["requests"], row["band_size"]) == (4, 1536, 8)
+    ]
+    assert [row["mid_band_drop"] for row in rows] == [True, False]
+    assert {(row["network"], row["traffic"], row["published_oeo_ports"]) for row in rows} == {
+        ("america139", "zipf", 2202)
+    }
+    assert rows[0]["blocking"] < rows[1]["blocking"]
+    strict = answer["deviation"]["without_mid_band_drop"]
+    assert strict["signed_blocking"] == pytest.approx(0.09, abs=0.04)
+    assert "the links are synthetic" in Page(tmp_path / "paper.html").text
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--requests 5", "give --traffic"),
+        ("--traffic zipf", "needs --requests"),
+        ("--traffic pareto --requests 5", "neither uniform nor zipf"),
+        ("--traffic zipf --requests 1,000", "write 1000"),
+        ("--traffic zipf --requests 5 --erlangs nan", "--erlangs"),
+        ("--traffic zipf --requests 5 --runs 0", "--runs"),
+        ("--traffic zipf --requests 5 --band-size 2,5", "--band-size 5"),
+        ("--traffic zipf --requests 5 --policy fastest", "no policy is named"),
+        ("--traffic zipf --requests 5 --warm-up 2", "needs --erlangs"),
+        ("--traffic zipf --requests 5 --erlangs 1 --warm-up 5", "nothing to count"),
+        ("--traffic zipf --requests 5,6 --snapshot /dev/null", "one state"),
+        ("--traffic zipf --requests 5 --policy minhop --snapshot /dev/null", "not minhop"),
+        ("--traffic zipf --requests 5 --report no/such/folder.html", "cannot write"),
+        ("--paper-tables", "leave out --network"),
+    ],
+)
+def test_bad_flags_are_refused(words, message):
+    result = bandway(f"simulate --network europe85 {words}")
+    assert result.returncode in (1, 2)
+    assert result.stdout == ""
+    assert message in result.stderr
+
+
+def test_an_input_is_never_overwritten(write_network):
+    network = write_network()
+    before = network.read_text()
+    result = bandway(
+        "simulate --traffic zipf --requests 5 --network", network, "--snapshot", network
+    )
+    assert result.returncode == 1
+    assert network.read_text() == before
+
+
+def without_ids(snapshot):
+    """The state, with each record named by its position, since a daemon's ids are its own."""
+    positions = {path.id: str(i) for i, path in enumerate(snapshot.waveband_paths)}
+    for record in (*snapshot.waveband_paths, *snapshot.lightpaths):
+        record.ClearField("id")
+    for lightpath in snapshot.lightpaths:
+        for segment in lightpath.segments:
+            segment.waveband_path_id = positions[segment.waveband_path_id]
+    snapshot.epoch = snapshot.revision = 0
+    return snapshot
+
+
+@pytest.mark.parametrize(
+    ("network", "traffic"),
+    [
+        ("--band-size 4", "--traffic uniform --requests 300"),
+        ("--band-size 2 --converters 2", "--traffic zipf --requests 600 --erlangs 120 --seed 9"),
+        ("--band-size 8 --mid-band-drop", "--traffic uniform --requests 600 --erlangs 150"),
+    ],
+)
+def test_the_daemon_ends_in_the_same_state(start_daemon, tmp_path, network, traffic):
+    network = f"--network europe85 --wavelengths 16 {network}"
+    count_all = "--warm-up 0" if "--erlangs" in traffic else ""
+    simulated = figures(f"{network} {traffic} {count_all} --snapshot", tmp_path / "state.json")
+    state = json_format.Parse((tmp_path / "state.json").read_text(), pb.SnapshotResponse())
+
+    daemon = start_daemon(*network.split())
+    load = bandway(f"load --target {daemon.target} {traffic} --concurrency 1 --json")
+    assert load.returncode == 0, load.stderr
+    assert json.loads(load.stdout)["blocked"] == simulated["blocked"] > 0
+    assert state.totals.conversions > 0
+    assert without_ids(daemon.snapshot()) == without_ids(state)
