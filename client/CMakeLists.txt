@@ -4,6 +4,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
 add_library(bandway_client STATIC ${sources})
 target_link_libraries(bandway_client PUBLIC bandway_grpc CLI11::CLI11
                                             nlohmann_json::nlohmann_json)
+include(bandway/map/map.cmake)
 
 add_executable(bandway bandway/main.cc)
 target_link_libraries(bandway PRIVATE bandway_client)

@@ -4,6 +4,7 @@
 #include "client/bandway/command.h"
 #include "client/bandway/inspect/command.h"
 #include "client/bandway/load/command.h"
+#include "client/bandway/map/command.h"
 #include "client/bandway/simulate/command.h"
 #include "core/base/version.h"
 
@@ -15,6 +16,7 @@ int main(int argc, char** argv) {
   const std::vector<bandway::Command> commands = {
       bandway::AddInspectCommand(app),
       bandway::AddLoadCommand(app),
+      bandway::AddMapCommand(app),
       bandway::AddSimulateCommand(app),
   };
   return bandway::RunCommandLine(app, commands, argc, argv);

@@ -1,0 +1,85 @@
+// The network and what is lit in it, as objects that point to each other. The data is page.cc's.
+// Link i is two arcs: 2i from a to b, and 2i + 1 back.
+
+const network = JSON.parse(document.getElementById("data").textContent);
+const bandCount = network.wavelengths / network.bandSize;
+
+const nodes = network.nodes.map((node) => ({
+  ...node,
+  kind: "node",
+  located: "latitude" in node,
+  out: [],
+}));
+
+const links = network.links.map((link) => ({
+  ...link,
+  kind: "link",
+  a: nodes[link.a],
+  b: nodes[link.b],
+}));
+
+const arcs = links.flatMap((link) => {
+  link.arcs = [[link.a, link.b], [link.b, link.a]].map(([from, to]) => {
+    // `paths` has the waveband path in each band, and `riders` the lightpath on each wavelength.
+    const arc = { link, from, to, paths: new Map(), riders: new Map() };
+    from.out.push(arc);
+    return arc;
+  });
+  return link.arcs;
+});
+
+const paths = network.paths.map(([name, band, numbers]) => {
+  const path = { kind: "waveband-path", name, band, arcs: numbers.map((n) => arcs[n]), riders: [] };
+  for (const arc of path.arcs) arc.paths.set(band, path);
+  return path;
+});
+
+const lightpaths = network.lightpaths.map(([name, label, segments]) => {
+  const lightpath = { kind: "lightpath", name, label };
+  lightpath.segments = segments.map(([position, wavelength, numbers]) => {
+    const segment = { path: paths[position], wavelength, arcs: numbers.map((n) => arcs[n]) };
+    if (segment.path.riders.at(-1) !== lightpath) segment.path.riders.push(lightpath);
+    for (const arc of segment.arcs) arc.riders.set(wavelength, lightpath);
+    return segment;
+  });
+  lightpath.arcs = lightpath.segments.flatMap((segment) => segment.arcs);
+  return lightpath;
+});
+
+const byKind = new Map([
+  ["node", nodes],
+  ["link", links],
+  ["lightpath", lightpaths],
+  ["waveband-path", paths],
+]);
+
+const isRoute = (item) => item?.kind === "lightpath" || item?.kind === "waveband-path";
+
+// These take anything with `arcs`.
+const startOf = (route) => route.arcs[0].from;
+const endOf = (route) => route.arcs.at(-1).to;
+const nodesOf = (route) => [startOf(route), ...route.arcs.map((arc) => arc.to)];
+
+const conversionsOf = (lightpath) => lightpath.segments.slice(1).map(startOf);
+const frequencyThz = (wavelength) =>
+  (network.firstChannelGhz + wavelength * network.spacingGhz) / 1000;
+
+// How much of an arc is in use, in "wavelengths" or "bands". With nothing available, it is full.
+function useOf(arc, measure) {
+  const [used, total] = measure === "bands"
+    ? [arc.paths.size, bandCount]
+    : [arc.riders.size, network.wavelengths - arc.link.unavailable.length];
+  return { used, total, share: total === 0 ? 1 : used / total };
+}
+
+// The steps of the colour scale: idle, four quarters, and full.
+const LEVELS = ["idle", "≤ 25%", "≤ 50%", "≤ 75%", "< 100%", "full"];
+const levelOf = (share) => (share === 1 ? 5 : Math.ceil(4 * share));
+
+// What is chosen stands in the address, so that Back works and a view can be bookmarked.
+const addressOf = (item) => `#${item.kind}=${encodeURIComponent(item.name)}`;
+
+function itemAtAddress(address) {
+  const [[kind, name] = []] = new URLSearchParams(address.slice(1));
+  return byKind.get(kind)?.find((item) => item.name === name) ?? null;
+}
