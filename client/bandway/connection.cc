@@ -222,10 +222,6 @@ std::string Connection::ExplainUnavailable(absl::string_view message) const {
 
 absl::Status Connection::Explain(const grpc::Status& status) const {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
-  const auto refused = [&](absl::string_view remedy) {
-    return absl::Status(code, absl::StrCat("the daemon at ", target(),
-                                           " refused: ", OneLine(status.error_message()), remedy));
-  };
   switch (code) {
     case absl::StatusCode::kOk:
       return absl::OkStatus();
@@ -236,12 +232,9 @@ absl::Status Connection::Explain(const grpc::Status& status) const {
                                  " in time; check --target, and that bandwayd is running there")};
     case absl::StatusCode::kUnimplemented:
       return {code, absl::StrCat("the server at ", target(), " is not bandwayd; check --target")};
-    case absl::StatusCode::kUnauthenticated:
-      return refused("; give --tls-cert and --tls-key");
-    case absl::StatusCode::kPermissionDenied:
-      return refused("; give a --tls-cert whose role allows it");
-    default:
-      return refused("");
+    default:  // The daemon's own messages name the remedy.
+      return {code, absl::StrCat("the daemon at ", target(),
+                                 " refused: ", OneLine(status.error_message()))};
   }
 }
 

@@ -18,6 +18,7 @@ namespace bandway {
 namespace {
 
 constexpr double kSecondsBetweenProgressLines = 10;
+constexpr double kSecondsBeforeWaitNotice = 0.5;
 
 std::atomic<bool> interrupted = false;
 
@@ -63,21 +64,27 @@ absl::Status LearnNetwork(const Connection& connection, const LoadFlags& flags,
 // A run of known length has a bar. Any other has a line now and then, as befits a log.
 Tally DriveWithProgress(const Connection& connection, const LoadFlags& flags,
                         const LoadReport& report, Schedule& schedule) {
-  if (flags.forever || flags.seconds) {
-    double next_line = kSecondsBetweenProgressLines;
-    return Drive(connection, report.options, schedule, [&](const Tally& tally) {
-      if (tally.seconds >= next_line) {
-        std::cerr << ProgressLine(tally, flags.driver.ping);
-        next_line = tally.seconds + kSecondsBetweenProgressLines;
-      }
-      return !interrupted && tally.seconds < flags.seconds.value_or(kNever);
-    });
-  }
-  Progress progress("Sending", report.traffic.requests, "requests");
+  std::optional<Progress> bar;
+  if (!flags.forever && !flags.seconds) bar.emplace("Sending", report.traffic.requests, "requests");
   int64_t shown = 0;
+  double next_line = kSecondsBetweenProgressLines;
+  double last_running = 0;
   return Drive(connection, report.options, schedule, [&](const Tally& tally) {
-    progress.Advance(tally.sent() - std::exchange(shown, tally.sent()));
-    return !interrupted;
+    if (interrupted) {
+      if (tally.seconds < last_running + kSecondsBeforeWaitNotice) return false;
+      bar.reset();
+      std::cerr << "Waiting for the calls in flight; Ctrl-C again ends without a report\n";
+      last_running = kNever;
+      return false;
+    }
+    last_running = tally.seconds;
+    if (bar) {
+      bar->Advance(tally.sent() - std::exchange(shown, tally.sent()));
+    } else if (tally.seconds >= next_line) {
+      std::cerr << ProgressLine(tally, flags.driver.ping);
+      next_line = tally.seconds + kSecondsBetweenProgressLines;
+    }
+    return tally.seconds < flags.seconds.value_or(kNever);
   });
 }
 
@@ -130,8 +137,9 @@ absl::Status RunLoad(const LoadFlags& flags) {
   report.tally = DriveWithProgress(connection, flags, report, schedule);
   report.interrupted = interrupted;
   absl::Status status = Verdict(report.tally);
-  if (!ping && report.tally.gave_up.ok())
+  if (!ping && report.tally.gave_up.ok()) {
     status.Update(WindUp(connection, flags, schedule, report));
+  }
   std::cout << (flags.json ? ToJson(report) : ToText(report));
   return status;
 }

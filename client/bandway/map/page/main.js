@@ -50,9 +50,10 @@ function choose(item) {
 
 // What was clicked on the map is in view already, so only this moves the camera.
 function followAddress() {
-  const item = itemAtAddress(location.hash);
-  if (item === view.chosen) return;
+  const { kind, name, item } = readAddress(location.hash);
+  if (item && item === view.chosen) return;
   choose(item);
+  if (!item && byKind.has(kind)) byId("panel").prepend(missingNote(kind, name));
   if (!item) return;
   const places = (item.arcs ?? item.out).flatMap((arc) => arc.legs.flat());
   camera.reveal(places.length > 0 ? places : [item]);

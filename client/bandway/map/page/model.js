@@ -79,7 +79,8 @@ const levelOf = (share) => (share === 1 ? 5 : Math.ceil(4 * share));
 // What is chosen stands in the address, so that Back works and a view can be bookmarked.
 const addressOf = (item) => `#${item.kind}=${encodeURIComponent(item.name)}`;
 
-function itemAtAddress(address) {
+// The `kind` and `name` that an address asks for, and the `item` of that name or null.
+function readAddress(address) {
   const [[kind, name] = []] = new URLSearchParams(address.slice(1));
-  return byKind.get(kind)?.find((item) => item.name === name) ?? null;
+  return { kind, name, item: byKind.get(kind)?.find((item) => item.name === name) ?? null };
 }

@@ -243,6 +243,16 @@ function panelFor(item, measure) {
   );
 }
 
+// For an address from another map, such as that of a lightpath that was released since.
+const missingNote = (kind, name) =>
+  element(
+    "p",
+    { class: "missing" },
+    `This map has no ${KIND_NAMES[kind].toLowerCase()} `,
+    nameOf({ name }),
+    ".",
+  );
+
 // What pointing at a node or a link tells.
 function tipFor(item, measure) {
   const facts = item.kind === "node"
