@@ -89,8 +89,9 @@ class TlsGate final : public Gate {
     if (std::exchange(gate.handed_over_, true)) return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
     const AccessFiles& pem = gate.contents_;
     const grpc_ssl_pem_key_cert_pair identity = {pem.key.c_str(), pem.certificate.c_str()};
-    *config = grpc_ssl_server_certificate_config_create(
-        pem.client_ca.empty() ? nullptr : pem.client_ca.c_str(), &identity, 1);
+    // gRPC aborts without authorities, even where it asks no client for a certificate.
+    const std::string& authorities = pem.client_ca.empty() ? pem.certificate : pem.client_ca;
+    *config = grpc_ssl_server_certificate_config_create(authorities.c_str(), &identity, 1);
     return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
   }
 

@@ -85,7 +85,8 @@ void Configure(Format format, Level least) {
                        spdlog::pattern_time_type::utc);
   // What they complain of is a client's fault, and the client is told. Strangers can cause it too.
   gpr_set_log_function([](gpr_log_func_args* event) {
-    Write(Level::kDebug, "from gRPC", {{"detail", event->message}});
+    const bool is_fatal = std::string_view(event->message).starts_with("assertion failed");
+    Write(is_fatal ? Level::kError : Level::kDebug, "from gRPC", {{"detail", event->message}});
   });
   google::protobuf::SetLogHandler(
       [](google::protobuf::LogLevel level, const char*, int, const std::string& message) {
