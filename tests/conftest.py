@@ -23,10 +23,10 @@ def start_daemon(tmp_path):
 
 @pytest.fixture
 def write_network(tmp_path):
-    """Writes a network file from links such as "A-B B-C", and gives its path."""
+    """Writes a network file from links such as "A-B B-C" or [("A", "B")], and gives its path."""
 
     def write(links="A-B B-C C-D", converters=None, **settings):
-        ends = [link.split("-") for link in links.split()]
+        ends = [link.split("-") for link in links.split()] if isinstance(links, str) else links
         nodes = [{"name": name} for name in dict.fromkeys(end for pair in ends for end in pair)]
         for node in nodes:
             if node["name"] in (converters or {}):

@@ -209,7 +209,9 @@ std::string Connection::ExplainUnavailable(absl::string_view message) const {
     return absl::StrCat("the daemon at ", target(), " is unavailable: ", OneLine(message));
   }
   // A server that dislikes the handshake just hangs up, so the cause is a guess.
-  if (!options_.tls()) return unreachable("it hung up; if it uses TLS, give --tls-ca");
+  if (!options_.tls()) {
+    return unreachable("it hung up; name the port of --listen and, if it uses TLS, give --tls-ca");
+  }
   if (options_.tls_cert.empty()) {
     return unreachable(
         "it hung up; check that it uses TLS and, if it asks for a client certificate, give "

@@ -21,13 +21,15 @@ def site(tmp_path_factory):
     roles.write_text(json.dumps({"read": ["viewer"], "provision": ["controller"]}))
     tls = identity(authority, "pce.example")
     mutual = (*tls, "--tls-client-ca", authority.certificate, "--roles", roles)
-    daemons = {
-        name: Daemon("--network", "europe85", *flags, log=folder / f"{name}.log")
-        for name, flags in {"plain": (), "tls": tls, "mutual": mutual}.items()
-    }
     trust = ("--tls-ca", authority.certificate, "--tls-server-name", "pce.example")
-    yield SimpleNamespace(authority=authority, trust=trust, **daemons)
-    assert not any([daemon.stop() for daemon in daemons.values()])  # noqa: C419 (stop them all)
+    daemons = {}
+    try:
+        for name, flags in {"plain": (), "tls": tls, "mutual": mutual}.items():
+            daemons[name] = Daemon("--network", "europe85", *flags, log=folder / f"{name}.log")
+        yield SimpleNamespace(authority=authority, trust=trust, **daemons)
+    finally:
+        exit_codes = [daemon.stop() for daemon in daemons.values()]
+    assert not any(exit_codes)
 
 
 def identity(authority, name):

@@ -41,7 +41,9 @@ class Browser:
 
     def texts(self, selector):
         found = "[...document.querySelectorAll(arguments[0])]"
-        return self.evaluate(f"{found}.map((it) => it.textContent.replaceAll('\u200e', ''))", selector)
+        return self.evaluate(
+            f"{found}.map((it) => it.textContent.replaceAll('\u200e', ''))", selector
+        )
 
     def places(self):
         """Where each node is on the screen, by name."""

@@ -6,9 +6,12 @@ import signal
 import subprocess
 import time
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 
 import grpc
+import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 from support.api import ROOT, Stub, pb
 
 BIN_DIR = Path(os.environ.get("BANDWAY_BIN_DIR", ROOT / "build/bin")).resolve()
@@ -36,11 +39,28 @@ def refusal(*flags):
     return result.stderr
 
 
+@contextmanager
+def fails(code, *phrases):
+    """Expects a call to fail with `code`, such as "NOT_FOUND", and to say each of `phrases`."""
+    with pytest.raises(grpc.RpcError) as caught:
+        yield
+    assert caught.value.code().name == code, caught.value.details()
+    for phrase in phrases:
+        assert phrase in caught.value.details()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + TIMEOUT
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
 class Client:
     """The API's calls, with their requests' fields as keyword arguments."""
 
-    def __init__(self, target, credentials=None):
-        options = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)]
+    def __init__(self, target, credentials=None, options=()):
+        options = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1), *options]
         self.target = target
         self.channel = (
             grpc.secure_channel(target, credentials, options)
@@ -50,8 +70,14 @@ class Client:
         self.stub = Stub(self.channel)
 
     def call(self, method, **fields):
-        request = getattr(pb, f"{method}Request")(**fields)
+        return self.send(method, getattr(pb, f"{method}Request")(**fields))
+
+    def send(self, method, request):
         return getattr(self.stub, method)(request, timeout=TIMEOUT)
+
+    def send_bytes(self, path, data):
+        """The first reply of any kind of RPC, undecoded."""
+        return next(self.channel.unary_stream(path)(data, TIMEOUT))
 
     def compute(self, source, destination, **fields):
         return self.call("ComputeLightpath", source=source, destination=destination, **fields)
@@ -62,6 +88,12 @@ class Client:
     def status(self):
         return self.call("GetStatus")
 
+    def health(self, service=""):
+        """Such as "SERVING"."""
+        check = health_pb2_grpc.HealthStub(self.channel).Check
+        reply = check(health_pb2.HealthCheckRequest(service=service), timeout=TIMEOUT)
+        return reply.ServingStatus.Name(reply.status)
+
     def snapshot(self, **filters):
         merged = pb.SnapshotResponse()
         for chunk in self.call("Snapshot", **filters):
@@ -70,7 +102,7 @@ class Client:
 
 
 class Daemon(Client):
-    """Has `target` and `metrics_target` (HOST:PORT), `process`, and `log` (a file of JSON lines)."""
+    """Has `target` and `metrics_target` (HOST:PORT), `process`, and `log` (JSON lines)."""
 
     def __init__(self, *flags, log, credentials=None, **popen_options):
         self.log = Path(log)
@@ -107,11 +139,18 @@ class Daemon(Client):
         lines = (line for line in self.metrics_text().splitlines() if not line.startswith("#"))
         return {series: float(value) for series, value in (line.rsplit(" ", 1) for line in lines)}
 
+    def enqueue(self, timeout=TIMEOUT, **fields):
+        """The future of a ComputeLightpath that now waits in the queue of a busy daemon."""
+        depth = self.metrics()["bandway_queue_depth"]
+        future = self.stub.ComputeLightpath.future(pb.ComputeLightpathRequest(**fields), timeout)
+        wait_until(lambda: self.metrics()["bandway_queue_depth"] != depth)
+        return future
+
     def stop(self, how=signal.SIGTERM):
         """Signals the daemon, and gives its exit code."""
+        self.channel.close()  # An idle one ignores the daemon's goodbye, which then takes 2 s.
         self.process.send_signal(how)
         try:
             return self.process.wait(TIMEOUT)
         finally:
             self.process.kill()
-            self.channel.close()

@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <random>
+#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -29,8 +30,9 @@ gpr_timespec After(double seconds) {
 Caller::Caller(const Connection& connection, const DriverOptions& options)
     : options_(options),
       id_prefix_(NewIdPrefix()),
-      stub_(connection.channel()),
-      health_stub_(connection.channel()) {}
+      channel_(connection.channel()),
+      stub_(channel_),
+      health_stub_(channel_) {}
 
 void Caller::Write(const Operation& operation, v1::ComputeLightpathRequest& request) const {
   request.set_source(options_.node_names[operation.pair.source.value()]);
@@ -79,6 +81,16 @@ Call* Caller::Await(double seconds) {
   const bool ended =
       queue_.AsyncNext(&tag, &ok, After(seconds)) == grpc::CompletionQueue::GOT_EVENT;
   return ended ? static_cast<Call*>(tag) : nullptr;
+}
+
+void Caller::Rest(double seconds) {
+  if (seconds <= 0) return;
+  const grpc_connectivity_state state = channel_->GetState(/*try_to_connect=*/true);
+  if (state == GRPC_CHANNEL_READY) {
+    std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
+  } else {
+    channel_->WaitForStateChange(state, After(seconds));
+  }
 }
 
 Result Caller::ResultOf(const Call& call, size_t index) const {

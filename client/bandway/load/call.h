@@ -47,6 +47,8 @@ class Caller {
   void Start(Call& call, double timeout_seconds);
   // A call that has ended, or null if none does within `seconds`.
   Call* Await(double seconds);
+  // Lets up to `seconds` pass. gRPC gets on with a reconnection only while some thread waits on it.
+  void Rest(double seconds);
   // For `call.operations[index]`. It points into `call`.
   Result ResultOf(const Call& call, size_t index) const;
 
@@ -57,6 +59,7 @@ class Caller {
   const DriverOptions& options_;
   const std::string id_prefix_;
   const std::string health_method_ = kHealthCheckMethod;
+  const std::shared_ptr<grpc::Channel> channel_;
   grpc::CompletionQueue queue_;
   v1::PathComputationService::Stub stub_;
   grpc::TemplatedGenericStub<HealthRequest, HealthReply> health_stub_;

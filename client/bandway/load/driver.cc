@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 #include <map>
-#include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -120,7 +119,7 @@ class Driver {
       if (Call* call = caller_.Await(wait)) return static_cast<Slot*>(call);
       nap = wait > 0 ? 0 : std::min(nap, kNap);
     }
-    std::this_thread::sleep_for(std::chrono::duration<double>(nap));
+    caller_.Rest(nap);
     return nullptr;
   }
 

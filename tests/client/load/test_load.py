@@ -113,6 +113,14 @@ def test_churn_leaves_the_same_state_in_batches_as_in_single_calls(daemon, load)
         assert batched[figure] == single[figure]
 
 
+def test_one_call_in_flight_replays_the_simulators_first_run(daemon, load):
+    traffic = ("--traffic", "zipf", "--requests", 150, "--seed", 7)
+    simulated = Tool("simulate", daemon.target).json(*SMALL_EUROPE, *traffic, "--runs", 1)
+    report = load.json(*traffic, "--batch", 16)
+    for figure in ("blocking", "mean_hops", "oeo_ports", "ooo_ports"):
+        assert report[figure] == pytest.approx(simulated[figure])
+
+
 def test_concurrent_churn_releases_its_own_lightpaths_and_no_others(daemon, load):
     (other,) = daemon.compute("Lisbon", "Porto").lightpaths
     churn = ("--traffic", "uniform", "--requests", 400, "--erlangs", 30, "--release-at-end")

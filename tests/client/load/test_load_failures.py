@@ -3,12 +3,11 @@
 import json
 import signal
 import threading
-import time
 
 import grpc
 import pytest
 from support.api import pb
-from support.daemon import TIMEOUT
+from support.daemon import TIMEOUT, wait_until
 from support.relay import Relay
 from support.tool import Tool, finish
 
@@ -31,17 +30,15 @@ def start_load():
 
 
 def wait_for_changes(daemon, count=40):
-    goal, deadline = daemon.status().revision + count, time.monotonic() + TIMEOUT
-    while daemon.status().revision < goal:
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+    goal = daemon.status().revision + count
+    wait_until(lambda: daemon.status().revision >= goal)
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
 def test_a_run_rides_through_a_restart(start_daemon, start_load, tmp_path, how):
     store = ("--network", "europe85", "--data-dir", tmp_path / "state")
     daemon = start_daemon(*store)
-    load = start_load(daemon, "--concurrency", 8, "--timeout", TIMEOUT)
+    load = start_load(daemon, "--concurrency", 8)  # Within the default --timeout.
     daemon.stop(how)
     daemon = start_daemon(*store, "--listen", daemon.target)
     wait_for_changes(daemon)
