@@ -24,6 +24,21 @@ void ForEachRide(const State& state, const Query& query, NodeId node, Visitor vi
   if (state.network().mid_band_drop()) state.ForEachDrop(node, query.destination, visit_if_allowed);
 }
 
+// Whether `route` keeps to the limits of `query` and to the reach of the network.
+inline bool WithinLimits(const Network& network, const Query& query, const Route& route) {
+  const Limits& limits = query.limits;
+  if (limits.hops && route.hops() > *limits.hops) return false;
+  if (limits.conversions && route.conversions() > *limits.conversions) return false;
+  if (limits.length && network.Length(route.arcs) > limits.length) return false;
+  bool within_reach = true;
+  if (network.spec().reach_km && !query.ignore_reach) {
+    route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
+      within_reach = within_reach && network.Length(arcs) <= network.reach();
+    });
+  }
+  return within_reach;
+}
+
 // Fills in a route from its destination back to its source, the order in which searches find it.
 class BackwardWriter {
  public:

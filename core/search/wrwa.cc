@@ -4,6 +4,8 @@
 #include <array>
 #include <optional>
 
+#include "core/search/moves.h"
+
 namespace bandway {
 namespace {
 
@@ -31,20 +33,6 @@ std::optional<Clash> FindClash(const State& state, const Route& route) {
     });
   });
   return clash;
-}
-
-bool WithinLimits(const Network& network, const Query& query, const Route& route) {
-  const Limits& limits = query.limits;
-  if (limits.hops && route.hops() > *limits.hops) return false;
-  if (limits.conversions && route.conversions() > *limits.conversions) return false;
-  if (limits.length && network.Length(route.arcs) > limits.length) return false;
-  bool within_reach = true;
-  if (network.spec().reach_km && !query.ignore_reach) {
-    route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
-      within_reach = within_reach && network.Length(arcs) <= network.reach();
-    });
-  }
-  return within_reach;
 }
 
 // A colour stands for one wavelength of its band. Along a given route, a lower one may do as well.

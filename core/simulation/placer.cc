@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/search/wrwa.h"
+#include "core/search/search.h"
 #include "core/simulation/minhop.h"
 #include "core/state/state.h"
 #include "core/text/unicode.h"
@@ -15,17 +15,19 @@ namespace bandway::simulation {
 namespace {
 
 // In the order of the enum.
-constexpr std::array kPolicyNames = {"wrwa", "minhop"};
+constexpr std::array kPolicyNames = {"wrwa", "balanced", "minhop"};
 
 // The daemon's own state and search, with nothing in between.
-template <typename Search>
 class WavebandPlacer final : public Placer {
  public:
-  explicit WavebandPlacer(std::shared_ptr<const Network> network)
-      : state_(std::move(network)), search_(state_), peaks_(state_.network().node_count()) {}
+  WavebandPlacer(bandway::Policy policy, std::shared_ptr<const Network> network)
+      : policy_(policy),
+        state_(std::move(network)),
+        search_(state_),
+        peaks_(state_.network().node_count()) {}
 
   std::optional<Handle> Place(NodePair pair) override {
-    result_ = search_.Find(state_, {pair.source, pair.destination}, route_);
+    result_ = search_.Find(state_, {pair.source, pair.destination}, policy_, route_);
     if (result_ != SearchResult::kFound) return std::nullopt;
     const LightpathId id = state_.Place(route_);
     route_.ForEachSegment([this](const Segment& segment, std::span<const ArcId> arcs) {
@@ -36,7 +38,7 @@ class WavebandPlacer final : public Placer {
     return id.serial;
   }
   BlockReason WhyBlocked(NodePair pair) override {
-    return ExplainBlock(state_, {pair.source, pair.destination}, result_, search_).reason;
+    return ExplainBlock(state_, {pair.source, pair.destination}, result_, search_.wrwa()).reason;
   }
   void Release(Handle handle) override { state_.Release({state_.ids().epoch, handle}); }
 
@@ -45,6 +47,7 @@ class WavebandPlacer final : public Placer {
   std::optional<Snapshot> ToSnapshot() const override { return state_.ToSnapshot(); }
 
  private:
+  const bandway::Policy policy_;
   State state_;
   Search search_;
   Route route_;
@@ -57,23 +60,19 @@ class WavebandPlacer final : public Placer {
 const char* PolicyName(Policy policy) { return kPolicyNames[static_cast<size_t>(policy)]; }
 
 absl::StatusOr<Policy> ParsePolicy(absl::string_view name) {
-  std::string known;
   for (size_t i = 0; i < kPolicyNames.size(); ++i) {
     if (name == kPolicyNames[i]) return static_cast<Policy>(i);
-    absl::StrAppend(&known,
-                    i == 0                         ? ""
-                    : i + 1 == kPolicyNames.size() ? " or "
-                                                   : ", ",
-                    kPolicyNames[i]);
   }
   return absl::InvalidArgumentError(
-      absl::StrCat("no policy is named ", Quote(name), "; choose ", known));
+      absl::StrCat("no policy is named ", Quote(name), "; choose wrwa, balanced or minhop"));
 }
 
 std::unique_ptr<Placer> Placer::Create(Policy policy, std::shared_ptr<const Network> network) {
   switch (policy) {
     case Policy::kWrwa:
-      return std::make_unique<WavebandPlacer<Wrwa>>(std::move(network));
+      return std::make_unique<WavebandPlacer>(bandway::Policy::kWrwa, std::move(network));
+    case Policy::kBalanced:
+      return std::make_unique<WavebandPlacer>(bandway::Policy::kBalanced, std::move(network));
     case Policy::kMinHop:
       break;
   }

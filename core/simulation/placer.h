@@ -14,6 +14,7 @@ namespace bandway::simulation {
 
 enum class Policy {
   kWrwa,
+  kBalanced,
   kMinHop,  // The baseline. It knows nothing of bands or of limits on converters.
 };
 

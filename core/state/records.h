@@ -37,7 +37,8 @@ struct Segment {
 };
 
 // A way through the network: its arcs in order, and the segments that they divide into.
-// In a route that is not yet placed, a segment without a `path` asks for a new waveband path.
+// In a route that is not yet placed, a segment without a `path` asks for a new waveband path, and
+// one that starts before its `path` does asks for that path to grow upstream.
 struct Route {
   int hops() const { return static_cast<int>(arcs.size()); }
   int conversions() const { return static_cast<int>(segments.size()) - 1; }
@@ -52,7 +53,7 @@ struct Route {
     }
   }
 
-  // The arcs on which a route that is not yet placed would set up a band.
+  // The arcs of the new waveband paths that a route not yet placed asks for.
   int new_links() const {
     int count = 0;
     for (const Segment& segment : segments) count += segment.path.valid() ? 0 : segment.hops;

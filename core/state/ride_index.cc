@@ -8,23 +8,32 @@ namespace {
 
 uint64_t Rank(const Ride& ride) { return uint64_t{ride.band} << 32 | ride.first_arc.value(); }
 
+void Edit(std::vector<Ride>& rides, const Ride& ride, bool add) {
+  const auto place = std::ranges::lower_bound(rides, Rank(ride), {}, Rank);
+  if (add) {
+    rides.insert(place, ride);
+  } else {
+    rides.erase(place);
+  }
+}
+
 }  // namespace
 
 void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t slot, int hops) {
   if (slot >= offered_hops_.size()) offered_hops_.resize(slot + 1);
   const int offered = std::exchange(offered_hops_[slot], hops);
+  if (offered == hops) return;
   const NodeId end = network.head(path.arcs.back());
+  const auto ride_of = [&](int length) {
+    return Ride{path.arcs[path.arcs.size() - length], end, slot, static_cast<uint16_t>(path.band),
+                static_cast<uint16_t>(length)};
+  };
   for (int length = std::min(offered, hops) + 1; length <= std::max(offered, hops); ++length) {
-    const Ride ride = {path.arcs[path.arcs.size() - length], end, slot,
-                       static_cast<uint16_t>(path.band), static_cast<uint16_t>(length)};
-    std::vector<Ride>& rides = rides_[network.tail(ride.first_arc)];
-    const auto place = std::ranges::lower_bound(rides, Rank(ride), {}, Rank);
-    if (hops > offered) {
-      rides.insert(place, ride);
-    } else {
-      rides.erase(place);
-    }
+    const Ride ride = ride_of(length);
+    Edit(rides_[network.tail(ride.first_arc)], ride, /*add=*/hops > offered);
   }
+  if (offered > 0) Edit(longest_[end], ride_of(offered), /*add=*/false);
+  if (hops > 0) Edit(longest_[end], ride_of(hops), /*add=*/true);
 }
 
 }  // namespace bandway

@@ -24,9 +24,12 @@ struct Ride {
 // about, which is why a search gives the same answer after a restart.
 class RideIndex {
  public:
-  explicit RideIndex(const Network& network) : rides_(network.node_count()) {}
+  explicit RideIndex(const Network& network)
+      : rides_(network.node_count()), longest_(network.node_count()) {}
 
   std::span<const Ride> from(NodeId node) const { return rides_[node]; }
+  // The longest ride on each path that ends at `node`, in the same order.
+  std::span<const Ride> into(NodeId node) const { return longest_[node]; }
 
   // Makes the index hold the rides along the last `hops` arcs of `path` and no others of it.
   // Before a path changes its arcs or leaves its slot, call this with 0.
@@ -34,6 +37,7 @@ class RideIndex {
 
  private:
   IndexedVector<NodeId, std::vector<Ride>> rides_;
+  IndexedVector<NodeId, std::vector<Ride>> longest_;
   std::vector<int> offered_hops_;  // By slot.
 };
 

@@ -55,6 +55,8 @@ LightpathId State::Place(const Route& route, std::string label, Change* change) 
       const Slot slot = AddPath(
           {placed->path, network_->band_of(segment.wavelength), {arcs.begin(), arcs.end()}});
       if (change != nullptr) change->waveband_paths.push_back({.after = paths_[slot]});
+    } else if (!spectrum_.IsBandInUse(arcs.front(), network_->band_of(segment.wavelength))) {
+      GrowUpstream(segment.path, arcs, change);
     }
     ++placed;
   });
@@ -141,6 +143,16 @@ void State::SetLit(const Route& route, bool lit) {
     BANDWAY_CHECK(!lit || has_free_converter(converter));
     conversions_[converter] += lit ? 1 : -1;
   });
+}
+
+void State::GrowUpstream(WavebandPathId id, std::span<const ArcId> arcs, Change* change) {
+  WavebandPath path = RemovePath(paths_.SlotOf(id));
+  if (change != nullptr) change->waveband_paths.push_back({.before = path});
+  const auto old_start = std::ranges::find(arcs, path.arcs.front());
+  BANDWAY_CHECK(old_start != arcs.end());
+  path.arcs.insert(path.arcs.begin(), arcs.begin(), old_start);
+  if (change != nullptr) change->waveband_paths.back().after = path;
+  AddPath(std::move(path));
 }
 
 void State::ShrinkToFit(WavebandPathId id, Change* change) {

@@ -49,6 +49,10 @@ class State {
 
   // The waveband paths that have a wavelength free from `node` to their end.
   std::span<const Ride> rides_from(NodeId node) const { return open_rides_.from(node); }
+  // The longest such ride on each path that ends at `node`.
+  std::span<const Ride> rides_into(NodeId node) const { return open_rides_.into(node); }
+  // Under mid_band_drop, the rest of each path that leaves `node`, whether it has room or not.
+  std::span<const Ride> droppable_at(NodeId node) const { return all_rides_.from(node); }
   // Calls `visit(ride)` for each way to be carried from `node` to `destination` and dropped there
   // in mid-band. There are none unless the network has mid_band_drop.
   template <typename Visitor>
@@ -78,6 +82,8 @@ class State {
   void AddLightpath(Lightpath lightpath);
   Lightpath RemoveLightpath(LightpathId id);
   void SetLit(const Route& route, bool lit);
+  // Puts those of `arcs` that lead to the start of a path in front of it.
+  void GrowUpstream(WavebandPathId id, std::span<const ArcId> arcs, Change* change);
   void ShrinkToFit(WavebandPathId id, Change* change);
   // Brings the rides of a path, if it still exists, in line with the wavelengths free along it.
   void Reoffer(WavebandPathId id);

@@ -117,7 +117,7 @@ void AddNetworkFlags(FlagGroup flags, Options& options) {
               "Converters at every node, or \"unlimited\", instead of the network's");
   flags.Value(
       "--policy", "NAME,...", options.policies, ListOf(ParsePolicy),
-      "wrwa (the default), or minhop: the baseline, which has no bands or converter limits");
+      "wrwa (the default), balanced, or minhop: the baseline, with no bands or converter limits");
 }
 
 void AddTrafficFlags(FlagGroup flags, Options& options) {
