@@ -93,18 +93,19 @@ class GrpcDaemon final : public Daemon, public Observer {
     return absl::OkStatus();
   }
 
-  ~GrpcDaemon() override {
+  ~GrpcDaemon() override { Stop(); }
+
+  bool Stop() override {
     if (server_) server_->GetHealthCheckService()->Shutdown();
     if (engine_) engine_->Drain();
     if (server_) server_->Shutdown(std::chrono::system_clock::now() + kStreamGrace);
     if (metrics_) metrics_->StopServing();
+    return !store_has_failed_;
   }
 
   void Reload() override {
     if (gate_) gate_->Reload();
   }
-
-  bool store_has_failed() const override { return store_has_failed_; }
 
   void OnDurable(const Journal&, std::chrono::nanoseconds) override {}
 

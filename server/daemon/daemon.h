@@ -7,8 +7,7 @@
 
 namespace bandway {
 
-// The parts of bandwayd, wired together and serving. Destroying it drains: new calls are refused,
-// and those that were accepted are committed and answered.
+// The parts of bandwayd, wired together and serving. Destroying it stops it.
 class Daemon {
  public:
   // Checks all that it can before it touches the store.
@@ -17,7 +16,9 @@ class Daemon {
 
   // Takes up changed certificates and roles.
   virtual void Reload() = 0;
-  virtual bool store_has_failed() const = 0;
+  // Refuses new calls, and commits and answers those that were accepted. False if the store has
+  // failed, before or meanwhile.
+  virtual bool Stop() = 0;
 };
 
 }  // namespace bandway

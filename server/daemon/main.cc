@@ -35,7 +35,7 @@ int Serve(const Options& options) {
     (*daemon)->Reload();
   }
   log::Write(log::Level::kInfo, "draining");
-  const bool failed = (*daemon)->store_has_failed();
+  const bool failed = !(*daemon)->Stop();
   daemon->reset();
   log::Write(log::Level::kInfo, "stopped");
   return failed ? 1 : 0;
