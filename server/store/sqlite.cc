@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <system_error>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
@@ -116,6 +117,18 @@ absl::StatusOr<std::string> Database::QueryText(const std::string& sql) {
     return absl::OkStatus();
   }));
   return text;
+}
+
+absl::Status Database::CheckIntegrity() {
+  BANDWAY_ASSIGN_OR_RETURN(const std::string verdict, QueryText("PRAGMA integrity_check(1)"));
+  if (verdict == "ok") return absl::OkStatus();
+  const std::string finding = verdict.substr(verdict.rfind('\n') + 1);
+  // A page that could not be read is reported like damage, but is no reason to give up the store.
+  if (absl::StrContains(finding, absl::StrCat("error code=", SQLITE_IOERR_READ)) ||
+      absl::StrContains(finding, "failed to get page")) {
+    return absl::UnavailableError(absl::StrCat("disk I/O error (", finding, ")"));
+  }
+  return absl::DataLossError(finding);
 }
 
 }  // namespace bandway::sqlite

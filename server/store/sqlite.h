@@ -64,6 +64,8 @@ class Database {
   absl::Status Query(const std::string& sql, const RowVisitor& visit);
   // The first column of the last row, as text.
   absl::StatusOr<std::string> QueryText(const std::string& sql);
+  // Reads every page, and checks SQLite's own structure.
+  absl::Status CheckIntegrity();
 
  private:
   struct Close {

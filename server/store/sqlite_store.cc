@@ -90,9 +90,7 @@ class SqliteStore final : public Store {
     BANDWAY_ASSIGN_OR_RETURN(Database database, Database::Open(directory_.File(kDatabase),
                                                                Database::Mode::kInspect, vfs_));
     BANDWAY_RETURN_IF_ERROR(CheckFormat(database));
-    BANDWAY_ASSIGN_OR_RETURN(const std::string verdict,
-                             database.QueryText("PRAGMA integrity_check(1)"));
-    if (verdict != "ok") return absl::DataLossError(verdict.substr(verdict.rfind('\n') + 1));
+    BANDWAY_RETURN_IF_ERROR(database.CheckIntegrity());
     BANDWAY_ASSIGN_OR_RETURN(StoreContents contents, ReadTables(database));
     BANDWAY_RETURN_IF_ERROR(CheckMark(contents.head));
     return contents;
