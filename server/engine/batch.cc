@@ -9,6 +9,8 @@ namespace {
 // Room that the reply keeps for each operation, in case it fails. An error quotes four names at
 // most.
 constexpr size_t kErrorBytes = 1'500;
+// A malformed operation is held until its batch is answered, and may be of any size.
+constexpr size_t kMalformedBytesPerPlace = 1'024;
 
 }  // namespace
 
@@ -17,7 +19,9 @@ Batch::Batch(const v1::BatchRequest& request) : request_(&request) {
   for (const v1::BatchOperation& operation : request.operations()) {
     const absl::Status shape = CheckShape(operation);
     results_.push_back(shape.ok() ? WriteResult(nullptr) : WriteResult(shape));
-    weight_ += shape.ok() ? WeightOf(operation) : 1;
+    weight_ += shape.ok()
+                   ? WeightOf(operation)
+                   : 1 + static_cast<int>(operation.ByteSizeLong() / kMalformedBytesPerPlace);
   }
 }
 

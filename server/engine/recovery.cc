@@ -72,6 +72,10 @@ absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& 
 
 absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
   if (start.backup) {
+    if (std::max(start.backup->epoch, start.backup->revision) > INT64_MAX) {
+      return absl::InvalidArgumentError(
+          "the backup's epoch or revision is too high to count on from");
+    }
     BANDWAY_RETURN_IF_ERROR(CheckAgrees(start, start.backup->snapshot.network->spec(),
                                         "in the backup", "leave out --network and its overrides"));
   } else if (!start.network) {
