@@ -1,0 +1,196 @@
+// The SQLite store under the engine, with a fault at each of its calls to the disk in turn.
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <iostream>
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "server/store/sqlite_store.h"
+#include "tests/server/faulty_disk.h"
+#include "tests/server/rig.h"
+#include "tests/support/networks.h"
+
+namespace bandway::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+constexpr size_t kBatches = 6;
+constexpr int kBatchSize = 3;
+const RigOptions kOptions = {.request_id_limit = 2 * kBatchSize};
+
+std::shared_ptr<const Network> Ring() { return Build(SpecOf("A-B B-C C-D D-A", 4, 2)); }
+
+// Random batches, and what comes of them when nothing goes wrong.
+struct Story {
+  explicit Story(uint64_t seed) {
+    Dice dice(seed);
+    const std::unique_ptr<Rig> rig = *Rig::Start(std::make_unique<NoStore>(), network);
+    states.push_back(*rig->Snapshot());
+    while (batches.size() < kBatches) {
+      std::vector<v1::BatchOperation>& batch = batches.emplace_back();
+      for (int i = 0; i < kBatchSize; ++i) {
+        const std::string id = absl::StrCat(batches.size(), ".", i);
+        const auto [from, to] = dice.Ends(*network);
+        batch.push_back(Compute(network->node(from).name, network->node(to).name, id,
+                                dice.OneIn(5) ? 9 : dice.Between(1, 2)));
+      }
+      if (const auto& lit = states.back().lightpaths(); !lit.empty()) {
+        batch[0] = Release({lit[dice.Below(lit.size())].id()}, batch[0].compute().request_id());
+      }
+      replies.push_back(*rig->Send(batch).get());
+      states.push_back(*rig->Snapshot());
+    }
+  }
+
+  std::shared_ptr<const Network> network = Ring();
+  std::vector<std::vector<v1::BatchOperation>> batches;
+  std::vector<v1::BatchResponse> replies;
+  std::vector<v1::SnapshotResponse> states;  // states[i] is the one before batches[i].
+};
+
+// One telling of a story on a disk of its own.
+class Trial {
+ public:
+  Trial(const Story& story, uint64_t seed) : story_(story), dice_(seed) {}
+
+  // Creates the store, and sends the batches with one clean restart and one kill among them.
+  // Stops at the first error.
+  void Run() {
+    for (; acknowledged_ < kBatches; ++acknowledged_) {
+      if (acknowledged_ == 1) rig_.reset();
+      if (acknowledged_ == kBatches - 1) Kill();
+      if (const absl::Status started = rig_ ? absl::OkStatus() : Start(); !started.ok()) {
+        EXPECT_FALSE(absl::IsDataLoss(started)) << "a sound store is called damaged: " << started;
+        return;
+      }
+      const Rig::Reply reply = rig_->Send(story_.batches[acknowledged_]).get();
+      if (!reply.ok()) {
+        commit_failed_ = true;
+        EXPECT_TRUE(absl::IsUnavailable(reply.status()));
+        EXPECT_FALSE(rig_->Snapshot().ok()) << "a state that may not be durable is shown";
+        return;
+      }
+      EXPECT_TRUE(Same(*reply, story_.replies[acknowledged_]));
+    }
+    rig_.reset();
+  }
+
+  // Restarts in one of several ways, and checks what is there. Counts how it went in `tally`.
+  void CheckRecovery(std::map<std::string, int>& tally) {
+    if (dice_.OneIn(3)) rig_.reset();
+    Kill();
+    if (dice_.OneIn(2)) disk.CutPower(&dice_);
+    ASSERT_EQ(Start(), absl::OkStatus());
+    const v1::SnapshotResponse shown = *rig_->Snapshot();
+    const bool landed = !Same(shown, story_.states[acknowledged_]);
+    ASSERT_TRUE(!landed || (commit_failed_ && Same(shown, story_.states[acknowledged_ + 1])));
+    ++tally[landed ? "failed but landed" : (commit_failed_ ? "failed" : "no commit failed")];
+
+    Kill();
+    disk.CutPower(nullptr);
+    ASSERT_EQ(Start(), absl::OkStatus());
+    ASSERT_TRUE(Same(*rig_->Snapshot(), shown)) << "what was shown was not durable";
+
+    // The last batch that was acknowledged and the one in doubt each take effect exactly once.
+    const size_t end = std::min(acknowledged_ + 1, kBatches);
+    for (size_t i = std::max<size_t>(acknowledged_, 1) - 1; i < end; ++i) {
+      ASSERT_TRUE(Same(*rig_->Send(story_.batches[i]).get(), story_.replies[i])) << "batch " << i;
+    }
+    ASSERT_TRUE(Same(*rig_->Snapshot(), story_.states[end]));
+  }
+
+  TemporaryDirectory directory;
+  FaultyDisk disk{directory.path()};
+
+ private:
+  absl::Status Start() {
+    BANDWAY_ASSIGN_OR_RETURN(rig_, Rig::Start(disk.MakeStore(), story_.network, kOptions));
+    disk.CheckpointOften();
+    return absl::OkStatus();
+  }
+
+  void Kill() {
+    disk.Kill();
+    rig_.reset();
+    disk.Revive();
+  }
+
+  const Story& story_;
+  Dice dice_;
+  std::unique_ptr<Rig> rig_;
+  size_t acknowledged_ = 0;
+  bool commit_failed_ = false;
+};
+
+// BANDWAY_SEEDS=N runs it on N stories.
+TEST(Storage, NoFaultAtAnyCallLosesOrRepeatsAWrite) {
+  const char* seeds = std::getenv("BANDWAY_SEEDS");
+  std::map<std::string, int> tally;
+  for (uint64_t seed = 1; seed <= (seeds != nullptr ? std::stoul(seeds) : 1); ++seed) {
+    const Story story(seed);
+    std::vector<DiskCall> calls;
+    {
+      Trial faultless(story, seed);
+      faultless.Run();
+      calls = faultless.disk.calls();
+    }
+    for (size_t call = 0; call < calls.size(); ++call) {
+      for (const Fault fault :
+           {Fault::kFails, Fault::kLandsButFails, Fault::kDropsWrites, Fault::kKills}) {
+        if (!CanStrike(fault, calls[call])) continue;
+        SCOPED_TRACE(absl::StrCat("seed ", seed, ", call ", call, " of kind ",
+                                  static_cast<int>(calls[call]), ", fault ",
+                                  static_cast<int>(fault)));
+        Trial trial(story, seed << 32 | call << 2 | static_cast<int>(fault));
+        trial.disk.Plan(call, fault);
+        trial.Run();
+        ASSERT_GT(trial.disk.calls().size(), call) << "the fault never struck";
+        trial.CheckRecovery(tally);
+        if (HasFailure()) return;
+      }
+    }
+  }
+  std::cout << "Trials: " << testing::PrintToString(tally) << '\n';
+  EXPECT_GT(tally["failed but landed"], 0);
+  EXPECT_GT(tally["failed"], 0);
+}
+
+TEST(Storage, AStoreThatBreaksARuleIsRefused) {
+  const std::shared_ptr<const Network> network = Ring();
+  StoreContents illegal = {{.ids = {1, 0, 1}, .waveband_paths = 1}, network->spec(), {network}};
+  illegal.snapshot.waveband_paths.push_back({{1, 1}, 0, {ArcId(0)}});  // It carries nothing.
+  const TemporaryDirectory directory;
+  ASSERT_EQ(MakeSqliteStore(directory.path())->Create(illegal), absl::OkStatus());
+
+  const absl::Status refusal = Rig::Start(MakeSqliteStore(directory.path()), nullptr).status();
+  EXPECT_TRUE(absl::IsDataLoss(refusal));
+  EXPECT_THAT(std::string(refusal.message()), HasSubstr("rule 4"));
+}
+
+TEST(Storage, DoesNotGrowWithHistory) {
+  const TemporaryDirectory directory;
+  int requests = 0;
+  const auto bytes_after_churn = [&] {
+    std::unique_ptr<Rig> rig = *Rig::Start(MakeSqliteStore(directory.path()), Ring(), kOptions);
+    for (int i = 0; i < 100; ++i) {
+      const Rig::Reply placed = rig->Send({Compute("A", "C", absl::StrCat(++requests))}).get();
+      const std::string id = placed->results(0).compute().lightpaths(0).id();
+      EXPECT_TRUE(rig->Send({Release({id}, absl::StrCat(++requests))}).get().ok());
+    }
+    rig.reset();
+    uintmax_t bytes = 0;
+    for (const auto& file : std::filesystem::directory_iterator(directory.path())) {
+      bytes += file.file_size();
+    }
+    return bytes;
+  };
+  const uintmax_t first = bytes_after_churn();
+  EXPECT_EQ(bytes_after_churn(), first);
+}
+
+}  // namespace
+}  // namespace bandway::test
