@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 import urllib.request
+from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from support.api import ROOT, Stub, pb
 BIN_DIR = Path(os.environ.get("BANDWAY_BIN_DIR", ROOT / "build/bin")).resolve()
 FREE_PORTS = {"--listen": "127.0.0.1:0", "--metrics-listen": "127.0.0.1:0"}
 TIMEOUT = 60
+CHANNELS = defaultdict(list)  # The open ones, by target.
 
 
 def daemon_command(*flags):
@@ -68,6 +70,7 @@ class Client:
             else grpc.insecure_channel(target, options)
         )
         self.stub = Stub(self.channel)
+        CHANNELS[target].append(self.channel)
 
     def call(self, method, **fields):
         return self.send(method, getattr(pb, f"{method}Request")(**fields))
@@ -147,8 +150,9 @@ class Daemon(Client):
         return future
 
     def stop(self, how=signal.SIGTERM):
-        """Signals the daemon, and gives its exit code."""
-        self.channel.close()  # An idle one ignores the daemon's goodbye, which then takes 2 s.
+        """Disconnects its clients, signals the daemon, and gives its exit code."""
+        for channel in CHANNELS.pop(self.target, []):
+            channel.close()  # An idle one would ignore the daemon's goodbye for 2 s.
         self.process.send_signal(how)
         try:
             return self.process.wait(TIMEOUT)
