@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
 #include "core/network/spec.h"
@@ -37,8 +38,11 @@ void AddOverrideFlags(App& app, NetworkOverrides& overrides) {
          "--converters", overrides.converters,
          "Converters at every node, instead of the network's (unlimited if it does not say)")
       ->type_name("N");
-  app.add_flag("--mid-band-drop,!--no-mid-band-drop", overrides.mid_band_drop,
-               "Let a lightpath leave a band that passes through its destination");
+  // add_flag() would take the optional for a counter, and set it even if no flag is given.
+  app.add_flag_function(
+      "--mid-band-drop,!--no-mid-band-drop",
+      [&overrides](int64_t count) { overrides.mid_band_drop = count > 0; },
+      "Let a lightpath leave a band that passes through its destination");
 }
 
 }  // namespace bandway

@@ -58,6 +58,12 @@ def test_summary_says_what_was_read_and_assumed(odd_network):
     assert f'warning: {odd_network}:4: dropped a self-loop at "B"\n' in result.stderr
 
 
+def test_mid_band_drop_is_the_files_unless_a_flag_is_given(write_network):
+    path = write_network(mid_band_drop=True)
+    assert summary(path)["mid_band_drop"]
+    assert not summary(path, "--no-mid-band-drop")["mid_band_drop"]
+
+
 def test_json_has_every_figure(odd_network):
     figures = summary(odd_network, "--mid-band-drop")
     assert len(figures.pop("warnings")) == 3
