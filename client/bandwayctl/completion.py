@@ -96,8 +96,11 @@ def _values(action: argparse.Action, given: argparse.Namespace) -> list[str]:
 
 def _escape(text: str, open_quote: str) -> str:
     """`text` as it must be typed, so that a name is never run as a command."""
+    if not open_quote:
+        return re.sub(r"[^\w@%+=:,./\x80-\U0010ffff-]", r"\\\g<0>", text)
     if open_quote == "'":
-        return text.replace("'", "'\\''")
-    if open_quote == '"':
-        return re.sub(r'["$`\\]', r"\\\g<0>", text).replace("!", '"\\!"')
-    return re.sub(r"[^\w@%+=:,./\x80-\U0010ffff-]", r"\\\g<0>", text)
+        text = text.replace("'", "'\\''")
+    else:
+        text = re.sub(r'["$`\\]', r"\\\g<0>", text).replace("!", '"\\!"')
+    # Bash closes the quote itself, except after that same character.
+    return text + open_quote if text.endswith(open_quote) else text

@@ -78,7 +78,8 @@ def _explain_status(code: int, message: str, target: str, request_id: str | None
         return unanswered(f"{target} did not answer within the --timeout", request_id)
     if code in _NO_VERDICT:
         return unanswered(f"the call to {target} failed: {message}", request_id)
-    return Failure(Exit.REFUSED, message + _REMEDIES.get(code, ""))
+    names_a_remedy = "; " in message
+    return Failure(Exit.REFUSED, message if names_a_remedy else message + _REMEDIES.get(code, ""))
 
 
 def _explain_dial(cause: str, connection: Connection) -> str:
