@@ -1,0 +1,2 @@
+# Stands in for deploy/prometheus/targets.yml in the compose file.
+- targets: ["bandwayd:9464"]

@@ -1,0 +1,222 @@
+"""Writes the dashboards with Grafana's foundation SDK, into dashboards/ or the folder given."""
+
+import sys
+from pathlib import Path
+
+from grafana_foundation_sdk.builders import dashboard
+from grafana_foundation_sdk.cog.encoder import JSONEncoder
+from grafana_foundation_sdk.models import dashboard as model
+from panels import Panel, chart, figure, label, page, ranking
+
+
+def rate(counter: str, by: str = "") -> str:
+    return f"sum{f' by ({by}) ' if by else ''}(rate({counter}[$__rate_interval]))"
+
+
+def quantile(share: float, histogram: str, by: str = "le") -> str:
+    return f"histogram_quantile({share}, {rate(histogram + '_bucket', by)})"
+
+
+def quantiles(histogram: str) -> dict[str, str]:
+    shares = {"median": 0.5, "90th percentile": 0.9, "99th percentile": 0.99}
+    return {name: quantile(share, histogram) for name, share in shares.items()}
+
+
+REQUESTS = rate("bandway_requests_total")
+BLOCKING = rate('bandway_requests_total{outcome="blocked"}') + f" / {REQUESTS}"
+COST = "bandway_oeo_ports + $optical_port_cost * bandway_ooo_ports"
+COST_WITHOUT_BANDS = "2 * (bandway_lightpath_hops - bandway_lightpaths)"
+WAVELENGTHS_LIT = "sum(bandway_link_wavelengths_used)"
+BANDS_IN_USE = "sum(bandway_link_bands_used)"
+BAND_FILL = f"{WAVELENGTHS_LIT} / ({BANDS_IN_USE} * sum(bandway_network_band_size))"
+ARC = "{{from}} → {{to}} ({{link}})"
+
+
+def network_figures() -> list[Panel]:
+    return [
+        figure("Lightpaths", "Lit now.", "bandway_lightpaths"),
+        figure("Waveband paths", "Set up now.", "bandway_waveband_paths"),
+        figure(
+            "Blocking",
+            "The share of requests blocked, over the chosen time range.",
+            BLOCKING.replace("$__rate_interval", "$__range"),
+            "percentunit",
+            [(None, "green"), (0.01, "orange"), (0.05, "red")],
+        ),
+        figure(
+            "Mean hops",
+            "Links per lightpath.",
+            "bandway_lightpath_hops / bandway_lightpaths",
+            "none",
+        ),
+        figure("Band fill", "The lit share of the bands in use.", BAND_FILL, "percentunit"),
+        figure(
+            "Relative cost",
+            "Port cost, as a share of that of converting at every node of the same routes.",
+            f"({COST}) / ({COST_WITHOUT_BANDS} > 0)",
+            "percentunit",
+        ),
+    ]
+
+
+def network_charts() -> list[list[Panel]]:
+    blocking = chart(
+        "Blocking by reason",
+        "The share of requests blocked. `bandwayctl compute --dry-run` names what is in the way.",
+        "percentunit",
+        {"{{reason}}": f"{rate('bandway_blocked_total', 'reason')} / scalar({REQUESTS})"},
+        stacked=True,
+    )
+    fill = chart(
+        "Band fill and spectrum",
+        "Many bands in use with few wavelengths lit means that the bands are too wide.",
+        "percentunit",
+        {
+            "band fill": BAND_FILL,
+            "bands in use": "avg(bandway_link_bands_used) / sum(bandway_network_bands)",
+            "wavelengths lit": f"{WAVELENGTHS_LIT} / sum(bandway_link_wavelengths)",
+        },
+    )
+    paths = chart(
+        "Lightpaths and waveband paths",
+        "What is lit.",
+        "locale",
+        {"lightpaths": "bandway_lightpaths", "waveband paths": "bandway_waveband_paths"},
+    )
+    ports = chart(
+        "Ports",
+        "Two OEO ports for each conversion, and two optical ones for each node that a band passes.",
+        "locale",
+        {"OEO": "bandway_oeo_ports", "optical": "bandway_ooo_ports"},
+    )
+    cost = chart(
+        "Cost",
+        "In OEO ports, with an optical port priced by the variable above.",
+        "locale",
+        {"with wavebands": COST, "converting at every node": COST_WITHOUT_BANDS},
+    )
+    return [[blocking, fill], [paths, ports, cost]]
+
+
+def network_rankings() -> list[list[Panel]]:
+    wavelengths = ranking(
+        "Fullest links, by wavelengths",
+        "The lit share of the available wavelengths, in one direction.",
+        "bandway_link_wavelengths_used / (bandway_link_wavelengths > 0)",
+        ARC,
+        share=True,
+    )
+    bands = ranking(
+        "Fullest links, by bands",
+        "At 100%, a lightpath can cross only by joining a waveband path.",
+        "bandway_link_bands_used / scalar(bandway_network_bands)",
+        ARC,
+        share=True,
+    )
+    converters = ranking(
+        "Fullest converters",
+        "The share in use, at nodes with a limited number.",
+        "1 - bandway_node_free_converters / (bandway_node_converters > 0 < +Inf)",
+        "{{node}}",
+        share=True,
+    ).no_value("No node limits its converters")
+    oeo, optical = (
+        ranking(f"Most {kind} ports", "In use, by node.", metric, "{{node}}", share=False)
+        for kind, metric in (
+            ("OEO", "bandway_node_oeo_ports"),
+            ("optical", "bandway_node_ooo_ports"),
+        )
+    )
+    return [[wavelengths, bands], [converters, oeo, optical]]
+
+
+def network() -> dashboard.Dashboard:
+    rows = [network_figures(), *network_charts(), *network_rankings()]
+    price = dashboard.TextBoxVariable("optical_port_cost").label("Cost of an optical port")
+    price.default_value("0.2").current(model.VariableOption(text="0.2", value="0.2"))
+    return page("network", "What is lit, what it costs, and what is full.", rows).with_variable(
+        price
+    )
+
+
+def service_figures() -> list[Panel]:
+    words = {"0": model.ValueMappingResult(text="No"), "1": model.ValueMappingResult(text="Yes")}
+    return [
+        figure(
+            "Serving",
+            "No after a failed commit, and while draining.",
+            "bandway_serving",
+            "none",
+            [(None, "red"), (1, "green")],
+        ).mappings([model.ValueMap(options=words)]),
+        label("Version", "The daemon's release.", "bandway_build_info", "{{version}}"),
+        figure("Requests", "Placed or blocked, without dry runs.", REQUESTS, "reqps"),
+        figure("Revision", "Rises with every change of state.", "bandway_revision"),
+    ]
+
+
+def service_charts() -> list[list[Panel]]:
+    requests = chart(
+        "Requests and releases",
+        "Without dry runs.",
+        "reqps",
+        {
+            "{{outcome}}": rate("bandway_requests_total", "outcome"),
+            "released": rate("bandway_released_total"),
+        },
+    )
+    calls = chart(
+        "Calls by method and status",
+        "A blocked request is OK. RESOURCE_EXHAUSTED means a full queue.",
+        "reqps",
+        {"{{method}} {{code}}": rate("bandway_rpcs_total", "method, code") + " > 0"},
+    )
+    latency = chart(
+        "Call latency, 99th percentile",
+        "From arrival to reply: the queue, the search and the commit.",
+        "s",
+        {"{{method}}": quantile(0.99, "bandway_rpc_duration_seconds", "le, method") + " >= 0"},
+    )
+    solve = chart(
+        "Solve time", "On the solver thread.", "s", quantiles("bandway_solve_duration_seconds")
+    )
+    commit = chart(
+        "Commit time",
+        "To make a group of changes durable. It depends on the disk.",
+        "s",
+        quantiles("bandway_commit_duration_seconds"),
+    )
+    queue = chart(
+        "Queue",
+        "Operations accepted and not yet answered. At the limit, calls are refused.",
+        "locale",
+        {"depth": "bandway_queue_depth", "limit": "bandway_queue_limit"},
+    )
+    groups = chart(
+        "Operations per commit",
+        "Groups grow with the load, which keeps the disk from being the limit.",
+        "none",
+        {
+            "mean": f"{rate('bandway_commit_operations_sum')} "
+            f"/ {rate('bandway_commit_operations_count')}"
+        },
+    )
+    processor = chart(
+        "Processor",
+        "100% is one core.",
+        "percentunit",
+        {"all threads": rate("process_cpu_seconds_total")},
+    )
+    memory = chart("Memory", "In use.", "bytes", {"resident": "process_resident_memory_bytes"})
+    return [[requests, calls], [latency, solve, commit], [queue, groups], [processor, memory]]
+
+
+def service() -> dashboard.Dashboard:
+    return page("service", "Rates, latency and the queue.", [service_figures(), *service_charts()])
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "dashboards"
+    encoder = JSONEncoder(indent=2, sort_keys=True, ensure_ascii=False)
+    for name, board in (("network", network()), ("service", service())):
+        (folder / f"{name}.json").write_text(encoder.encode(board.build()) + "\n", "utf-8")

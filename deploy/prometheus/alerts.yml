@@ -1,0 +1,83 @@
+groups:
+  - name: bandway-service
+    rules:
+      - alert: BandwayDown
+        expr: up{job="bandway"} == 0 or absent(up{job="bandway"})
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ or $labels.instance "Bandway" }} cannot be scraped.'
+          action: Read the daemon's log and start it again. What is lit stays lit meanwhile.
+
+      - alert: BandwayNotServing
+        expr: bandway_serving == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} takes no writes: a commit failed, or it is stuck draining."
+          action: Read the daemon's log, free or mend the disk of --data-dir, and restart it.
+
+      # The depth is sampled and can miss bursts, so refusals count too. Snapshots have their own limit.
+      - alert: BandwayQueueSaturated
+        expr: |
+          avg_over_time(bandway_queue_depth[1m]) / bandway_queue_limit > 0.8
+          or sum without (method, code) (
+            rate(bandway_rpcs_total{code="RESOURCE_EXHAUSTED", method!="Snapshot"}[1m])
+          ) > 0
+        for: 3m
+        labels:
+          severity: warning
+        annotations:
+          summary: The queue of {{ $labels.instance }} is nearly full, or is refusing calls.
+          action: Slow the clients down or have them use Batch. If commits are slow, use a faster disk.
+
+  - name: bandway-network
+    rules:
+      # On a quiet network, one or two blocked requests are not a trend.
+      - alert: BandwayHighBlocking
+        expr: |
+          sum without (outcome) (rate(bandway_requests_total{outcome="blocked"}[15m]))
+            / sum without (outcome) (rate(bandway_requests_total[15m])) > 0.05
+          and sum without (outcome) (increase(bandway_requests_total{outcome="blocked"}[15m])) >= 5
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} blocks {{ $value | humanizePercentage }} of requests."
+          action: Repeat one with `bandwayctl compute --dry-run`, which names what is in the way.
+
+      - alert: BandwayLinkNearlyFull
+        expr: bandway_link_wavelengths_used / bandway_link_wavelengths >= 0.9
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            Link {{ $labels.link | printf "%q" }} from {{ $labels.from | printf "%q" }} has
+            {{ $value | humanizePercentage }} of its wavelengths lit.
+          action: Release what is unused (`bandwayctl list lightpaths --link`), or add a link beside it.
+
+      # Such a link carries only what can join a waveband path, however many wavelengths are free.
+      - alert: BandwayLinkOutOfBands
+        expr: bandway_link_bands_used >= ignoring (link, from, to) group_left bandway_network_bands
+        for: 30m
+        labels:
+          severity: info
+        annotations:
+          summary: >-
+            Link {{ $labels.link | printf "%q" }} from {{ $labels.from | printf "%q" }} has no unused band.
+          action: Look for nearly empty bands with `bandwayctl list waveband-paths --link`.
+
+      # With no converters, or no limit, the quotient is NaN and passes no comparison.
+      - alert: BandwayConvertersNearlyGone
+        expr: bandway_node_free_converters / bandway_node_converters <= 0.1
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            Node {{ $labels.node | printf "%q" }} has {{ $value | humanizePercentage }} of its
+            converters free.
+          action: Release what is unused (`bandwayctl list lightpaths --node`), or add converters there.

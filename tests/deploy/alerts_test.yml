@@ -1,0 +1,144 @@
+# For `promtool test rules`. Each alert fires when it should, not before, and not for its near misses.
+rule_files:
+  - ../../deploy/prometheus/alerts.yml
+evaluation_interval: 15s
+
+tests:
+  - name: a daemon that stays down, beside one that only restarts
+    interval: 15s
+    input_series:
+      - {series: 'up{job="bandway", instance="a"}', values: 1x3 0x20}
+      - {series: 'up{job="bandway", instance="b"}', values: 1x3 0 0 1x20}
+      - {series: 'up{job="other", instance="c"}', values: 0x24}
+    alert_rule_test:
+      - {alertname: BandwayDown, eval_time: 105s, exp_alerts: []}
+      - alertname: BandwayDown
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: bandway, instance: a}
+            exp_annotations:
+              summary: a cannot be scraped.
+              action: &restart Read the daemon's log and start it again. What is lit stays lit meanwhile.
+
+  - name: no daemon among the targets
+    interval: 15s
+    input_series:
+      - {series: 'up{job="other", instance="c"}', values: 1x10}
+    alert_rule_test:
+      - alertname: BandwayDown
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: bandway}
+            exp_annotations: {summary: Bandway cannot be scraped., action: *restart}
+
+  - name: a failed commit, beside a short drain
+    interval: 15s
+    input_series:
+      - {series: 'bandway_serving{instance="a"}', values: 1x3 0x20}
+      - {series: 'bandway_serving{instance="b"}', values: 1x6 0 0 1x20}
+    alert_rule_test:
+      - alertname: BandwayNotServing
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations:
+              summary: "a takes no writes: a commit failed, or it is stuck draining."
+              action: Read the daemon's log, free or mend the disk of --data-dir, and restart it.
+
+  - name: a deep queue and one that overflows between scrapes, beside other refusals
+    interval: 15s
+    input_series:
+      - {series: 'bandway_queue_depth{instance="deep"}', values: 90x20}
+      - {series: 'bandway_queue_limit{instance="deep"}', values: 100x20}
+      - {series: 'bandway_queue_depth{instance="busy"}', values: 70x20}
+      - {series: 'bandway_queue_limit{instance="busy"}', values: 100x20}
+      - series: 'bandway_rpcs_total{instance="bursty", method="Batch", code="RESOURCE_EXHAUSTED"}'
+        values: 0+5x20
+      - series: 'bandway_rpcs_total{instance="busy", method="Snapshot", code="RESOURCE_EXHAUSTED"}'
+        values: 0+5x20
+      - {series: 'bandway_rpcs_total{instance="busy", method="Batch", code="OK"}', values: 0+5x20}
+    alert_rule_test:
+      - {alertname: BandwayQueueSaturated, eval_time: 2m, exp_alerts: []}
+      - alertname: BandwayQueueSaturated
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: deep}
+            exp_annotations:
+              summary: The queue of deep is nearly full, or is refusing calls.
+              action: &slow Slow the clients down or have them use Batch. If commits are slow, use a faster disk.
+          - exp_labels: {severity: warning, instance: bursty}
+            exp_annotations:
+              summary: The queue of bursty is nearly full, or is refusing calls.
+              action: *slow
+
+  - name: high blocking, beside low blocking, a quiet network and an idle one
+    interval: 1m
+    input_series:
+      - {series: 'bandway_requests_total{instance="high", outcome="placed"}', values: 0+90x30}
+      - {series: 'bandway_requests_total{instance="high", outcome="blocked"}', values: 0+10x30}
+      - {series: 'bandway_requests_total{instance="low", outcome="placed"}', values: 0+96x30}
+      - {series: 'bandway_requests_total{instance="low", outcome="blocked"}', values: 0+4x30}
+      - {series: 'bandway_requests_total{instance="quiet", outcome="placed"}', values: 0x30}
+      - {series: 'bandway_requests_total{instance="quiet", outcome="blocked"}', values: 0x10 1x20}
+      - {series: 'bandway_requests_total{instance="idle", outcome="placed"}', values: 0x30}
+      - {series: 'bandway_requests_total{instance="idle", outcome="blocked"}', values: 0x30}
+    alert_rule_test:
+      - {alertname: BandwayHighBlocking, eval_time: 4m, exp_alerts: []}
+      - alertname: BandwayHighBlocking
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: high}
+            exp_annotations:
+              summary: high blocks 10% of requests.
+              action: Repeat one with `bandwayctl compute --dry-run`, which names what is in the way.
+
+  - name: one direction of a link fills, beside a link with no available wavelength
+    interval: 1m
+    input_series:
+      - {series: 'bandway_link_wavelengths_used{link="L", from="Zürich", to="B"}', values: 38x40}
+      - {series: 'bandway_link_wavelengths{link="L", from="Zürich", to="B"}', values: 40x40}
+      - {series: 'bandway_link_bands_used{link="L", from="Zürich", to="B"}', values: 16x40}
+      - {series: 'bandway_link_wavelengths_used{link="L", from="B", to="Zürich"}', values: 35x40}
+      - {series: 'bandway_link_wavelengths{link="L", from="B", to="Zürich"}', values: 40x40}
+      - {series: 'bandway_link_bands_used{link="L", from="B", to="Zürich"}', values: 15x40}
+      - {series: 'bandway_link_wavelengths_used{link="dark", from="B", to="C"}', values: 0x40}
+      - {series: 'bandway_link_wavelengths{link="dark", from="B", to="C"}', values: 0x40}
+      - {series: bandway_network_bands, values: 16x40}
+    alert_rule_test:
+      - {alertname: BandwayLinkNearlyFull, eval_time: 9m, exp_alerts: []}
+      - alertname: BandwayLinkNearlyFull
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: warning, link: L, from: Zürich, to: B}
+            exp_annotations:
+              summary: Link "L" from "Zürich" has 95% of its wavelengths lit.
+              action: Release what is unused (`bandwayctl list lightpaths --link`), or add a link beside it.
+      - {alertname: BandwayLinkOutOfBands, eval_time: 29m, exp_alerts: []}
+      - alertname: BandwayLinkOutOfBands
+        eval_time: 31m
+        exp_alerts:
+          - exp_labels: {severity: info, link: L, from: Zürich, to: B}
+            exp_annotations:
+              summary: Link "L" from "Zürich" has no unused band.
+              action: Look for nearly empty bands with `bandwayctl list waveband-paths --link`.
+
+  - name: converters run low, beside nodes with enough, with none and with no limit
+    interval: 1m
+    input_series:
+      - {series: 'bandway_node_free_converters{node="low"}', values: 1x20}
+      - {series: 'bandway_node_converters{node="low"}', values: 20x20}
+      - {series: 'bandway_node_free_converters{node="enough"}', values: 3x20}
+      - {series: 'bandway_node_converters{node="enough"}', values: 20x20}
+      - {series: 'bandway_node_free_converters{node="none"}', values: 0x20}
+      - {series: 'bandway_node_converters{node="none"}', values: 0x20}
+      - {series: 'bandway_node_free_converters{node="unlimited"}', values: Inf Inf Inf Inf Inf Inf Inf Inf Inf Inf Inf Inf}
+      - {series: 'bandway_node_converters{node="unlimited"}', values: Inf Inf Inf Inf Inf Inf Inf Inf Inf Inf Inf Inf}
+    alert_rule_test:
+      - {alertname: BandwayConvertersNearlyGone, eval_time: 9m, exp_alerts: []}
+      - alertname: BandwayConvertersNearlyGone
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: warning, node: low}
+            exp_annotations:
+              summary: Node "low" has 5% of its converters free.
+              action: Release what is unused (`bandwayctl list lightpaths --node`), or add converters there.
