@@ -53,6 +53,7 @@ add_subdirectory(core)
 add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(client)
+add_subdirectory(deploy)
 
 if(BANDWAY_TESTS)
   enable_testing()
