@@ -1,10 +1,13 @@
 #include "core/readers/demands/matrix.h"
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "core/base/status.h"
 #include "core/readers/syntax/words.h"
@@ -49,13 +52,8 @@ class MatrixReader {
       if (!sources.insert(source).second)
         return report_.Error(row.line, Quote(row[0]), " has two rows");
       for (size_t i = 0; i < layout.columns.size(); ++i) {
-        const absl::string_view cell = row[margin + i];
-        if (cell == "0" || MeansMissing(cell)) continue;
-        BANDWAY_ASSIGN_OR_RETURN(const double amount,
-                                 table_.Number(cell, "demand", row.line, report_));
-        if (amount == 0) continue;
         BANDWAY_RETURN_IF_ERROR(
-            amounts.Add({source, layout.columns[i], row.line, amount}, nodes_.network(), report_));
+            ReadCell(row[margin + i], {source, layout.columns[i], row.line}, amounts));
       }
     }
     if (sources.size() < layout.columns.size()) {
@@ -67,6 +65,18 @@ class MatrixReader {
   }
 
  private:
+  absl::Status ReadCell(absl::string_view cell, Amounts::Entry entry, Amounts& amounts) {
+    if (cell == "0" || cell.empty() || cell == "-") return absl::OkStatus();
+    if (MeansMissing(cell)) {
+      if (entry.source != entry.destination) {
+        report_.Warn("unknown demands", entry.line, "took ", Quote(cell), " as no demand");
+      }
+      return absl::OkStatus();
+    }
+    BANDWAY_ASSIGN_OR_RETURN(entry.amount, table_.Number(cell, "demand", entry.line, report_));
+    return entry.amount == 0 ? absl::OkStatus() : amounts.Add(entry, nodes_.network(), report_);
+  }
+
   // Nodes may be named by numbers, so the shape decides as much as the first row does.
   absl::StatusOr<Layout> FindLayout() {
     Table ahead = table_;
@@ -89,12 +99,44 @@ class MatrixReader {
     if (numbers && rows == size && fits(size + 1) && nodes_.Has(first[0])) {
       return ColumnsFromRowNames();
     }
+    // Numbers with a slip among them are no header, and reading them will name the slip.
+    if (rows == size && fits(size) && !names && IsMostlyNumbers(first)) {
+      return Layout{.columns = UnnamedColumns()};
+    }
     if (numbers && !names) {
       return report_.Error(first.line, "a matrix without node names above it needs a row and a ",
                            "column for each of the network's ", size, " nodes, but this one has ",
                            Counted(rows, "row"), " and ", Counted(widest, "column"));
     }
-    return ReadHeader(first, rows - 1, widest);
+    return ReadHeader(Respell(first), rows - 1, widest);
+  }
+
+  bool IsMostlyNumbers(const Row& row) const {
+    const auto is_name = [&](const std::string& cell) {
+      return !IsAmount(cell) && nodes_.Has(cell);
+    };
+    const size_t numbers = std::ranges::count_if(row.cells, LooksLikeNumber);
+    return 2 * numbers > row.width() && std::ranges::none_of(row.cells, is_name);
+  }
+
+  // A header may be in capitals, which often lack accents. Each cell that can then mean only one
+  // node gets that node's name.
+  Row Respell(Row header) {
+    const Network& network = nodes_.network();
+    absl::flat_hash_map<std::u32string, std::optional<NodeId>> by_letters;
+    for (const NodeId node : network.nodes()) {
+      const auto [entry, added] = by_letters.emplace(Fold(network.node(node).name), node);
+      if (!added) entry->second.reset();
+    }
+    // The corner comes last, so that "to" stays a corner where a column is for the node "TO".
+    for (size_t i = header.width(); i-- > 0;) {
+      std::string& cell = header.cells[i];
+      const std::optional<NodeId> node = std::exchange(by_letters[Fold(cell)], std::nullopt);
+      if (!node || nodes_.Has(cell)) continue;
+      cell = network.node(*node).name;
+      report_.Assume("case and accents do not matter in the header of the matrix");
+    }
+    return header;
   }
 
   absl::StatusOr<Layout> ReadHeader(const Row& header, size_t rows, size_t widest) {
@@ -134,7 +176,7 @@ class MatrixReader {
     const auto number = [&](NodeId node) { return ParseInteger(network.node(node).name); };
     if (std::ranges::all_of(columns, [&](NodeId node) { return number(node).has_value(); }) &&
         !std::ranges::is_sorted(columns, {}, number)) {
-      std::ranges::stable_sort(columns, {}, number);
+      std::ranges::sort(columns, {}, [&](NodeId node) { return std::pair(number(node), node); });
       report_.Warn("orders", 0, "the matrix names no nodes, so it is read in the order of their ",
                    "numbers, which is not the order of the network's file");
     }

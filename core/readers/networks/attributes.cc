@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
@@ -36,6 +37,22 @@ bool IsNested(Value value) {
   return false;
 }
 
+// Two values for one figure leave it unknown which is meant.
+absl::Status CheckFiguresAgree(std::span<const Attribute> attributes, const Report& report) {
+  absl::flat_hash_map<std::string, absl::string_view> figures;
+  for (const auto& [name, value] : attributes) {
+    const std::string key = CanonicalKey(name);
+    const bool figure = IsOneOf(key, kLatitude) || IsOneOf(key, kLongitude) ||
+                        key == "converters" || KilometresPerUnit(key);
+    if (!figure || MeansMissing(value.text())) continue;
+    const absl::string_view first = figures.emplace(key, value.text()).first->second;
+    if (first == value.text()) continue;
+    return report.Error(value.line(), Quote(name), " is given twice, as ", Quote(first), " and ",
+                        Quote(value.text()));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 std::vector<Attribute> AttributesOf(Value object) {
@@ -45,6 +62,7 @@ std::vector<Attribute> AttributesOf(Value object) {
 }
 
 absl::Status AttributeReader::AddNode(DraftNode node, std::span<const Attribute> attributes) {
+  BANDWAY_RETURN_IF_ERROR(CheckFiguresAgree(attributes, report_));
   const bool has_id = !node.id.empty();
   for (const Attribute& attribute : attributes) {
     const std::string key = CanonicalKey(attribute.name);
@@ -55,6 +73,7 @@ absl::Status AttributeReader::AddNode(DraftNode node, std::span<const Attribute>
 }
 
 absl::Status AttributeReader::AddLink(DraftLink link, std::span<const Attribute> attributes) {
+  BANDWAY_RETURN_IF_ERROR(CheckFiguresAgree(attributes, report_));
   const bool has_ends = !link.spec.a.empty();
   for (const Attribute& attribute : attributes) {
     if (attribute.value.is_null()) continue;

@@ -69,10 +69,8 @@ class GnpyReader {
     if (!topology.Find("connections")) {
       return report_.Error(topology.line(), "this GNPy file has no \"connections\"");
     }
-    for (const Element& element : elements_) {
-      if (element.role != Role::kRoadm) continue;
-      for (const size_t first : element.next) BANDWAY_RETURN_IF_ERROR(Follow(element, first));
-    }
+    for (const auto& [roadm, first] : chains_)
+      BANDWAY_RETURN_IF_ERROR(Follow(elements_[roadm], first));
     for (const Element& element : elements_) {
       if (element.role != Role::kFibre || element.visited) continue;
       report_.Warn("fibres that no ROADM feeds", element.value.line(), "dropped the fibre ",
@@ -136,7 +134,9 @@ class GnpyReader {
   absl::Status Connect(Value connection) {
     BANDWAY_ASSIGN_OR_RETURN(const size_t from, FindEnd(connection, "from_node"));
     BANDWAY_ASSIGN_OR_RETURN(const size_t to, FindEnd(connection, "to_node"));
-    if (connected_.emplace(from, to).second) elements_[from].next.push_back(to);
+    if (!connected_.emplace(from, to).second) return absl::OkStatus();
+    elements_[from].next.push_back(to);
+    if (elements_[from].role == Role::kRoadm) chains_.emplace_back(from, to);
     return absl::OkStatus();
   }
 
@@ -204,6 +204,7 @@ class GnpyReader {
   std::vector<Element> elements_;
   absl::flat_hash_map<std::string, size_t> by_uid_;
   absl::flat_hash_set<std::pair<size_t, size_t>> connected_;
+  std::vector<std::pair<size_t, size_t>> chains_;  // Each is a ROADM and an element that it feeds.
 };
 
 }  // namespace

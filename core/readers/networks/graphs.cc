@@ -251,6 +251,8 @@ absl::StatusOr<Draft> ReadNodeLink(Value root, Report& report) {
                                            "nodes",    "links",      "edges"};
     if (!IsOneOf(member.key(), kKeys)) reader.NoteUnused(member.key());
   }
+  const std::optional<Value> demands = root.Find("graph").value_or(root).Find("demands");
+  if (demands && demands->size() > 0) report.Assume("the file's \"demands\" are not read");
   for (const Value node : *nodes) {
     BANDWAY_RETURN_IF_ERROR(reader.AddNode({.line = node.line()}, AttributesOf(node)));
   }

@@ -72,7 +72,8 @@ class LinkListReader {
     const auto number = [](const DraftNode& node) { return ParseInteger(node.id); };
     if (std::ranges::all_of(draft_.nodes,
                             [&](const DraftNode& node) { return number(node).has_value(); })) {
-      std::ranges::stable_sort(draft_.nodes, {}, number);
+      std::ranges::sort(draft_.nodes, {},
+                        [&](const DraftNode& node) { return std::pair(number(node), node.id); });
     }
     return std::move(draft_);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "absl/strings/match.h"
 #include "core/base/status.h"
 #include "core/readers/syntax/entities.h"
 #include "core/readers/syntax/scanner.h"
@@ -16,6 +17,20 @@ using Kind = Value::Kind;
 absl::Status NeverClosed(Value open, absl::string_view bracket, const Report& report) {
   return report.Error(open.line(), "the '", bracket,
                       "' here is never closed; is the file cut short?");
+}
+
+// Text copied from a web page has these between its words.
+constexpr absl::string_view kNoBreakSpace = "\u00A0";
+
+bool StartsWithSpace(absl::string_view text) {
+  return text.empty() || absl::ascii_isspace(text.front()) || absl::StartsWith(text, kNoBreakSpace);
+}
+
+// Passes the characters before the next space or the first of `stops`.
+absl::string_view TakeWord(Scanner& in, absl::string_view stops) {
+  absl::string_view rest = in.rest();
+  while (!StartsWithSpace(rest) && !absl::StrContains(stops, rest.front())) rest.remove_prefix(1);
+  return in.Take(in.rest().size() - rest.size());
 }
 
 bool IsGmlKey(absl::string_view word) {
@@ -34,8 +49,8 @@ std::optional<size_t> GmlStringLength(absl::string_view text) {
   bool inner = false;
   for (size_t i = 0; i < text.size(); ++i) {
     if (text[i] != '"') continue;
-    const char after = i + 1 < text.size() ? text[i + 1] : '\n';
-    if (!inner && (absl::ascii_isspace(after) || after == ']')) return i;
+    const absl::string_view after = text.substr(i + 1);
+    if (!inner && (StartsWithSpace(after) || after.front() == ']')) return i;
     inner = !inner;
   }
   return std::nullopt;
@@ -58,7 +73,7 @@ absl::Status ParseGmlValue(absl::string_view key, Scanner& in, Tree& tree, const
     in.Take(1);
     return tree.Add(Kind::kString, key, DecodeEntities(quoted), line, report);
   }
-  const absl::string_view word = in.TakeUntil(" \t\n[]");
+  const absl::string_view word = TakeWord(in, "[]");
   // A bare word on a later line is the next key.
   if (word.empty() || (in.line() != line && absl::ascii_isalpha(word.front()))) {
     return report.Error(line, Quote(key), " has no value; text with spaces needs quotes");
@@ -78,7 +93,7 @@ absl::StatusOr<Tree> ParseGml(absl::string_view text, const Report& report) {
       tree.Close();
       continue;
     }
-    const absl::string_view key = in.TakeUntil(" \t\n[]\"");
+    const absl::string_view key = TakeWord(in, "[]\"");
     if (!IsGmlKey(key)) {
       return report.Error(in.line(), "expected a GML key, but found ",
                           Quote(key.empty() ? in.TakeUntil("\n") : key));
@@ -103,7 +118,7 @@ absl::StatusOr<Tree> ParseSndlibNative(absl::string_view text, const Report& rep
       tree.Close();
       continue;
     }
-    const absl::string_view word = in.TakeUntil(" \t\n()");
+    const absl::string_view word = TakeWord(in, "()");
     if (tree.depth() > 1 && !word.empty()) {
       BANDWAY_RETURN_IF_ERROR(tree.Add(Kind::kString, "", word, line, report));
       continue;

@@ -28,7 +28,7 @@ struct Signature {
   const char* meaning;
 };
 
-constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+constexpr char kUtf8Mark[] = "\xEF\xBB\xBF";
 constexpr Signature kWideMarks[] = {{"\xFF\xFE\0\0"sv, "UTF-32LE"},
                                     {"\0\0\xFE\xFF"sv, "UTF-32BE"},
                                     {"\xFF\xFE", "UTF-16LE"},
@@ -145,7 +145,7 @@ absl::StatusOr<std::string> GuessCodePage(absl::string_view bytes, const Report&
     if (!utf8 && first_other_line == 0) first_other_line = line;
     return true;
   });
-  if (utf8_lead >= 0 || absl::StartsWith(bytes, kUtf8Mark.data())) {
+  if (utf8_lead >= 0 || absl::StartsWith(bytes, kUtf8Mark)) {
     return report.Error(first_other_line,
                         "this line is not UTF-8, though the rest of the file is; retype its "
                         "accented letters");
@@ -193,7 +193,7 @@ absl::StatusOr<std::string> DecodeText(std::string bytes, Report& report) {
   BANDWAY_RETURN_IF_ERROR(RefuseNul(text, report));
   // Joining files leaves marks in the middle too, and DOS ends a file with Ctrl-Z.
   if (text.find(kUtf8Mark) != std::string::npos) {
-    text = absl::StrReplaceAll(text, {{kUtf8Mark.data(), ""}});
+    text = absl::StrReplaceAll(text, {{kUtf8Mark, ""}});
   }
   if (text.ends_with('\x1A')) text.pop_back();
   if (absl::StrContains(text, '\r')) {

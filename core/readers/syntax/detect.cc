@@ -15,7 +15,7 @@ bool IsGml(Scanner in) {
     const absl::string_view word = in.TakeUntil(quoted ? "\"" : " \t\n[");
     if (quoted) in.Take(1);
     in.SkipSpace();
-    if (in.next() == '[') return absl::EqualsIgnoreCase(word, "graph");
+    if (in.next() == '[') return absl::EqualsIgnoreCase(Trim(word), "graph");
   }
   return false;
 }

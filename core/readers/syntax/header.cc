@@ -4,8 +4,8 @@
 #include <string>
 
 #include "absl/strings/str_join.h"
-#include "absl/strings/strip.h"
 #include "core/base/status.h"
+#include "core/readers/syntax/ends.h"
 #include "core/readers/syntax/words.h"
 #include "core/text/unicode.h"
 
@@ -13,48 +13,6 @@ namespace bandway {
 namespace {
 
 constexpr size_t kMaxTitleRows = 20;
-
-// `key` without the words around its core: "sourcenodeid" gives "source", and "sitea" gives "a".
-absl::string_view Core(absl::string_view key) {
-  constexpr absl::string_view kNouns[] = {"id",    "name",     "node",     "site", "city",
-                                          "roadm", "location", "endpoint", "end",  "vertex"};
-  for (const absl::string_view noun : kNouns) {
-    if (key != noun) key = absl::StripSuffix(key, noun);
-    if (key != noun) key = absl::StripPrefix(key, noun);
-  }
-  return key;
-}
-
-bool NamesSource(absl::string_view key) {
-  constexpr absl::string_view kWords[] = {"source", "src", "from", "origin", "start", "ingress",
-                                          "a",      "u",   "s",    "i",      "1"};
-  return key != "1" && IsOneOf(Core(key), kWords);
-}
-
-bool NamesDestination(absl::string_view key) {
-  constexpr absl::string_view kWords[] = {"destination", "dest", "dst",    "target", "tgt", "to",
-                                          "sink",        "end",  "egress", "b",      "z",   "v",
-                                          "d",           "t",    "j",      "2"};
-  return key != "2" && IsOneOf(Core(key), kWords);
-}
-
-// The first column whose name `matches`. A word outranks a letter: "D" may be a distance.
-std::optional<size_t> FindEnd(const Row& row, bool (*matches)(absl::string_view)) {
-  std::optional<size_t> found;
-  for (size_t column = 0; column < row.cells.size(); ++column) {
-    const std::string key = CanonicalKey(row[column]);
-    if (!matches(key)) continue;
-    if (key.size() > 1) return column;
-    if (!found) found = column;
-  }
-  return found;
-}
-
-// Whether `cell` is a word that no node would be called.
-bool SurelyNamesAnEnd(absl::string_view cell) {
-  constexpr absl::string_view kWords[] = {"source", "src", "from", "destination", "dst", "target"};
-  return IsOneOf(Core(CanonicalKey(cell)), kWords);
-}
 
 absl::Status CheckNotRepeated(const Row& row, size_t end, const Report& report) {
   const std::string key = CanonicalKey(row[end]);
@@ -71,8 +29,8 @@ absl::StatusOr<std::optional<Header>> Header::Find(
   std::vector<Row> titles;
   std::optional<Row> half_header;
   for (Row row; titles.size() < kMaxTitleRows && ahead.Next(row); titles.push_back(row)) {
-    const std::optional<size_t> source = FindEnd(row, NamesSource);
-    const std::optional<size_t> destination = FindEnd(row, NamesDestination);
+    const std::optional<size_t> source = FindSourceColumn(row.cells);
+    const std::optional<size_t> destination = FindDestinationColumn(row.cells);
     if ((!source && !destination) || row.filled() < 2) continue;
     const bool sure = std::ranges::any_of(row.cells, SurelyNamesAnEnd);
     // Below a row like itself, "A,B" is data.

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "core/readers/limits.h"
+#include "core/readers/syntax/ends.h"
 #include "core/readers/syntax/words.h"
 #include "core/text/unicode.h"
 
@@ -64,6 +65,26 @@ bool SplitsByAccident(char separator, const std::vector<Row>& rows, const std::v
          std::ranges::all_of(words.back().cells, LooksLikeNumber);
 }
 
+// What a separator splits, from the weakest to the strongest.
+enum class Evidence {
+  kNone,
+  kLastRow,   // Of a short table under a long title.
+  kMostRows,  // As the semicolons in "A,B,duct;bridge" do too.
+  kHeader,
+};
+
+Evidence Weigh(char separator, const std::vector<Row>& rows, const std::vector<Row>& words) {
+  if (rows.empty() || SplitsByAccident(separator, rows, words)) return Evidence::kNone;
+  const auto is_split = [](const Row& row) { return row.cells.size() > 1; };
+  const auto names_ends = [](const Row& row) {
+    return FindSourceColumn(row.cells) && FindDestinationColumn(row.cells);
+  };
+  if (is_split(rows.back()) && std::ranges::any_of(rows, names_ends)) return Evidence::kHeader;
+  const size_t split = std::ranges::count_if(rows, is_split);
+  if (2 * split > rows.size()) return Evidence::kMostRows;
+  return is_split(rows.back()) ? Evidence::kLastRow : Evidence::kNone;
+}
+
 }  // namespace
 
 bool LooksLikeNumber(absl::string_view cell) {
@@ -107,21 +128,18 @@ absl::StatusOr<Table> Table::Open(absl::string_view text, const Report& report) 
   return table;
 }
 
-// The first separator that splits most rows, since titles and decimal commas add stray commas.
-// Failing that, one that splits the last row of a short table under a long title.
+// The one with the best evidence, and the first among equals: commas are often strays.
 char Table::FindSeparator(Scanner in) {
   const std::vector<Row> words = Table(in, ' ').Sample();
-  const auto is_split = [](const Row& row) { return row.cells.size() > 1; };
-  char fallback = ' ';
+  char best = ' ';
+  Evidence best_evidence = Evidence::kNone;
   for (const char separator : {'\t', ';', ',', '|'}) {
-    const std::vector<Row> rows = Table(in, separator).Sample();
-    if (rows.empty() || SplitsByAccident(separator, rows, words)) continue;
-    if (2 * static_cast<size_t>(std::ranges::count_if(rows, is_split)) > rows.size()) {
-      return separator;
-    }
-    if (fallback == ' ' && is_split(rows.back())) fallback = separator;
+    const Evidence evidence = Weigh(separator, Table(in, separator).Sample(), words);
+    if (evidence <= best_evidence) continue;
+    best = separator;
+    best_evidence = evidence;
   }
-  return fallback;
+  return best;
 }
 
 std::vector<Row> Table::Sample() const {

@@ -7,6 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "core/text/unicode.h"
 
@@ -62,7 +63,7 @@ std::string CanonicalKey(absl::string_view text) {
   for (const char c : Trim(text)) {
     if (absl::ascii_isalnum(c) || !absl::ascii_isascii(c)) key += absl::ascii_tolower(c);
   }
-  return key;
+  return absl::StrContains(key, '\xA0') ? absl::StrReplaceAll(key, {{"\u00A0", ""}}) : key;
 }
 
 bool IsOneOf(absl::string_view key, Synonyms synonyms) {
