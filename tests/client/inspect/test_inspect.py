@@ -128,6 +128,25 @@ def test_bad_input_gets_one_message(tmp_path):
     assert "--demands" in refusal("europe85", "--total-lightpaths", 5, exit_code=2)
 
 
+def test_xml_opens_and_expands_nothing(tmp_path):
+    trap = tmp_path / "trap"
+    os.mkfifo(trap)  # It has no writer, so opening it would never return.
+    file = tmp_path / "network.graphml"
+    graph = "<graphml><graph><node id='&e;'/>{}</graph></graphml>"
+
+    file.write_text(f"<!DOCTYPE graphml SYSTEM '{trap.as_uri()}'>" + graph.format(""))
+    assert json.loads(inspect(file, "-o", "-").stdout)["nodes"] == [{"name": "&e;"}]
+    for entity in [f"SYSTEM '{trap.as_uri()}'", "'text'"]:
+        file.write_text(f"<!DOCTYPE graphml [<!ENTITY e {entity}>]>" + graph.format(""))
+        assert "never expanded" in refusal(file)
+    file.write_text(graph.format(f"<xi:include href='{trap.as_uri()}'/>"))
+    assert '"include" is not GraphML' in refusal(file)
+
+
+def test_endless_input_stops_at_the_limit():
+    assert "64 MiB" in refusal("/dev/zero")
+
+
 def expected_rows():
     if Path() == CORPUS:
         return [{"file": "corpus"}]

@@ -1,0 +1,8 @@
+bandway_test()
+
+# The same checks under libFuzzer. run.sh builds and runs it.
+if(BANDWAY_SANITIZE MATCHES "fuzzer")
+  add_executable(readers_fuzzer targets.cc)
+  target_link_libraries(readers_fuzzer PRIVATE bandway::core)
+  target_link_options(readers_fuzzer PRIVATE -fsanitize=fuzzer)
+endif()
