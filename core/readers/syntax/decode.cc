@@ -61,7 +61,9 @@ absl::StatusOr<std::string> Convert(std::string& bytes, const std::string& encod
     char* out = buffer.data();
     size_t out_left = buffer.size();
     const bool stopped = iconv(converter.get(), &in, &in_left, &out, &out_left) == SIZE_MAX;
-    const bool broken = stopped && errno != E2BIG;
+    // iconv lets through code points beyond Unicode.
+    const bool broken =
+        (stopped && errno != E2BIG) || !IsUtf8({buffer.data(), buffer.size() - out_left});
     text.append(buffer.data(), out);
     if (broken) {
       return report.Error(LineAtEnd(text), "this is not ", encoding,
@@ -93,7 +95,9 @@ std::string DeclaredEncoding(absl::string_view bytes) {
   if (key == absl::string_view::npos) return "";
   const std::vector<std::string> parts =
       absl::StrSplit(declaration.substr(key), absl::ByAnyChar("\"'"));
-  if (parts.size() < 3 || absl::StrContains(parts[1], '/')) return "";  // "//IGNORE" drops text.
+  // iconv passes over other characters, and takes "//IGNORE" as leave to drop text.
+  const auto in_name = [](char c) { return absl::ascii_isalnum(c) || c == '-' || c == '_'; };
+  if (parts.size() < 3 || !std::ranges::all_of(parts[1], in_name)) return "";
   const std::string encoding = absl::AsciiStrToUpper(parts[1]);
   if (absl::StartsWith(encoding, "UTF") || absl::StrContains(encoding, "ASCII")) return "";
   // As in browsers: files labelled Latin-1 hold the dashes and quotes of its superset.

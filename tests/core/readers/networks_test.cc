@@ -402,6 +402,9 @@ TEST(LinkLists, ReadAsPeopleSaveThem) {
 TEST(Encodings, AreGuessedAloudOrRefused) {
   ExpectReadings({{"from,to\nZ\xFCrich,\x8Aiauliai\n", "Zürich|Šiauliai; Zürich-Šiauliai",
                    "f:2: the file is not UTF-8 and was read as WINDOWS-1252"}});
+  ExpectReadings({{"<?xml encoding='\x01L2'?><graphml><graph><node id='\xF1'/></graph></graphml>",
+                   "ñ; ", "read as WINDOWS-1252"}});
+  ExpectErrors({{"<?xml encoding='UCS-4'?><\xFF>.", "f:1: this is not UCS-4 text"}});
   ExpectErrors({{"from,to\nMalmö,Växjö\nZ\xFCrich,Malmö\n", "f:3: this line is not UTF-8"}});
 }
 
