@@ -33,7 +33,20 @@ bool IsControl(int32_t character) {
          category == UTF8PROC_CATEGORY_ZP;
 }
 
+// Whether a letter has more marks than Unicode's stream-safe format allows, which no language
+// needs.
+bool PilesUpMarks(absl::string_view text) {
+  constexpr int kMaxMarks = 30;
+  for (int marks = 0; !text.empty();) {
+    const utf8proc_category_t category = utf8proc_category(TakeCharacter(text));
+    marks = category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_MC ? marks + 1 : 0;
+    if (marks > kMaxMarks) return true;
+  }
+  return false;
+}
+
 std::string Map(absl::string_view text, int options) {
+  if (PilesUpMarks(text)) return std::string(text);  // utf8proc sorts them in quadratic time.
   utf8proc_uint8_t* mapped = nullptr;
   const utf8proc_ssize_t length =
       utf8proc_map(Bytes(text), text.size(), &mapped, static_cast<utf8proc_option_t>(options));

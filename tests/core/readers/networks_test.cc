@@ -408,6 +408,12 @@ TEST(Encodings, AreGuessedAloudOrRefused) {
   ExpectErrors({{"from,to\nMalmö,Växjö\nZ\xFCrich,Malmö\n", "f:3: this line is not UTF-8"}});
 }
 
+TEST(Limits, LeaveAPileOfAccentsUnsorted) {
+  const auto name = [](size_t pairs) { return "x" + Repeat("\u0301\u0323", pairs); };
+  EXPECT_NE(Spec(name(15) + " B 1").nodes[0].name, name(15));
+  EXPECT_EQ(Spec(name(16) + " B 1").nodes[0].name, name(16));
+}
+
 TEST(Limits, RefuseDeepAndHugeFiles) {
   const char* const too_deep = "f:1: values are nested deeper than the limit of 64";
   ExpectErrors({
