@@ -41,6 +41,9 @@ make_base() {
   local mirror
   mirror=$(apt-get indextargets --format "\$(REPO_URI)" "Origin: Debian" "Codename: bookworm")
   debootstrap --variant=minbase --include=ccache bookworm "$scratch/root" "${mirror%%$'\n'*}"
+  # With the security updates, so that the headers are this machine's and the cache hits.
+  apt-get indextargets --format "deb \$(REPO_URI) \$(RELEASE) main" "Origin: Debian" \
+    "Identifier: Packages" | sort -u >"$scratch/root/etc/apt/sources.list"
   rm -rf "$scratch"/root/{var/cache/apt/archives/*.deb,var/lib/apt/lists/*,usr/share/{doc,locale,man}/*}
   if [[ -d /usr/local/share/ca-certificates ]]; then
     cp -r /usr/local/share/ca-certificates "$scratch/root/usr/local/share/"

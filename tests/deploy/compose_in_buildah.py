@@ -25,6 +25,18 @@ def output(*command):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
 
 
+def succeeds(command):
+    return subprocess.run(command, capture_output=True).returncode == 0
+
+
+def wait_until(healthy):
+    for _ in range(30):
+        if healthy():
+            return
+        time.sleep(1)
+    raise AssertionError("the health check never passed")
+
+
 class Image:
     def __init__(self, target, cleanup):
         name = f"localhost/bandway-check/{target}"
@@ -72,16 +84,12 @@ class Stack:
 
     def start_daemon(self):
         daemon = self.start("bandwayd")
-        for _ in range(30):
-            if self.healthy():
-                return daemon
-            time.sleep(1)
-        raise AssertionError("the health check never passed")
+        wait_until(self.healthy)
+        return daemon
 
     def healthy(self):
         check = self.images["daemon"].config["Healthcheck"]["Test"][1:]
-        command = self.command("bandwayd", entrypoint=check)
-        return subprocess.run(command, capture_output=True).returncode == 0
+        return succeeds(self.command("bandwayd", entrypoint=check))
 
     def ctl(self, *arguments):
         return json.loads(output(*self.command("ctl", "--json", *arguments)))
@@ -120,6 +128,20 @@ def check(stack):
     assert stack.ctl("list", "lightpaths")["lightpaths"] == [lightpath]
 
 
+def check_without_compose(stack):
+    """The image's own command, and then the manual's `docker run`."""
+    image = stack.images["daemon"]
+    run = ["buildah", "run", "--cap-drop=all", image.container, "--"]
+    published = "--network europe85 --listen 0.0.0.0:50051 --allow-unauthenticated".split()
+    for arguments in (image.config["Cmd"], published):
+        daemon = subprocess.Popen([*run, *image.config["Entrypoint"], *arguments])
+        stack.cleanup.callback(stop, daemon)
+        wait_until(lambda: succeeds([*run, *image.config["Healthcheck"]["Test"][1:]]))
+        assert stop(daemon) == 0
+
+
 if __name__ == "__main__":
     with ExitStack() as cleanup:
-        check(Stack(cleanup))
+        stack = Stack(cleanup)
+        check_without_compose(stack)
+        check(stack)

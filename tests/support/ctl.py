@@ -5,7 +5,9 @@ import functools
 import json
 import os
 import subprocess
+import sys
 import tempfile
+from pathlib import Path
 
 from support.api import ROOT
 from support.daemon import BIN_DIR, Daemon
@@ -34,7 +36,9 @@ def environment(**variables):
     """This process's, without its own settings for Bandway."""
     install_grpcurl()
     kept = {name: value for name, value in os.environ.items() if not name.startswith("BANDWAY_")}
-    return kept | {"LC_ALL": "C.UTF-8"} | variables
+    # This Python comes first: a version manager's shim would double the time of each call.
+    path = f"{Path(sys.executable).parent}:{kept['PATH']}"
+    return kept | {"LC_ALL": "C.UTF-8", "PATH": path} | variables
 
 
 class Ctl:
