@@ -45,6 +45,9 @@ class Image:
         ]
         self.container = output("buildah", "from", "--pull-never", name)
         cleanup.callback(output, "buildah", "rm", self.container)
+        # Or buildah may mount a volume of its own in place of the one that it is given.
+        for volume in self.config["Volumes"] or ():
+            output("buildah", "config", f"--volume={volume}-", self.container)
         self.root = Path(output("buildah", "mount", self.container))
 
 
@@ -124,15 +127,17 @@ def check(stack):
 
     assert stop(daemon) == 0
     assert any((stack.volumes / "state").iterdir())
+    stack.images["daemon"] = Image("daemon", stack.cleanup)
     stack.start_daemon()
     assert stack.ctl("list", "lightpaths")["lightpaths"] == [lightpath]
 
 
 def check_without_compose(stack):
     """The image's own command, and then the manual's `docker run`."""
-    image = stack.images["daemon"]
+    image = Image("daemon", stack.cleanup)
+    assert list(image.config["Volumes"]) == ["/var/lib/bandway"]
     run = ["buildah", "run", "--cap-drop=all", image.container, "--"]
-    published = "--network europe85 --listen 0.0.0.0:50051 --allow-unauthenticated".split()
+    published = ["--network", "europe85", "--listen", "0.0.0.0:50051", "--allow-unauthenticated"]
     for arguments in (image.config["Cmd"], published):
         daemon = subprocess.Popen([*run, *image.config["Entrypoint"], *arguments])
         stack.cleanup.callback(stop, daemon)
