@@ -32,7 +32,7 @@ if(BANDWAY_MOLD)
 endif()
 
 # Without fused multiply-add, a seed gives the same numbers on every processor.
-add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage> -ffp-contract=off
                     $<$<BOOL:${BANDWAY_WERROR}>:-Werror>)
 if(BANDWAY_SANITIZE)
   add_compile_options(-fsanitize=${BANDWAY_SANITIZE} -fno-sanitize-recover=all
@@ -48,6 +48,25 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(gRPC REQUIRED)
+
+# Sets `out` to one file for each folder of the given sources, which includes that folder's. Most of
+# the compiler's time goes into the same few headers, so this builds three times as fast. It also
+# means that two files in one folder cannot give one name to different things.
+function(bandway_by_folder out)
+  set(units "")
+  foreach(source IN LISTS ARGN)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    cmake_path(GET source PARENT_PATH folder)
+    list(APPEND units ${folder})
+    string(APPEND text_of_${folder} "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
+  endforeach()
+  list(REMOVE_DUPLICATES units)
+  foreach(folder IN LISTS units)
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/units/${folder}.cc CONTENT "${text_of_${folder}}")
+  endforeach()
+  list(TRANSFORM units REPLACE "^(.+)$" "${PROJECT_BINARY_DIR}/units/\\1.cc")
+  set(${out} ${units} PARENT_SCOPE)
+endfunction()
 
 add_subdirectory(core)
 add_subdirectory(proto)

@@ -1,6 +1,7 @@
 # Everything but main() is a library, so that the tests can link it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS bandway/*.cc)
 list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+bandway_by_folder(sources ${sources})
 add_library(bandway_client STATIC ${sources})
 target_link_libraries(bandway_client PUBLIC bandway_grpc CLI11::CLI11
                                             nlohmann_json::nlohmann_json)

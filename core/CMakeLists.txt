@@ -1,6 +1,8 @@
+find_package(Boost REQUIRED) # Its graph library, which is all headers.
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+bandway_by_folder(sources ${sources})
 add_library(bandway_core STATIC ${sources})
 add_library(bandway::core ALIAS bandway_core)
 target_compile_features(bandway_core PUBLIC cxx_std_20)
@@ -9,14 +11,12 @@ target_link_libraries(
   bandway_core
   PUBLIC absl::flat_hash_map absl::flat_hash_set absl::inlined_vector absl::statusor
          absl::str_format absl::strings Threads::Threads
-  PRIVATE PkgConfig::utf8proc)
-set_source_files_properties(base/version.cc PROPERTIES COMPILE_DEFINITIONS
-                                                       BANDWAY_VERSION="${PROJECT_VERSION}")
+  PRIVATE PkgConfig::utf8proc $<BUILD_INTERFACE:Boost::headers>)
+target_compile_definitions(bandway_core PRIVATE BANDWAY_VERSION="${PROJECT_VERSION}")
 
 # The tests replay millions of requests through these, so they are optimised in debug builds too.
-file(GLOB hot_sources CONFIGURE_DEPENDS check/*.cc search/*.cc simulation/*.cc state/*.cc
-     traffic/*.cc)
-set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Debug>:-O1>)
+list(FILTER sources INCLUDE REGEX "/core/(check|planning|search|simulation|state|traffic)\\.cc$")
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Debug>:-O1>)
 
 include(readers/readers.cmake)
 include(simulation/simulation.cmake)

@@ -11,7 +11,7 @@ build=(
   libabsl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
   libcivetweb-dev libcurl4-openssl-dev prometheus-cpp-dev libspdlog-dev
   libsqlite3-dev libssl-dev zlib1g-dev
-  libcli11-dev libpugixml-dev libuchardet-dev libutf8proc-dev nlohmann-json3-dev
+  libboost-dev libcli11-dev libpugixml-dev libuchardet-dev libutf8proc-dev nlohmann-json3-dev
 )
 test=(
   ca-certificates ccache git mold openssl python3-venv

@@ -27,6 +27,7 @@ endfunction()
 
 # The messages, and their mapping to core types. Free of gRPC.
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
+bandway_by_folder(sources ${sources})
 add_library(bandway_proto STATIC ${sources})
 bandway_generate(bandway_proto ${CMAKE_CURRENT_SOURCE_DIR} "${protos}")
 target_link_libraries(bandway_proto PUBLIC bandway::core protobuf::libprotobuf)

@@ -1,11 +1,13 @@
 #include "proto/lightpath_mapping.h"
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/text/unicode.h"
+#include "proto/terms_mapping.h"
 
 namespace bandway {
 namespace {
@@ -55,6 +57,36 @@ absl::Status Contradiction(absl::string_view field, absl::string_view other) {
   return absl::InvalidArgumentError(absl::StrCat("its ", field, " does not match its ", other));
 }
 
+absl::Status TermsFromProto(const v1::Lightpath& message, Lightpath& lightpath) {
+  if (!v1::LinkState_IsValid(message.state()) || !v1::Protection_IsValid(message.protection()) ||
+      !v1::Role_IsValid(message.role()) || !v1::Direction_IsValid(message.direction())) {
+    return absl::InvalidArgumentError("its state, protection, role or direction is unknown");
+  }
+  if ((message.role() == v1::ROLE_UNSPECIFIED) !=
+      (message.protection() == v1::PROTECTION_UNSPECIFIED)) {
+    return Contradiction("role", "protection");
+  }
+  lightpath.state = FromProto(message.state());
+  lightpath.membership = {.protection = FromProto(message.protection()),
+                          .is_backup = message.role() == v1::ROLE_BACKUP,
+                          .direction = FromProto(message.direction())};
+  if (!message.has_constraints()) return absl::OkStatus();
+  BANDWAY_RETURN_IF_ERROR(CheckShape(message.constraints()));
+  for (const v1::Diversity& diversity : message.constraints().diverse_from()) {
+    BANDWAY_RETURN_IF_ERROR(IdFromProto<LightpathId>(diversity.lightpath_id()).status());
+  }
+  lightpath.constraints = SharedConstraints(FromProto(message.constraints()));
+  return absl::OkStatus();
+}
+
+v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit) {
+  if (!edit.before) return v1::WAVEBAND_PATH_CHANGE_KIND_SET_UP;
+  if (!edit.after) return v1::WAVEBAND_PATH_CHANGE_KIND_TORN_DOWN;
+  return std::ranges::search(edit.before->arcs, edit.after->arcs).empty()
+             ? v1::WAVEBAND_PATH_CHANGE_KIND_GROWN
+             : v1::WAVEBAND_PATH_CHANGE_KIND_SHRUNK;
+}
+
 }  // namespace
 
 void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message) {
@@ -82,15 +114,35 @@ void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& 
     message.set_length_km(ToKm(*length));
   }
   message.set_label(lightpath.label);
+  message.set_state(ToProto(lightpath.state));
+  if (!lightpath.constraints.empty())
+    ToProto(*lightpath.constraints, *message.mutable_constraints());
+  const Membership& membership = lightpath.membership;
+  if (!membership.group.valid()) return;
+  message.set_group_id(membership.group.ToString());
+  message.set_protection(ToProto(membership.protection));
+  message.set_direction(ToProto(membership.direction));
+  if (membership.protection != Protection::kNone) {
+    message.set_role(membership.is_backup ? v1::ROLE_BACKUP : v1::ROLE_WORKING);
+  }
 }
 
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,
              v1::WavebandPathChange& message) {
-  message.set_kind(!edit.before  ? v1::WAVEBAND_PATH_CHANGE_KIND_SET_UP
-                   : !edit.after ? v1::WAVEBAND_PATH_CHANGE_KIND_TORN_DOWN
-                                 : v1::WAVEBAND_PATH_CHANGE_KIND_SHRUNK);
+  message.set_kind(KindOf(edit));
   if (edit.before) ToProto(network, *edit.before, *message.mutable_before());
   if (edit.after) ToProto(network, *edit.after, *message.mutable_after());
+}
+
+void ToProto(const Network& network, const Edit<Lightpath>& edit, v1::LightpathChange& message) {
+  if (edit.before) ToProto(network, *edit.before, *message.mutable_before());
+  if (edit.after) ToProto(network, *edit.after, *message.mutable_after());
+}
+
+void ToProto(const Network& network, const LinkEdit& edit, v1::LinkChange& message) {
+  message.set_link(network.link(edit.link).name);
+  message.set_before(ToProto(edit.before));
+  message.set_after(ToProto(edit.after));
 }
 
 void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message) {
@@ -108,6 +160,8 @@ void ToProto(const Totals& totals, v1::Totals& message) {
   message.set_oeo_ports(static_cast<int32_t>(totals.oeo_ports()));
   message.set_ooo_ports(static_cast<int32_t>(totals.ooo_ports));
   message.set_hops(static_cast<int32_t>(totals.hops));
+  message.set_lightpaths_draining(static_cast<int32_t>(totals.lightpaths_draining));
+  message.set_lightpaths_down(static_cast<int32_t>(totals.lightpaths_down));
 }
 
 v1::BlockReason ToProto(BlockReason reason) {
@@ -122,6 +176,8 @@ v1::BlockReason ToProto(BlockReason reason) {
       return v1::BLOCK_REASON_NO_CONVERTER;
     case BlockReason::kConstraints:
       return v1::BLOCK_REASON_CONSTRAINTS;
+    case BlockReason::kNoDisjointPath:
+      return v1::BLOCK_REASON_NO_DISJOINT_PATH;
     case BlockReason::kSearchLimit:
       return v1::BLOCK_REASON_SEARCH_LIMIT;
   }
@@ -135,15 +191,34 @@ absl::StatusOr<WavebandPath> FromProto(const Network& network, const v1::Waveban
   return path;
 }
 
+absl::StatusOr<std::vector<ArcId>> ArcsFromProto(const Network& network,
+                                                 const v1::WavebandPath& message) {
+  std::vector<ArcId> arcs;
+  BANDWAY_RETURN_IF_ERROR(AppendWalk(network, message, arcs));
+  return arcs;
+}
+
 absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath& message) {
-  Lightpath lightpath = {.label = message.label()};
+  BANDWAY_ASSIGN_OR_RETURN(Lightpath lightpath, FromProtoWithoutIds(network, message));
   BANDWAY_ASSIGN_OR_RETURN(lightpath.id, IdFromProto<LightpathId>(message.id()));
+  for (int i = 0; i < message.segments_size(); ++i) {
+    BANDWAY_ASSIGN_OR_RETURN(lightpath.route.segments[i].path,
+                             IdFromProto<WavebandPathId>(message.segments(i).waveband_path_id()));
+  }
+  if (!message.group_id().empty()) {
+    BANDWAY_ASSIGN_OR_RETURN(lightpath.membership.group, IdFromProto<GroupId>(message.group_id()));
+  }
+  return lightpath;
+}
+
+absl::StatusOr<Lightpath> FromProtoWithoutIds(const Network& network,
+                                              const v1::Lightpath& message) {
+  Lightpath lightpath = {.label = message.label()};
+  BANDWAY_RETURN_IF_ERROR(TermsFromProto(message, lightpath));
   BANDWAY_RETURN_IF_ERROR(CheckLabel(lightpath.label));
   if (message.segments().empty()) return absl::InvalidArgumentError("it has no segments");
   Route& route = lightpath.route;
   for (const v1::Segment& segment : message.segments()) {
-    BANDWAY_ASSIGN_OR_RETURN(const WavebandPathId path,
-                             IdFromProto<WavebandPathId>(segment.waveband_path_id()));
     BANDWAY_RETURN_IF_ERROR(AppendWalk(network, segment, route.arcs));
     if (segment.band() != network.band_of(segment.wavelength())) {
       return Contradiction("band", "wavelength");
@@ -151,7 +226,7 @@ absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath&
     if (segment.frequency_ghz() != network.frequency_ghz(segment.wavelength())) {
       return Contradiction("frequency_ghz", "wavelength");
     }
-    route.segments.push_back({path, segment.wavelength(), segment.links_size()});
+    route.segments.push_back({{}, segment.wavelength(), segment.links_size()});
   }
   BANDWAY_ASSIGN_OR_RETURN(const NodeId source, network.FindNode(message.source()));
   BANDWAY_ASSIGN_OR_RETURN(const NodeId destination, network.FindNode(message.destination()));
@@ -160,6 +235,10 @@ absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath&
     return Contradiction("destination", "segments");
   if (message.hops() != route.hops()) return Contradiction("hops", "segments");
   if (message.conversions() != route.conversions()) return Contradiction("conversions", "segments");
+  const std::optional<Metres> length = network.Length(route.arcs);
+  if (message.has_length_km() && (!length || ToKm(*length) != message.length_km())) {
+    return Contradiction("length_km", "links");
+  }
   return lightpath;
 }
 

@@ -2,6 +2,8 @@
 // types number them, so each direction needs the network.
 #pragma once
 
+#include <vector>
+
 #include "absl/status/statusor.h"
 #include "bandway/v1/lightpath.pb.h"
 #include "core/search/blocked.h"
@@ -14,6 +16,8 @@ void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath&
 void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& message);
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,
              v1::WavebandPathChange& message);
+void ToProto(const Network& network, const Edit<Lightpath>& edit, v1::LightpathChange& message);
+void ToProto(const Network& network, const LinkEdit& edit, v1::LinkChange& message);
 void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message);
 void ToProto(const Totals& totals, v1::Totals& message);
 v1::BlockReason ToProto(BlockReason reason);
@@ -22,5 +26,9 @@ v1::BlockReason ToProto(BlockReason reason);
 // not those of its links. Whether the records are legal together is for CheckRules.
 absl::StatusOr<WavebandPath> FromProto(const Network& network, const v1::WavebandPath& message);
 absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath& message);
+// The same for messages whose ids are somebody else's. The record gets none.
+absl::StatusOr<Lightpath> FromProtoWithoutIds(const Network& network, const v1::Lightpath& message);
+absl::StatusOr<std::vector<ArcId>> ArcsFromProto(const Network& network,
+                                                 const v1::WavebandPath& message);
 
 }  // namespace bandway

@@ -35,6 +35,16 @@ void ToProto(const NetworkSpec& spec, v1::Network& message) {
   for (const LinkSpec& link : spec.links) ToProto(link, *message.add_links());
 }
 
+void ToProto(const NetworkSpec& spec, v1::NetworkSummary& message) {
+  message.set_name(spec.name);
+  message.set_nodes(static_cast<int>(spec.nodes.size()));
+  message.set_links(static_cast<int>(spec.links.size()));
+  message.set_wavelengths(spec.wavelengths);
+  message.set_band_size(spec.band_size);
+  message.set_mid_band_drop(spec.mid_band_drop);
+  if (spec.reach_km) message.set_reach_km(*spec.reach_km);
+}
+
 NodeSpec FromProto(const v1::Node& message) {
   NodeSpec node = {message.name()};
   if (message.has_latitude()) node.latitude = message.latitude();

@@ -11,6 +11,7 @@ void ToProto(const LinkSpec& link, v1::Link& message);
 // All but the nodes and links.
 void SettingsToProto(const NetworkSpec& spec, v1::Network& message);
 void ToProto(const NetworkSpec& spec, v1::Network& message);
+void ToProto(const NetworkSpec& spec, v1::NetworkSummary& message);
 
 // These fill in defaults and check nothing; Network::Create does.
 NodeSpec FromProto(const v1::Node& message);

@@ -10,9 +10,11 @@
 #include "core/base/file.h"
 #include "core/base/status.h"
 #include "core/check/rules.h"
+#include "core/check/terms.h"
 #include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/network_mapping.h"
+#include "proto/terms_mapping.h"
 
 namespace bandway {
 namespace {
@@ -53,6 +55,18 @@ absl::Status ReadRecords(const Network& network, const Messages& messages, const
     absl::StatusOr<Record> record = FromProto(network, message);
     if (!record.ok()) return WithContext(record.status(), kind + Quote(message.id()));
     records.push_back(*std::move(record));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadLinkStates(const v1::SnapshotResponse& message, Snapshot& snapshot) {
+  for (const v1::LinkStatus& status : message.link_states()) {
+    BANDWAY_ASSIGN_OR_RETURN(const LinkId link, snapshot.network->FindLink(status.link()));
+    if (!v1::LinkState_IsValid(status.state()) ||
+        !snapshot.link_states.emplace(link, FromProto(status.state())).second) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("link ", Quote(status.link()), " is listed twice, or in an unknown state"));
+    }
   }
   return absl::OkStatus();
 }
@@ -106,10 +120,18 @@ absl::StatusOr<v1::SnapshotResponse> ParseSnapshot(absl::string_view text) {
 
 }  // namespace
 
+void ToProto(const Network& network, LinkId link, LinkState state, v1::LinkStatus& message) {
+  message.set_link(network.link(link).name);
+  message.set_state(ToProto(state));
+}
+
 void ToProto(const Snapshot& snapshot, v1::SnapshotResponse& message) {
   const Network& network = *snapshot.network;
   message.set_format_version(kSnapshotFormatVersion);
   ToProto(network.spec(), *message.mutable_network());
+  for (const auto& [link, state] : snapshot.link_states) {
+    ToProto(network, link, state, *message.add_link_states());
+  }
   for (const WavebandPath& path : snapshot.waveband_paths) {
     ToProto(network, path, *message.add_waveband_paths());
   }
@@ -124,6 +146,7 @@ absl::StatusOr<Snapshot> FromProto(const v1::SnapshotResponse& message) {
   auto network = Network::Create(FromProto(message.network()));
   if (!network.ok()) return WithContext(network.status(), "network");
   Snapshot snapshot = {*std::move(network)};
+  BANDWAY_RETURN_IF_ERROR(WithContext(ReadLinkStates(message, snapshot), "link_states"));
   BANDWAY_RETURN_IF_ERROR(ReadRecords(*snapshot.network, message.waveband_paths(), "waveband path ",
                                       snapshot.waveband_paths));
   BANDWAY_RETURN_IF_ERROR(
@@ -137,6 +160,7 @@ absl::StatusOr<Snapshot> FromProto(const v1::SnapshotResponse& message) {
                      "}, but the totals are {", message.totals().ShortDebugString(), "}"));
   }
   BANDWAY_RETURN_IF_ERROR(CheckRules(snapshot));
+  BANDWAY_RETURN_IF_ERROR(CheckTerms(snapshot));
   return snapshot;
 }
 

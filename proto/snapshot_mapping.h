@@ -15,6 +15,7 @@ inline constexpr int kSnapshotFormatVersion = 1;
 // Room for about a million lightpaths.
 inline constexpr size_t kMaxSnapshotFileBytes = (size_t{1} << 31) - 1;
 
+void ToProto(const Network& network, LinkId link, LinkState state, v1::LinkStatus& message);
 // Everything but the epoch and the revision.
 void ToProto(const Snapshot& snapshot, v1::SnapshotResponse& message);
 

@@ -6,10 +6,12 @@ find_package(ZLIB REQUIRED)
 
 # The queue, the solver and the store. Free of gRPC, so that ThreadSanitizer can check them.
 file(GLOB engine_sources CONFIGURE_DEPENDS engine/*.cc store/*.cc)
+bandway_by_folder(engine_sources ${engine_sources})
 add_library(bandway_engine STATIC ${engine_sources})
 target_link_libraries(bandway_engine PUBLIC bandway_proto SQLite::SQLite3 PRIVATE ZLIB::ZLIB)
 
 file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc observe/*.cc rpc/*.cc)
+bandway_by_folder(daemon_sources ${daemon_sources})
 add_executable(bandwayd ${daemon_sources})
 target_link_libraries(
   bandwayd

@@ -30,6 +30,10 @@ class Checker {
         conversions_(network_.node_count()) {}
 
   absl::Status Run() {
+    for (const auto& [link, state] : snapshot_.link_states) {
+      if (link.value() < network_.link_count() && state != LinkState::kUp) continue;
+      return Illegal("a link that is listed as not up is unknown, or up");
+    }
     for (const WavebandPath& path : snapshot_.waveband_paths) {
       if (absl::Status status = CheckPath(path); !status.ok()) {
         return WithContext(status, "waveband path " + path.id.ToString());
@@ -105,6 +109,8 @@ class Checker {
     if (network_.tail(route.arcs.front()) == network_.head(route.arcs.back())) {
       return Illegal("it ends where it starts");
     }
+    BANDWAY_RETURN_IF_ERROR(CheckMark(lightpath));
+    BANDWAY_RETURN_IF_ERROR(CheckMembership(lightpath));
     std::span<const ArcId> rest = route.arcs;
     for (const Segment& segment : route.segments) {
       if (segment.hops < 1 || static_cast<size_t>(segment.hops) > rest.size()) {
@@ -118,6 +124,30 @@ class Checker {
       if (!rest.empty()) BANDWAY_RETURN_IF_ERROR(CheckConversion(network_.head(arcs.back())));
     }
     return rest.empty() ? absl::OkStatus() : Illegal("its segments do not add up to its links");
+  }
+
+  absl::Status CheckMark(const Lightpath& lightpath) const {
+    LinkState worst = LinkState::kUp;
+    for (const ArcId arc : lightpath.route.arcs) {
+      const auto found = snapshot_.link_states.find(LinkOf(arc));
+      if (found != snapshot_.link_states.end()) worst = std::max(worst, found->second);
+    }
+    if (worst == lightpath.state) return absl::OkStatus();
+    return Illegal("its state is not the worst among its links");
+  }
+
+  static absl::Status CheckMembership(const Lightpath& lightpath) {
+    const auto& [group, protection, is_backup, direction] = lightpath.membership;
+    const bool is_protected = protection != Protection::kNone;
+    if (group.valid() != (is_protected || direction != Direction::kOneWay) ||
+        (is_backup && !is_protected)) {
+      return Illegal("its group, role, direction and protection do not go together");
+    }
+    if (group.valid() && (group.epoch != lightpath.id.epoch ||
+                          lightpath.id.serial - group.serial >= Membership::kMaxMembers)) {
+      return Illegal("it was not issued with its group ", group.ToString());
+    }
+    return absl::OkStatus();
   }
 
   absl::Status CheckRide(const Segment& segment, std::span<const ArcId> arcs, bool is_last) {

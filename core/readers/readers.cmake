@@ -13,5 +13,4 @@ foreach(network_file IN LISTS network_files)
   string(APPEND network_entries "{\"${network_name}\", R\"json(${network_json})json\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT built_in/built_in_networks.inc CONTENT "@network_entries@" @ONLY)
-set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/built_in/built_in.cc
-                            PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/built_in)
+target_include_directories(bandway_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in)

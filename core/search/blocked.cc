@@ -55,19 +55,38 @@ std::vector<ArcId> CutAround(const Network& network, const NodeSet& inside, Node
   return cut;
 }
 
+std::string Name(const Network& network, NodeId node) { return Quote(network.node(node).name); }
+std::string Name(const Network& network, ArcId arc) {
+  return Quote(network.link(LinkOf(arc)).name);
+}
+
+template <typename Id>
+std::string Names(const Network& network, const std::vector<Id>& ids) {
+  std::string names;
+  for (size_t i = 0; i < std::min(ids.size(), kNamedInMessage); ++i) {
+    absl::StrAppend(&names, i > 0 ? ", " : "", Name(network, ids[i]));
+  }
+  if (ids.size() <= kNamedInMessage) return names;
+  return absl::StrCat(names, " and ", ids.size() - kNamedInMessage, " more");
+}
+
+Blocked GaveUp(const Network& network, const Query& query) {
+  return {BlockReason::kSearchLimit,
+          absl::StrCat("the search for a route ", DescribeEnds(network, query),
+                       " gave up; one may exist")};
+}
+
+// Explains a query that has no constraints.
 class Explainer {
  public:
   Explainer(const State& state, const Query& query, Wrwa& search)
       : state_(state), network_(state.network()), query_(query), search_(search) {}
 
-  Blocked Explain(SearchResult result) {
-    if (result == SearchResult::kGaveUp) {
-      return {BlockReason::kSearchLimit,
-              absl::StrCat("the search for a route ", Ends(), " gave up; one may exist")};
-    }
+  Blocked Explain() {
     if (!network_.Connected(query_.source, query_.destination)) {
       return {BlockReason::kNoRoute, absl::StrCat("no links lead ", Ends())};
     }
+    if (std::optional<Blocked> blocked = ByClosedLinks()) return *blocked;
     if (std::optional<Blocked> blocked = ByFullLinks()) return *blocked;
     if (std::optional<Blocked> blocked = ByConverters()) return *blocked;
     if (std::optional<Blocked> blocked = ByBands()) return *blocked;
@@ -77,39 +96,31 @@ class Explainer {
   }
 
  private:
-  std::string Name(NodeId node) const { return Quote(network_.node(node).name); }
-  std::string Name(ArcId arc) const { return Quote(network_.link(LinkOf(arc)).name); }
-  std::string Ends() const {
-    return absl::StrCat("from ", Name(query_.source), " to ", Name(query_.destination));
+  std::string Ends() const { return DescribeEnds(network_, query_); }
+
+  Blocked ByCut(BlockReason reason, const char* fault, std::vector<ArcId> cut) const {
+    const bool has_closed =
+        reason != BlockReason::kNoRoute && state_.state_of(cut) != LinkState::kUp;
+    return {reason,
+            absl::StrCat("every way ", Ends(), " crosses ", fault,
+                         has_closed ? ", or one that is not up: " : ": ", Names(network_, cut)),
+            std::move(cut)};
   }
-  template <typename Id>
-  std::string Names(const std::vector<Id>& ids) const {
-    std::string names;
-    for (size_t i = 0; i < std::min(ids.size(), kNamedInMessage); ++i) {
-      absl::StrAppend(&names, i > 0 ? ", " : "", Name(ids[i]));
-    }
-    if (ids.size() <= kNamedInMessage) return names;
-    return absl::StrCat(names, " and ", ids.size() - kNamedInMessage, " more");
+
+  std::optional<Blocked> ByClosedLinks() const {
+    if (state_.link_states().empty()) return std::nullopt;
+    std::vector<ArcId> cut = FindCut(network_, query_, [&](ArcId arc) {
+      return state_.state_of(LinkOf(arc)) == LinkState::kUp;
+    });
+    if (cut.empty()) return std::nullopt;
+    return ByCut(BlockReason::kNoRoute, "a link that is down or draining", std::move(cut));
   }
 
   std::optional<Blocked> ByFullLinks() const {
-    const Spectrum& spectrum = state_.spectrum();
-    const NodeSet ahead = FloodArcs(network_, query_.source,
-                                    [&](ArcId arc) { return spectrum.HasFreeWavelength(arc); });
-    if (ahead[query_.destination] != 0) return std::nullopt;
-    std::vector<ArcId> cut = CutAround(network_, ahead, query_.destination);
-
-    // There is a cut nearest to each end. The smaller is the better hint.
-    const NodeSet behind = FloodArcs(network_, query_.destination, [&](ArcId arc) {
-      return spectrum.HasFreeWavelength(Reverse(arc));
-    });
-    const std::vector<ArcId> far_cut = CutAround(network_, behind, query_.source);
-    if (far_cut.size() < cut.size()) {
-      cut.resize(far_cut.size());
-      std::ranges::transform(far_cut, cut.begin(), Reverse);
-    }
-    return Blocked{BlockReason::kNoWavelength,
-                   absl::StrCat("every way ", Ends(), " crosses a full link: ", Names(cut)), cut};
+    std::vector<ArcId> cut = FindCut(
+        network_, query_, [&](ArcId arc) { return state_.spectrum().HasFreeWavelength(arc); });
+    if (cut.empty()) return std::nullopt;
+    return ByCut(BlockReason::kNoWavelength, "a full link", std::move(cut));
   }
 
   std::optional<Blocked> ByConverters() {
@@ -124,7 +135,7 @@ class Explainer {
     });
     return Blocked{BlockReason::kNoConverter,
                    absl::StrCat("the route ", Ends(), " needs a conversion where no converter is ",
-                                "free: at ", Names(nodes)),
+                                "free: at ", Names(network_, nodes)),
                    {},
                    nodes};
   }
@@ -138,11 +149,9 @@ class Explainer {
       ForEachRide(state_, query_, node, [&](const Ride& ride) { go(ride.end); });
     });
     if (ahead[query_.destination] != 0) return std::nullopt;
-    const std::vector<ArcId> cut = CutAround(network_, ahead, query_.destination);
-    return Blocked{BlockReason::kNoWaveband,
-                   absl::StrCat("every way ", Ends(), " crosses a link that is full or whose free ",
-                                "wavelengths are in bands that lead elsewhere: ", Names(cut)),
-                   cut};
+    return ByCut(BlockReason::kNoWaveband,
+                 "a link that is full or whose free wavelengths are in bands that lead elsewhere",
+                 CutAround(network_, ahead, query_.destination));
   }
 
   const State& state_;
@@ -151,10 +160,82 @@ class Explainer {
   Wrwa& search_;
 };
 
+// Names the one constraint, if there is one, without which `query` would have a route.
+Blocked ByConstraints(const State& state, const Query& query, Wrwa& search) {
+  const Network& network = state.network();
+  Route route;
+  const auto fits_without = [&](const auto& drop) {
+    Query relaxed = query;
+    drop(relaxed);
+    return search.Find(state, relaxed, route) == SearchResult::kFound;
+  };
+  const auto blocked = [&](const auto&... why) {
+    return Blocked{BlockReason::kConstraints,
+                   absl::StrCat("no free route ", DescribeEnds(network, query), " ", why...)};
+  };
+
+  const Limits& limits = query.limits;
+  if (limits.hops && fits_without([](Query& q) { q.limits.hops.reset(); })) {
+    return blocked("keeps to max_hops ", *limits.hops, "; the best has ", route.hops());
+  }
+  if (limits.length && fits_without([](Query& q) { q.limits.length.reset(); })) {
+    return blocked("keeps to max_length_km ", ToKm(*limits.length), "; the best has ",
+                   ToKm(network.Length(route.arcs).value_or(0)));
+  }
+  if (limits.conversions && fits_without([](Query& q) { q.limits.conversions.reset(); })) {
+    return blocked("keeps to max_conversions ", *limits.conversions, "; the best has ",
+                   route.conversions());
+  }
+  if (!query.via.empty() && fits_without([](Query& q) { q.via = {}; })) {
+    return blocked("passes ", Names(network, std::vector(query.via.begin(), query.via.end())));
+  }
+  if (query.excluded != nullptr && fits_without([](Query& q) { q.excluded = nullptr; })) {
+    std::erase_if(route.arcs, [&](ArcId arc) { return !query.Excludes(arc); });
+    Blocked result = blocked("avoids all that it must; the best uses ", Names(network, route.arcs));
+    result.arcs = route.arcs;
+    return result;
+  }
+  return blocked("keeps to all the constraints, and dropping any one of them is not enough");
+}
+
 }  // namespace
 
 Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, Wrwa& search) {
-  return Explainer(state, query, search).Explain(result);
+  if (result == SearchResult::kGaveUp) return GaveUp(state.network(), query);
+  const Query plain = {.source = query.source, .destination = query.destination};
+  if (query.excluded != nullptr || query.limits != Limits() || !query.via.empty()) {
+    Route route;
+    if (search.Find(state, plain, route) != SearchResult::kNone) {
+      return ByConstraints(state, query, search);
+    }
+  }
+  return Explainer(state, plain, search).Explain();
+}
+
+std::vector<ArcId> FindCut(const Network& network, const Query& query,
+                           absl::FunctionRef<bool(ArcId)> passable) {
+  const NodeSet ahead = FloodArcs(network, query.source, passable);
+  if (ahead[query.destination] != 0) return {};
+  std::vector<ArcId> cut = CutAround(network, ahead, query.destination);
+
+  // There is a cut nearest to each end. The smaller is the better hint.
+  const NodeSet behind =
+      FloodArcs(network, query.destination, [&](ArcId arc) { return passable(Reverse(arc)); });
+  const std::vector<ArcId> far_cut = CutAround(network, behind, query.source);
+  if (far_cut.size() < cut.size()) {
+    cut.resize(far_cut.size());
+    std::ranges::transform(far_cut, cut.begin(), Reverse);
+  }
+  return cut;
+}
+
+std::string DescribeEnds(const Network& network, const Query& query) {
+  return absl::StrCat("from ", Name(network, query.source), " to ",
+                      Name(network, query.destination));
+}
+
+std::string DescribeLinks(const Network& network, const std::vector<ArcId>& arcs) {
+  return Names(network, arcs);
 }
 
 }  // namespace bandway

@@ -14,19 +14,22 @@ namespace {
 
 constexpr uint32_t kNoLabel = std::numeric_limits<uint32_t>::max();
 // Making a label counts as this many steps, and comparing two as one. That bounds memory too.
-constexpr int kStepsPerLabel = 32;
+constexpr int kStepsPerNewLabel = 32;
 
 // What a way has used of each limit. What is not limited stays 0, so it never tells labels apart.
-struct Spent {
-  bool NoMoreThan(const Spent& other) const {
+struct Used {
+  bool NoMoreThan(const Used& other) const {
     return hops <= other.hops && conversions <= other.conversions && length <= other.length &&
-           segment_length <= other.segment_length;
+           segment_length <= other.segment_length && vias_passed >= other.vias_passed &&
+           (once & ~other.once) == 0;
   }
 
   int hops = 0;
   int conversions = 0;
   Metres length = 0;
   Metres segment_length = 0;
+  size_t vias_passed = 0;
+  uint64_t once = 0;  // A bit for each of Guards::once.
 };
 
 template <size_t kWords>
@@ -34,16 +37,18 @@ class LabelSearchOfWidth final : public LabelSearch {
  public:
   explicit LabelSearchOfWidth(const State& state) : settled_(state.network().node_count()) {}
 
-  SearchResult Find(const State& state, const Query& query, std::span<const Ban> bans,
-                    int64_t& budget, Route& route) override {
-    Reset(state, query, bans, budget);
-    Push({.move = Move::kStart, .node = query.source, .start = query.source}, 0);
+  SearchResult Find(const State& state, const Query& query, const Guards& guards, int64_t& budget,
+                    Route& route) override {
+    Reset(state, query, guards, budget);
+    Label first = {.move = Move::kStart, .node = query.source, .start = query.source};
+    Use(first.spent, Once::Kind::kNode, query.source.value());
+    Push(first, 0);
     while (!queue_.empty()) {
       if (budget <= 0) return SearchResult::kGaveUp;
       std::ranges::pop_heap(queue_, std::greater());
       const uint32_t index = queue_.back().label;
       queue_.pop_back();
-      if (labels_[index].node == query.destination) {
+      if (labels_[index].node == query.destination && HasPassedVias(labels_[index])) {
         ReadRoute(index, route);
         return SearchResult::kFound;
       }
@@ -69,7 +74,7 @@ class LabelSearchOfWidth final : public LabelSearch {
     Ride ride = {};
     Mask colours = Mask::All();
     Price price = 0;
-    Spent spent;
+    Used spent;
     uint32_t parent = kNoLabel;
     uint32_t next_settled = kNoLabel;  // At the same node.
   };
@@ -87,10 +92,11 @@ class LabelSearchOfWidth final : public LabelSearch {
     uint32_t new_links = kNoLabel;
   };
 
-  void Reset(const State& state, const Query& query, std::span<const Ban> bans, int64_t& budget) {
+  void Reset(const State& state, const Query& query, const Guards& guards, int64_t& budget) {
     state_ = &state;
     query_ = &query;
-    bans_ = bans;
+    bans_ = guards.bans;
+    once_ = guards.once;
     budget_ = &budget;
     reach_ = query.ignore_reach ? std::nullopt : state.network().reach();
     for (const Label& label : labels_) settled_[label.node] = {};
@@ -99,7 +105,7 @@ class LabelSearchOfWidth final : public LabelSearch {
   }
 
   void Push(const Label& label, int band) {
-    *budget_ -= kStepsPerLabel;
+    *budget_ -= kStepsPerNewLabel;
     queue_.push_back({label.price, band, static_cast<uint32_t>(labels_.size())});
     std::ranges::push_heap(queue_, std::greater());
     labels_.push_back(label);
@@ -154,7 +160,12 @@ class LabelSearchOfWidth final : public LabelSearch {
     label.colours = Mask::All();
     label.price += kConversionPrice;
     label.spent.segment_length = 0;
-    if (Spend(label.spent.conversions, 1, query_->limits.conversions) && Narrow(label)) {
+    for (size_t i = 0; i < once_.size(); ++i) {
+      if (once_[i].kind == Once::Kind::kNode) label.spent.once &= ~(uint64_t{1} << i);
+    }
+    if (Spend(label.spent.conversions, 1, query_->limits.conversions) &&
+        Use(label.spent, Once::Kind::kNode, label.node.value()) &&
+        Use(label.spent, Once::Kind::kConverter, label.node.value()) && Narrow(label)) {
       Push(label, 0);
     }
   }
@@ -163,12 +174,18 @@ class LabelSearchOfWidth final : public LabelSearch {
     label.move = Move::kRide;
     label.node = ride.end;
     label.ride = ride;
-    label.price += ride.hops * kHopPrice;
-    if (Travel(label.spent, state_->ArcsOf(ride))) Push(label, ride.band);
+    const std::span<const ArcId> arcs = state_->ArcsOf(ride);
+    label.price += ride.hops * kHopPrice + query_->CountHeldAlone(ride.band, arcs) * kNewLinkPrice;
+    if (!Travel(label.spent, arcs)) return;
+    // Only the last segment may be dropped in mid-band.
+    if (HasPassedVias(label) ||
+        arcs.back() == state_->waveband_paths()[ride.path_slot].arcs.back()) {
+      Push(label, ride.band);
+    }
   }
 
   void TakeNewLink(Label label, const Hop& hop) {
-    if (query_->Excludes(hop.arc) || hop.head == label.start) return;
+    if (query_->Excludes(hop.arc) || (hop.head == label.start && query_->via.empty())) return;
     label.move = Move::kNewLink;
     label.node = hop.head;
     label.arc = hop.arc;
@@ -179,17 +196,37 @@ class LabelSearchOfWidth final : public LabelSearch {
         label.colours.Remove(ban.colour);
       }
     }
-    if (label.colours.Empty() || !Travel(label.spent, {&hop.arc, 1}) || !Narrow(label)) return;
+    if (label.colours.Empty() || !Travel(label.spent, {&hop.arc, 1})) return;
+    if (!Use(label.spent, Once::Kind::kNode, hop.head.value()) || !Narrow(label)) return;
     Push(label, state_->spectrum().band_of(label.colours.Lowest()));
   }
 
   // Adds `arcs` to what is spent. Returns whether that is still within the limits.
-  bool Travel(Spent& spent, std::span<const ArcId> arcs) const {
+  bool Travel(Used& spent, std::span<const ArcId> arcs) const {
     Metres length = 0;
-    for (const ArcId arc : arcs) length += state_->network().length(arc);
+    for (const ArcId arc : arcs) {
+      length += state_->network().length(arc);
+      if (!Use(spent, Once::Kind::kArc, arc.value())) return false;
+      if (spent.vias_passed < query_->via.size() &&
+          state_->network().head(arc) == query_->via[spent.vias_passed]) {
+        ++spent.vias_passed;
+      }
+    }
     return Spend(spent.hops, static_cast<int>(arcs.size()), query_->limits.hops) &&
            Spend(spent.length, length, query_->limits.length) &&
            Spend(spent.segment_length, length, reach_);
+  }
+
+  bool HasPassedVias(const Label& label) const {
+    return label.spent.vias_passed == query_->via.size();
+  }
+
+  // Notes the use of something. Returns false if it is watched and was used before.
+  bool Use(Used& spent, Once::Kind kind, uint32_t index) const {
+    const auto watched = std::ranges::find(once_, Once{kind, index});
+    if (watched == once_.end()) return true;
+    const uint64_t bit = uint64_t{1} << (watched - once_.begin());
+    return (std::exchange(spent.once, spent.once | bit) & bit) == 0;
   }
 
   template <typename T>
@@ -214,6 +251,7 @@ class LabelSearchOfWidth final : public LabelSearch {
   const State* state_ = nullptr;
   const Query* query_ = nullptr;
   std::span<const Ban> bans_;
+  std::span<const Once> once_;
   int64_t* budget_ = nullptr;
   std::optional<Metres> reach_;
   std::vector<Label> labels_;
@@ -222,6 +260,14 @@ class LabelSearchOfWidth final : public LabelSearch {
 };
 
 }  // namespace
+
+Price PriceOf(const Network& network, const Query& query, const Route& route) {
+  Price price = PriceOf(route);
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    price += query.CountHeldAlone(network.band_of(segment.wavelength), arcs) * kNewLinkPrice;
+  });
+  return price;
+}
 
 std::unique_ptr<LabelSearch> LabelSearch::Create(const State& state) {
   return MakeForWidth<LabelSearch, LabelSearchOfWidth>(

@@ -6,7 +6,8 @@
 // label for each (node, colour); with them, one for each trade-off between cost and limits.
 //
 // Like RoundSearch, it does not see two segments of its answer wanting the same unused (arc, band).
-// Its caller resolves that with bans.
+// Its caller resolves that with bans. Nor does it see a detour to a via node use something twice,
+// unless it is told to watch that thing.
 #pragma once
 
 #include <cstdint>
@@ -30,11 +31,35 @@ inline Price PriceOf(const Route& route) {
          route.hops() * kHopPrice;
 }
 
+// The same, with the bands that `query` holds alone counted as new.
+Price PriceOf(const Network& network, const Query& query, const Route& route);
+
 // Forbids new waveband paths of one colour on one arc: all of them, or those that start at a node.
 struct Ban {
   ArcId arc;
   int colour;
   std::optional<NodeId> start;
+};
+
+// Something that a route may use only once.
+struct Once {
+  enum class Kind : uint8_t {
+    kNode,       // In each new waveband path.
+    kArc,        // In the whole route.
+    kConverter,  // Of a node, in the whole route.
+  };
+  static constexpr size_t kMost = 64;
+
+  bool operator==(const Once&) const = default;
+
+  Kind kind;
+  uint32_t index;  // Of the node or arc.
+};
+
+// What a caller has learnt from answers that were not legal.
+struct Guards {
+  std::span<const Ban> bans;
+  std::span<const Once> once;  // Once::kMost at most.
 };
 
 class LabelSearch {
@@ -45,7 +70,7 @@ class LabelSearch {
 
   // Writes the cheapest route to `route`. Takes the steps that it makes from `budget`, and gives up
   // when that is spent.
-  virtual SearchResult Find(const State& state, const Query& query, std::span<const Ban> bans,
+  virtual SearchResult Find(const State& state, const Query& query, const Guards& guards,
                             int64_t& budget, Route& route) = 0;
 };
 

@@ -16,7 +16,7 @@ namespace {
 // What a round minimises: new links in the high half, and hops on existing paths in the low half.
 using Cost = uint64_t;
 constexpr Cost kNewLink = Cost{1} << 32;
-constexpr Cost kUnreached = std::numeric_limits<Cost>::max();
+constexpr Cost kNoCost = std::numeric_limits<Cost>::max();
 
 constexpr uint32_t kNoWave = std::numeric_limits<uint32_t>::max();
 // Room is made for every wave that can arise, unless that is more than this.
@@ -39,7 +39,7 @@ class RoundSearchOfWidth final : public RoundSearch {
     while (!starts_.empty()) {
       const size_t reached_before = reached_.size();
       RunRound();
-      if (nodes_[query.destination].cost != kUnreached) {
+      if (nodes_[query.destination].cost != kNoCost) {
         ReadRoute(route);
         return true;
       }
@@ -53,7 +53,7 @@ class RoundSearchOfWidth final : public RoundSearch {
 
   struct Node {
     Mask settled;
-    Cost cost = kUnreached;  // Of the best arrival, in the first round that had any.
+    Cost cost = kNoCost;  // Of the best arrival, in the first round that had any.
     uint32_t latest_wave = kNoWave;
     uint16_t round = 0;
     bool by_ride = false;   // rides_ has an arrival at this cost.
@@ -102,8 +102,8 @@ class RoundSearchOfWidth final : public RoundSearch {
     const Cost& best = nodes_[query_->destination].cost;
     auto start = starts_.begin();
     for (size_t wave = waves_.size();;) {
-      const Cost start_cost = start != starts_.end() ? start->cost : kUnreached;
-      const Cost wave_cost = wave < waves_.size() ? waves_[wave].cost : kUnreached;
+      const Cost start_cost = start != starts_.end() ? start->cost : kNoCost;
+      const Cost wave_cost = wave < waves_.size() ? waves_[wave].cost : kNoCost;
       if (std::min(start_cost, wave_cost) >= best) return;
       if (start_cost <= wave_cost) {
         SetOut(*start++);
@@ -151,7 +151,7 @@ class RoundSearchOfWidth final : public RoundSearch {
   // Notes an arrival at `id` in this round. Returns whether none was better.
   bool Arrive(NodeId id, Cost cost) {
     Node& node = nodes_[id];
-    if (node.cost == kUnreached) {
+    if (node.cost == kNoCost) {
       reached_.push_back(id);
       node.round = round_;
     } else if (node.round != round_ || node.cost < cost) {

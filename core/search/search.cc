@@ -18,12 +18,17 @@ Search& Search::operator=(Search&&) noexcept = default;
 Search::~Search() = default;
 
 SearchResult Search::Find(const State& state, const Query& query, Policy policy, Route& route) {
-  if (policy == Policy::kWrwa) return wrwa_.Find(state, query, route);
+  if (policy == Policy::kWrwa || !query.via.empty() || !query.held_alone.empty()) {
+    return wrwa_.Find(state, query, route);
+  }
   if (!balanced_) balanced_ = std::make_unique<Balanced>(state);
 
-  int64_t budget = Wrwa::kDefaultBudget / 2;
+  // Half is left for `wrwa`.
+  const int64_t share = (query.budget != nullptr ? *query.budget : Wrwa::kDefaultBudget) / 2;
+  int64_t budget = share;
   const SearchResult result =
       balanced_->search.Find(state, query, balanced_->tariff, budget, route);
+  if (query.budget != nullptr) *query.budget -= share - budget;
   if (result != SearchResult::kGaveUp) return result;
   // Its "none" would be no proof here, since it has no upstream move.
   const bool found = wrwa_.Find(state, query, route) == SearchResult::kFound;

@@ -25,7 +25,8 @@ class Search {
   Search& operator=(Search&&) noexcept;
   ~Search();
 
-  // On kFound, `route` is ready for State::Place().
+  // On kFound, `route` is ready for State::Place(). A query with via nodes or bands held alone is
+  // answered as under kWrwa.
   SearchResult Find(const State& state, const Query& query, Policy policy, Route& route);
 
   // For explaining a block, under either policy.

@@ -5,19 +5,20 @@
 #include <optional>
 
 #include "core/search/moves.h"
+#include "core/search/via.h"
 
 namespace bandway {
 namespace {
 
 // Branching stops at this depth, however much budget is left.
-constexpr size_t kMaxBans = 64;
+constexpr size_t kMaxColourBans = 64;
 
 // Two bans. Every legal route keeps to at least one of them, and the clashing route to neither.
-using Clash = std::array<Ban, 2>;
+using ColourClash = std::array<Ban, 2>;
 
-std::optional<Clash> FindClash(const State& state, const Route& route) {
+std::optional<ColourClash> FindClash(const State& state, const Route& route) {
   const Network& network = state.network();
-  std::optional<Clash> clash;
+  std::optional<ColourClash> clash;
   route.ForEachSegment([&](const Segment& one, std::span<const ArcId> one_arcs) {
     route.ForEachSegment([&](const Segment& other, std::span<const ArcId> other_arcs) {
       if (clash || &one >= &other || one.path.valid() || other.path.valid()) return;
@@ -59,10 +60,14 @@ SearchResult Wrwa::Find(const State& state, const Query& query, Route& route) {
 
   // With one colour to a band, two segments that clashed could be cut short into one.
   const bool may_clash = state.spectrum().colours() > state.network().bands();
-  if (!WithinLimits(state.network(), query, route) || (may_clash && FindClash(state, route))) {
+  if (!query.via.empty() || !query.held_alone.empty() ||
+      !WithinLimits(state.network(), query, route) || (may_clash && FindClash(state, route))) {
     route.Clear();
-    steps_left_ = budget_;
-    const bool complete = Branch(state, query, route);
+    steps_left_ = query.budget != nullptr ? *query.budget : budget_;
+    const bool complete = query.via.empty()
+                              ? Branch(state, query, route)
+                              : FindVia(*label_search_, state, query, steps_left_, route);
+    if (query.budget != nullptr) *query.budget = steps_left_;
     if (route.arcs.empty()) return complete ? SearchResult::kNone : SearchResult::kGaveUp;
   }
   if (state.spectrum().has_unavailable_wavelengths()) LowerWavelengths(state, route);
@@ -70,16 +75,17 @@ SearchResult Wrwa::Find(const State& state, const Query& query, Route& route) {
 }
 
 bool Wrwa::Branch(const State& state, const Query& query, Route& best) {
-  const SearchResult result = label_search_->Find(state, query, bans_, steps_left_, candidate_);
+  const SearchResult result = label_search_->Find(state, query, {bans_}, steps_left_, candidate_);
   if (result != SearchResult::kFound) return result == SearchResult::kNone;
-  if (!best.arcs.empty() && PriceOf(candidate_) >= PriceOf(best)) return true;
+  const auto price = [&](const Route& route) { return PriceOf(state.network(), query, route); };
+  if (!best.arcs.empty() && price(candidate_) >= price(best)) return true;
 
-  const std::optional<Clash> clash = FindClash(state, candidate_);
+  const std::optional<ColourClash> clash = FindClash(state, candidate_);
   if (!clash) {
     best = candidate_;
     return true;
   }
-  if (bans_.size() == kMaxBans) return false;
+  if (bans_.size() == kMaxColourBans) return false;
   bool complete = true;
   for (const Ban& ban : *clash) {
     bans_.push_back(ban);

@@ -9,7 +9,7 @@
 // segments wanting the same unused band on one arc), so when its answer has neither fault, no
 // better one exists. Otherwise a LabelSearch takes over, and branches on each clash: one segment or
 // the other must give way. That can take exponential time, so it runs on a budget of steps; when
-// the budget ends, the answer is the best legal route found by then.
+// the budget ends, the answer is the best legal route found by then. Via nodes go to FindVia().
 #pragma once
 
 #include <cstdint>

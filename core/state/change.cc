@@ -23,7 +23,22 @@ void CoalesceEdits(std::vector<Edit<Record>>& edits) {
 
 }  // namespace
 
+Change Change::To(Snapshot snapshot) {
+  Change change = {.network = std::move(snapshot.network)};
+  for (WavebandPath& path : snapshot.waveband_paths) {
+    change.waveband_paths.push_back({.after = std::move(path)});
+  }
+  for (Lightpath& lightpath : snapshot.lightpaths) {
+    change.lightpaths.push_back({.after = std::move(lightpath)});
+  }
+  for (const auto& [link, state] : snapshot.link_states) {
+    change.links.push_back({.link = link, .after = state});
+  }
+  return change;
+}
+
 void Change::Append(Change later) {
+  std::ranges::move(later.links, std::back_inserter(links));
   std::ranges::move(later.waveband_paths, std::back_inserter(waveband_paths));
   std::ranges::move(later.lightpaths, std::back_inserter(lightpaths));
 }

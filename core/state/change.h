@@ -18,10 +18,23 @@ struct Edit {
   std::optional<Record> after;
 };
 
+struct LinkEdit {
+  bool operator==(const LinkEdit&) const = default;
+
+  LinkId link;
+  LinkState before = LinkState::kUp;
+  LinkState after = LinkState::kUp;
+};
+
 // The difference between two states. The store, the replies, the metrics and the log are all
 // derived from it, so they cannot disagree.
 struct Change {
-  bool empty() const { return waveband_paths.empty() && lightpaths.empty(); }
+  // The change that replaces any state by `snapshot`.
+  static Change To(Snapshot snapshot);
+
+  bool empty() const {
+    return waveband_paths.empty() && lightpaths.empty() && links.empty() && !network;
+  }
 
   // Adds the edits of a change that followed this one.
   void Append(Change later);
@@ -34,6 +47,10 @@ struct Change {
 
   std::vector<Edit<WavebandPath>> waveband_paths;
   std::vector<Edit<Lightpath>> lightpaths;
+  std::vector<LinkEdit> links;  // One for each link at most.
+  // Set if the network itself is replaced. Links may then have new numbers, so the edits are not
+  // from the old state: they make the whole new one, starting from this network with nothing lit.
+  std::shared_ptr<const Network> network;
 };
 
 }  // namespace bandway

@@ -47,6 +47,10 @@ struct LightpathKind {
 struct WavebandPathKind {
   static constexpr const char* kPrefix = "wp";
 };
+struct GroupKind {
+  static constexpr const char* kPrefix = "gr";
+};
+using GroupId = Id<GroupKind>;
 using LightpathId = Id<LightpathKind>;
 using WavebandPathId = Id<WavebandPathKind>;
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -15,8 +16,24 @@
 #include "core/base/status.h"
 #include "core/network/network.h"
 #include "core/state/id.h"
+#include "core/state/terms.h"
 
 namespace bandway {
+
+// From best to worst. A link that is not up takes nothing new, and keeps what it carries.
+enum class LinkState : uint8_t { kUp, kDraining, kDown };
+
+constexpr const char* NameOf(LinkState state) {
+  return state == LinkState::kUp ? "up" : state == LinkState::kDraining ? "draining" : "down";
+}
+
+// The links that are not up.
+using LinkStates = std::map<LinkId, LinkState>;
+
+inline LinkState StateOf(const LinkStates& states, LinkId link) {
+  const auto found = states.find(link);
+  return found == states.end() ? LinkState::kUp : found->second;
+}
 
 struct WavebandPath {
   int ooo_ports() const { return 2 * (static_cast<int>(arcs.size()) - 1); }
@@ -86,6 +103,9 @@ struct Lightpath {
   LightpathId id;
   Route route;
   std::string label;
+  SharedConstraints constraints;
+  Membership membership;
+  LinkState state = LinkState::kUp;  // The worst among its links.
 };
 
 struct Totals {
@@ -96,6 +116,8 @@ struct Totals {
     lightpaths += sign;
     conversions += sign * lightpath.route.conversions();
     hops += sign * lightpath.route.hops();
+    lightpaths_draining += lightpath.state == LinkState::kDraining ? sign : 0;
+    lightpaths_down += lightpath.state == LinkState::kDown ? sign : 0;
   }
   void Add(const WavebandPath& path, int sign) {
     waveband_paths += sign;
@@ -109,6 +131,8 @@ struct Totals {
   int64_t conversions = 0;
   int64_t ooo_ports = 0;
   int64_t hops = 0;  // Summed over the lightpaths: the (arc, wavelength) pairs that are lit.
+  int64_t lightpaths_draining = 0;
+  int64_t lightpaths_down = 0;
 };
 
 // A whole state as plain values. One that comes from a file is not legal until CheckRules says so.
@@ -116,6 +140,7 @@ struct Snapshot {
   std::shared_ptr<const Network> network;
   std::vector<WavebandPath> waveband_paths;
   std::vector<Lightpath> lightpaths;
+  LinkStates link_states;
 };
 
 }  // namespace bandway

@@ -8,7 +8,7 @@ namespace {
 
 uint64_t Rank(const Ride& ride) { return uint64_t{ride.band} << 32 | ride.first_arc.value(); }
 
-void Edit(std::vector<Ride>& rides, const Ride& ride, bool add) {
+void InsertOrErase(std::vector<Ride>& rides, const Ride& ride, bool add) {
   const auto place = std::ranges::lower_bound(rides, Rank(ride), {}, Rank);
   if (add) {
     rides.insert(place, ride);
@@ -30,10 +30,10 @@ void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t
   };
   for (int length = std::min(offered, hops) + 1; length <= std::max(offered, hops); ++length) {
     const Ride ride = ride_of(length);
-    Edit(rides_[network.tail(ride.first_arc)], ride, /*add=*/hops > offered);
+    InsertOrErase(rides_[network.tail(ride.first_arc)], ride, /*add=*/hops > offered);
   }
-  if (offered > 0) Edit(longest_[end], ride_of(offered), /*add=*/false);
-  if (hops > 0) Edit(longest_[end], ride_of(hops), /*add=*/true);
+  if (offered > 0) InsertOrErase(longest_[end], ride_of(offered), /*add=*/false);
+  if (hops > 0) InsertOrErase(longest_[end], ride_of(hops), /*add=*/true);
 }
 
 }  // namespace bandway

@@ -46,6 +46,8 @@ std::vector<int> ChooseColours(const Network& network) {
 Spectrum::Spectrum(const Network& network)
     : band_size_(network.band_size()),
       available_(AvailableWavelengths(network)),
+      closed_(network.arc_count()),
+      lit_(network.arc_count(), network.wavelengths()),
       free_(available_),
       bands_in_use_(network.arc_count(), network.bands()),
       colour_wavelengths_(ChooseColours(network)),
@@ -90,7 +92,7 @@ int Spectrum::LongestFreeSuffix(int band, std::span<const ArcId> arcs) const {
 
 bool Spectrum::IsAnyLit(ArcId arc, int band) const {
   for (int w = band * band_size_; w < (band + 1) * band_size_; ++w) {
-    if (!free_.Test(arc, w) && available_.Test(arc, w)) return true;
+    if (IsLit(arc, w)) return true;
   }
   return false;
 }
@@ -101,16 +103,27 @@ void Spectrum::SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use) 
     bands_in_use_.Set(arc, band, in_use);
     band_counts_[arc] += in_use ? 1 : -1;
     for (int colour = first_colours_[band]; colour < first_colours_[band + 1]; ++colour) {
-      unused_colours_.Set(arc, colour, !in_use && available_.Test(arc, wavelength_of(colour)));
+      unused_colours_.Set(arc, colour, !in_use && IsOffered(arc, wavelength_of(colour)));
     }
   }
 }
 
 void Spectrum::SetLit(std::span<const ArcId> arcs, int wavelength, bool lit) {
   for (const ArcId arc : arcs) {
-    BANDWAY_CHECK(free_.Test(arc, wavelength) == lit && available_.Test(arc, wavelength));
-    free_.Set(arc, wavelength, !lit);
+    BANDWAY_CHECK(IsLit(arc, wavelength) != lit && available_.Test(arc, wavelength));
+    lit_.Set(arc, wavelength, lit);
+    free_.Set(arc, wavelength, !lit && closed_[arc] == 0);
     lit_counts_[arc] += lit ? 1 : -1;
+  }
+}
+
+void Spectrum::SetClosed(ArcId arc, bool closed) {
+  closed_[arc] = closed ? 1 : 0;
+  const int wavelengths = (static_cast<int>(first_colours_.size()) - 1) * band_size_;
+  for (int w = 0; w < wavelengths; ++w) free_.Set(arc, w, !IsLit(arc, w) && IsOffered(arc, w));
+  for (int colour = 0; colour < colours(); ++colour) {
+    unused_colours_.Set(
+        arc, colour, !IsBandInUse(arc, band_of(colour)) && IsOffered(arc, wavelength_of(colour)));
   }
 }
 

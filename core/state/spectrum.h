@@ -31,6 +31,7 @@ class Spectrum {
   const BitMatrix<ArcId>& unused_colours() const { return unused_colours_; }
 
   // A wavelength is free where it is available and not lit, whether or not its band is in use.
+  // A closed arc has no free wavelength and no unused colour, so no search can cross it.
   bool IsFree(ArcId arc, int wavelength) const { return free_.Test(arc, wavelength); }
   bool HasFreeWavelength(ArcId arc) const { return free_.Any(arc); }
   // The lowest wavelength of `band` that is free on all of `arcs`.
@@ -39,6 +40,7 @@ class Spectrum {
   int LongestFreeSuffix(int band, std::span<const ArcId> arcs) const;
 
   bool IsBandInUse(ArcId arc, int band) const { return bands_in_use_.Test(arc, band); }
+  bool IsLit(ArcId arc, int wavelength) const { return lit_.Test(arc, wavelength); }
   bool IsAnyLit(ArcId arc, int band) const;
   int lit_count(ArcId arc) const { return lit_counts_[arc]; }
   int bands_in_use(ArcId arc) const { return band_counts_[arc]; }
@@ -48,11 +50,18 @@ class Spectrum {
   // Each of these aborts rather than take what is taken, or give back what is not.
   void SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use);
   void SetLit(std::span<const ArcId> arcs, int wavelength, bool lit);
+  void SetClosed(ArcId arc, bool closed);
 
  private:
+  bool IsOffered(ArcId arc, int wavelength) const {
+    return closed_[arc] == 0 && available_.Test(arc, wavelength);
+  }
+
   int band_size_;
   bool has_unavailable_wavelengths_ = false;
   BitMatrix<ArcId> available_;
+  IndexedVector<ArcId, uint8_t> closed_;
+  BitMatrix<ArcId> lit_;
   BitMatrix<ArcId> free_;
   BitMatrix<ArcId> bands_in_use_;
   std::vector<int> colour_wavelengths_;

@@ -9,7 +9,7 @@
 namespace bandway {
 
 Snapshot FrozenState::ToSnapshot() const {
-  Snapshot snapshot = {network};
+  Snapshot snapshot = {.network = network, .link_states = link_states};
   for (const WavebandPath* path : waveband_paths.Sorted()) snapshot.waveband_paths.push_back(*path);
   for (const Lightpath* lightpath : lightpaths.Sorted()) snapshot.lightpaths.push_back(*lightpath);
   return snapshot;
@@ -39,17 +39,25 @@ State::State(Snapshot snapshot, IdSource ids) : State(snapshot.network, ids) {
     count_as_issued(lightpath.id, ids_.lightpaths);
     AddLightpath(std::move(lightpath));
   }
-  paths_.ForEach([this](const WavebandPath& path) { Reoffer(path.id); });
+  for (const auto& [link, state] : snapshot.link_states) SetLinkState(link, state);
+  ReofferAll();
+}
+
+LinkState State::state_of(std::span<const ArcId> arcs) const {
+  LinkState worst = LinkState::kUp;
+  for (const ArcId arc : arcs) worst = std::max(worst, state_of(LinkOf(arc)));
+  return worst;
 }
 
 std::span<const ArcId> State::ArcsOf(const Ride& ride) const {
   return {std::ranges::find(paths_[ride.path_slot].arcs, ride.first_arc), ride.hops};
 }
 
-LightpathId State::Place(const Route& route, std::string label, Change* change) {
-  Lightpath lightpath = {ids_.NextLightpath(), route, std::move(label)};
+LightpathId State::Place(Lightpath lightpath, Change* change) {
+  if (!lightpath.id.valid()) lightpath.id = ids_.NextLightpath();
+  lightpath.state = LinkState::kUp;
   Segment* placed = lightpath.route.segments.data();
-  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+  lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
     if (!segment.path.valid()) {
       placed->path = ids_.NextWavebandPath();
       const Slot slot = AddPath(
@@ -77,19 +85,62 @@ void State::Release(LightpathId id, Change* change) {
   if (change != nullptr) change->lightpaths.push_back({.before = std::move(lightpath)});
 }
 
+void State::Rename(LightpathId id, LightpathId new_id, Change* change) {
+  Lightpath lightpath = lightpaths_.Remove(lightpaths_.SlotOf(id));
+  if (change != nullptr) change->lightpaths.push_back({.before = lightpath});
+  lightpath.id = new_id;
+  if (change != nullptr) change->lightpaths.push_back({.after = lightpath});
+  lightpaths_.Insert(std::move(lightpath));
+}
+
+void State::SetLinkStates(std::span<const LinkId> links, LinkState state, Change* change) {
+  Change marks;
+  for (const LinkId link : links) {
+    if (state_of(link) != state) marks.links.push_back({link, state_of(link), state});
+    SetLinkState(link, state);
+  }
+  if (marks.empty()) return;
+  lightpaths_.ForEach([&](const Lightpath& lightpath) {
+    const LinkState worst = state_of(lightpath.route.arcs);
+    if (worst == lightpath.state) return;
+    marks.lightpaths.push_back({lightpath, lightpath});
+    marks.lightpaths.back().after->state = worst;
+  });
+  std::ranges::sort(marks.lightpaths, {}, [](const auto& edit) { return edit.after->id; });
+  Cross(marks, /*forwards=*/true);
+  if (change != nullptr) change->Append(std::move(marks));
+}
+
+void State::Apply(const Change& change, const IdSource& ids) {
+  if (change.network) *this = State(change.network);
+  Cross(change, /*forwards=*/true);
+  ids_ = ids;
+}
+
 void State::Revert(const Change& change, const IdSource& ids) {
+  BANDWAY_CHECK(!change.network);
+  Cross(change, /*forwards=*/false);
+  ids_ = ids;
+}
+
+void State::Cross(const Change& change, bool forwards) {
+  const auto from = [=](const auto& edit) -> auto& { return forwards ? edit.before : edit.after; };
+  const auto to = [=](const auto& edit) -> auto& { return forwards ? edit.after : edit.before; };
   for (const Edit<Lightpath>& edit : change.lightpaths) {
-    if (edit.after) RemoveLightpath(edit.after->id);
+    if (from(edit)) RemoveLightpath(from(edit)->id);
   }
   for (const Edit<WavebandPath>& edit : change.waveband_paths) {
-    if (edit.after) RemovePath(paths_.SlotOf(edit.after->id));
+    if (from(edit)) RemovePath(paths_.SlotOf(from(edit)->id));
   }
   for (const Edit<WavebandPath>& edit : change.waveband_paths) {
-    if (edit.before) AddPath(*edit.before);
+    if (to(edit)) AddPath(*to(edit));
   }
   for (const Edit<Lightpath>& edit : change.lightpaths) {
-    if (edit.before) AddLightpath(*edit.before);
+    if (to(edit)) AddLightpath(*to(edit));
   }
+  for (const LinkEdit& edit : change.links) SetLinkState(edit.link, to(edit));
+  if (!change.links.empty()) return ReofferAll();
+
   for (const Edit<WavebandPath>& edit : change.waveband_paths) Reoffer(edit.latest().id);
   for (const Edit<Lightpath>& edit : change.lightpaths) {
     for (const std::optional<Lightpath>* version : {&edit.before, &edit.after}) {
@@ -97,11 +148,24 @@ void State::Revert(const Change& change, const IdSource& ids) {
       for (const Segment& segment : (*version)->route.segments) Reoffer(segment.path);
     }
   }
-  ids_ = ids;
 }
 
 FrozenState State::Freeze() const {
-  return {network_, paths_.Freeze(), lightpaths_.Freeze(), totals_};
+  return {network_, paths_.Freeze(), lightpaths_.Freeze(), totals_, link_states_};
+}
+
+void State::SetLinkState(LinkId link, LinkState state) {
+  if (state == LinkState::kUp) {
+    link_states_.erase(link);
+  } else {
+    link_states_[link] = state;
+  }
+  spectrum_.SetClosed(ForwardArc(link), state != LinkState::kUp);
+  spectrum_.SetClosed(Reverse(ForwardArc(link)), state != LinkState::kUp);
+}
+
+void State::ReofferAll() {
+  paths_.ForEach([this](const WavebandPath& path) { Reoffer(path.id); });
 }
 
 State::Slot State::AddPath(WavebandPath path) {

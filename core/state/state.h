@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "core/network/network.h"
 #include "core/state/change.h"
@@ -27,6 +28,7 @@ struct FrozenState {
   RecordTable<WavebandPath>::View waveband_paths;
   RecordTable<Lightpath>::View lightpaths;
   Totals totals;
+  LinkStates link_states;
 };
 
 class State {
@@ -43,6 +45,11 @@ class State {
   const Totals& totals() const { return totals_; }
   const IdSource& ids() const { return ids_; }
   const Spectrum& spectrum() const { return spectrum_; }
+
+  const LinkStates& link_states() const { return link_states_; }
+  LinkState state_of(LinkId link) const { return StateOf(link_states_, link); }
+  // The worst among the links of `arcs`.
+  LinkState state_of(std::span<const ArcId> arcs) const;
 
   int conversions_at(NodeId node) const { return conversions_[node]; }
   bool has_free_converter(NodeId node) const { return conversions_[node] < converters_[node]; }
@@ -61,13 +68,28 @@ class State {
 
   // Lights `route`, which a search found on this very state, and returns the new lightpath's id.
   // This and Release() add their edits to `change`, if there is one.
-  LightpathId Place(const Route& route, std::string label = {}, Change* change = nullptr);
+  LightpathId Place(const Route& route, std::string label = {}, Change* change = nullptr) {
+    return Place(Lightpath{.route = route, .label = std::move(label)}, change);
+  }
+  // The same for a whole record. If that has an id, which must not be lit, it keeps it.
+  LightpathId Place(Lightpath lightpath, Change* change = nullptr);
 
   // Frees a lightpath, which must exist. Each waveband path that it used shrinks to the stretch
   // that its other segments cover, and is torn down if it has none.
   void Release(LightpathId id, Change* change = nullptr);
 
-  // Takes back the latest `change`, coalesced, and the ids issued since `ids`.
+  // Gives a lightpath another id, which must not be lit.
+  void Rename(LightpathId id, LightpathId new_id, Change* change = nullptr);
+
+  // Sets the state of `links`, which has no repeats, and marks the lightpaths that cross them.
+  // Takes time proportional to all records.
+  void SetLinkStates(std::span<const LinkId> links, LinkState state, Change* change = nullptr);
+
+  // Makes a coalesced `change` that is known to lead from this state to a legal one, after which
+  // `ids` have been issued.
+  void Apply(const Change& change, const IdSource& ids);
+  // Takes back the latest `change`, coalesced, and the ids issued since `ids`. A change of network
+  // cannot be taken back.
   void Revert(const Change& change, const IdSource& ids);
 
   // Takes time proportional to a 64th of the records.
@@ -77,6 +99,10 @@ class State {
  private:
   using Slot = RecordTable<WavebandPath>::Slot;
 
+  // Goes from one side of `change` to the other.
+  void Cross(const Change& change, bool forwards);
+  void SetLinkState(LinkId link, LinkState state);
+  void ReofferAll();
   Slot AddPath(WavebandPath path);
   WavebandPath RemovePath(Slot slot);
   void AddLightpath(Lightpath lightpath);
@@ -93,6 +119,7 @@ class State {
   RecordTable<WavebandPath> paths_;
   RecordTable<Lightpath> lightpaths_;
   Totals totals_;
+  LinkStates link_states_;
   Spectrum spectrum_;
   RideIndex open_rides_;
   RideIndex all_rides_;  // Full ones too. Kept only under mid_band_drop.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <utility>
 
@@ -13,6 +14,8 @@ namespace bandway {
 class Transaction {
  public:
   explicit Transaction(State& state) : state_(state), ids_at_start_(state.ids()) {}
+  // A part of `outer` that can be undone alone. `outer` must not be used while this one lives.
+  explicit Transaction(Transaction* outer) : Transaction(outer->state_) { outer_ = outer; }
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
   ~Transaction() { Rollback(); }
@@ -23,7 +26,17 @@ class Transaction {
   LightpathId Place(const Route& route, std::string label = {}) {
     return state_.Place(route, std::move(label), &change_);
   }
+  LightpathId Place(Lightpath lightpath) { return state_.Place(std::move(lightpath), &change_); }
   void Release(LightpathId id) { state_.Release(id, &change_); }
+  void Rename(LightpathId id, LightpathId new_id) { state_.Rename(id, new_id, &change_); }
+  // Once at most in a transaction.
+  void SetLinkStates(std::span<const LinkId> links, LinkState state) {
+    state_.SetLinkStates(links, state, &change_);
+  }
+  void Apply(Change change, const IdSource& ids) {
+    state_.Apply(change, ids);
+    change_.Append(std::move(change));
+  }
 
   // The net effect so far.
   const Change& change() {
@@ -38,6 +51,9 @@ class Transaction {
     return std::exchange(change_, {});
   }
 
+  // Hands the changes so far to the outer transaction.
+  void Keep() { outer_->change_.Append(Commit()); }
+
   // Undoes the changes so far and returns what their net effect was. The transaction starts afresh.
   Change Rollback() {
     state_.Revert(change(), ids_at_start_);
@@ -46,6 +62,7 @@ class Transaction {
 
  private:
   State& state_;
+  Transaction* outer_ = nullptr;
   IdSource ids_at_start_;
   Change change_;
 };

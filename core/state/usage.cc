@@ -3,9 +3,13 @@
 namespace bandway {
 
 Usage::Usage(const Network& network)
-    : network_(&network), arcs_(network.arc_count()), nodes_(network.node_count()) {}
+    : network_(&network),
+      arcs_(network.arc_count()),
+      nodes_(network.node_count()),
+      links_(network.link_count()) {}
 
 Usage::Usage(const Snapshot& snapshot) : Usage(*snapshot.network) {
+  for (const auto& [link, state] : snapshot.link_states) links_[link] = state;
   for (const WavebandPath& path : snapshot.waveband_paths) Add(path, 1);
   for (const Lightpath& lightpath : snapshot.lightpaths) Add(lightpath, 1);
 }
@@ -34,6 +38,8 @@ void Usage::Apply(const Change& change) {
       if (edit.after) Add(*edit.after, 1);
     }
   };
+  if (change.network) *this = Usage(*change.network);
+  for (const LinkEdit& edit : change.links) links_[edit.link] = edit.after;
   apply(change.waveband_paths);
   apply(change.lightpaths);
 }

@@ -28,16 +28,19 @@ class Usage {
   // Counts a record in (`sign` = 1) or out (-1).
   void Add(const Lightpath& lightpath, int sign);
   void Add(const WavebandPath& path, int sign);
+  // If `change` has a network, that must outlive this.
   void Apply(const Change& change);
 
   const OfArc& of(ArcId arc) const { return arcs_[arc]; }
   const OfNode& of(NodeId node) const { return nodes_[node]; }
+  LinkState of(LinkId link) const { return links_[link]; }
   const Totals& totals() const { return totals_; }
 
  private:
   const Network* network_;
   IndexedVector<ArcId, OfArc> arcs_;
   IndexedVector<NodeId, OfNode> nodes_;
+  IndexedVector<LinkId, LinkState> links_;
   Totals totals_;
 };
 

@@ -25,6 +25,11 @@ constexpr auto kRules = std::to_array<Rule>({
     {"/bandway.v1.PathComputationService/GetLightpath", Role::kRead},
     {"/bandway.v1.PathComputationService/GetStatus", Role::kRead},
     {"/bandway.v1.PathComputationService/Snapshot", Role::kRead},
+    {"/bandway.v1.PathComputationService/Watch", Role::kRead},
+    {"/bandway.v1.PathComputationService/SetLinkState", Role::kProvision},
+    {"/bandway.v1.PathComputationService/Reroute", Role::kProvision},
+    {"/bandway.v1.PathComputationService/UpdateNetwork", Role::kAdminister},
+    {"/bandway.v1.PathComputationService/AdoptLightpaths", Role::kAdminister},
     {"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", Role::kRead},
     // Not served by this gRPC. Clients try it first, and fall back only on UNIMPLEMENTED.
     {"/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", Role::kRead},

@@ -98,6 +98,7 @@ class GrpcDaemon final : public Daemon, public Observer {
   bool Stop() override {
     if (server_) server_->GetHealthCheckService()->Shutdown();
     if (engine_) engine_->Drain();
+    if (feed_) feed_->Close(engine_->health());
     if (server_) server_->Shutdown(std::chrono::system_clock::now() + kStreamGrace);
     if (metrics_) metrics_->StopServing();
     return !store_has_failed_;
@@ -131,18 +132,22 @@ class GrpcDaemon final : public Daemon, public Observer {
                 {"revision", contents.head.revision},
                 {"store", options.in_memory ? "memory" : options.data_dir.c_str()}});
     metrics_ = Metrics::Create(contents);
+    feed_ = std::make_unique<Feed>(Revision{contents.head.ids.epoch, contents.head.revision},
+                                   options.watch_history);
     engine_ = std::make_unique<Engine>(
-        std::make_unique<Solver>(std::move(contents), options.request_id_limit), *store_,
-        options.queue_limit, std::vector<Observer*>{metrics_.get(), &change_log_, this});
+        std::make_unique<Solver>(std::move(contents), options.request_id_limit, options.policy),
+        *store_, options.queue_limit,
+        std::vector<Observer*>{metrics_.get(), feed_.get(), &change_log_, this});
     return absl::OkStatus();
   }
 
   absl::StatusOr<int> StartServer(const Options& options, const ListenAddress& address) {
     service_ =
-        MakeService(*engine_, *metrics_,
+        MakeService(*engine_, *feed_, *metrics_,
                     {.storage = store_->kind(),
                      .has_client_certificates = !options.access.client_ca.empty(),
                      .snapshot_limit = options.snapshot_limit,
+                     .watch_limit = options.watch_limit,
                      .stream_patience = std::chrono::seconds(options.stream_timeout_seconds)});
     if (gate_) {
       gate_->on_denial = [this](absl::string_view method, const absl::Status& why) {
@@ -179,6 +184,7 @@ class GrpcDaemon final : public Daemon, public Observer {
   std::shared_ptr<Gate> gate_;
   std::unique_ptr<Store> store_;
   std::unique_ptr<Metrics> metrics_;
+  std::unique_ptr<Feed> feed_;
   ChangeLog change_log_;
   std::atomic<bool> store_has_failed_ = false;
   std::mutex starting_;  // Calls can arrive before server_ is set.

@@ -43,10 +43,8 @@ void AddStateFlags(CLI::App& app, Options& options) {
   AddPath(app, "--network", options.network, "NETWORK",
           "A network file, europe85 or america139. Not needed to resume a store");
   AddOverrideFlags(app, options.overrides);
-  app.add_option("--policy", "How to choose routes")
-      ->check(CLI::IsMember({"wrwa"}))
-      ->type_name("")
-      ->default_str("wrwa");
+  AddChoice(app, "--policy", options.policy, {"wrwa", "balanced"},
+            "How to choose the routes of requests that name no policy, and of restorations");
   CLI::Option* data_dir = AddPath(app, "--data-dir", options.data_dir, "DIR",
                                   "Where the state is kept. By default $STATE_DIRECTORY, "
                                   "$XDG_STATE_HOME/bandway or ~/.local/state/bandway");
@@ -95,6 +93,10 @@ void AddLimitFlags(CLI::App& app, Options& options) {
   AddLimit(app, "--queue-limit", options.queue_limit, 1'000'000,
            "Operations that may wait for an answer; more are refused");
   AddLimit(app, "--snapshot-limit", options.snapshot_limit, 64, "Snapshots that are sent at once");
+  AddLimit(app, "--watch-limit", options.watch_limit, 1'024, "Watch streams that are open at once");
+  AddLimit(
+      app, "--watch-history", options.watch_history, 100'000'000,
+      "Changed lightpaths, waveband paths and links that are kept for watchers to catch up on");
   AddLimit(app, "--request-id-limit", options.request_id_limit, 100'000'000,
            "How many of the latest request ids are remembered");
   AddLimit(app, "--stream-timeout", options.stream_timeout_seconds, 3'600,

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "core/network/overrides.h"
+#include "core/search/search.h"
 #include "server/access/access_files.h"
 #include "server/observe/log.h"
 
@@ -14,6 +15,7 @@ struct Options {
   std::string network;
   NetworkOverrides overrides;
   std::string data_dir;
+  Policy policy = Policy::kWrwa;
   bool in_memory = false;
   std::string restore;
 
@@ -25,6 +27,8 @@ struct Options {
 
   int queue_limit = 4'096;
   int snapshot_limit = 4;
+  int watch_limit = 64;
+  int watch_history = 50'000;
   int request_id_limit = 100'000;
   int stream_timeout_seconds = 30;
 

@@ -43,7 +43,7 @@ void Batch::ToReply(v1::BatchResponse& reply) const {
     if (!result.ok()) {
       out.mutable_error()->set_code(result.status().raw_code());
       out.mutable_error()->set_message(std::string(result.status().message()));
-    } else if ((*result)->operation == Operation::kCompute) {
+    } else if ((*result)->cause == v1::CAUSE_COMPUTE_LIGHTPATH) {
       bandway::ToReply(**result, *out.mutable_compute());
     } else {
       bandway::ToReply(**result, *out.mutable_release());

@@ -124,6 +124,7 @@ absl::Status Engine::MakeDurable(const Journal& journal) {
   Commit commit = {journal.head};
   for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
     if (outcome->changed_state()) commit.changes.push_back(&outcome->change);
+    for (const auto& receipt : outcome->reissued_receipts) commit.receipts.push_back(receipt.get());
     if (outcome->receipt) commit.receipts.push_back(outcome->receipt.get());
   }
   std::chrono::nanoseconds commit_time = {};

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/base/status.h"
-#include "server/store/records.h"
 
 namespace bandway {
 
@@ -31,6 +30,20 @@ void Receipts::Add(std::string request_id, std::shared_ptr<const std::string> re
     kept_.pop_front();
     ++first_;
   }
+}
+
+std::vector<std::shared_ptr<const std::string>> Receipts::Reissue(
+    absl::FunctionRef<void(stored::Receipt&)> edit) {
+  Receipts old = std::exchange(*this, Receipts(limit_, next(), {}));
+  std::vector<std::shared_ptr<const std::string>> reissued;
+  stored::Receipt parsed;
+  for (Kept& kept : old.kept_) {
+    BANDWAY_CHECK(parsed.ParseFromString(*kept.receipt));
+    edit(parsed);
+    reissued.push_back(std::make_shared<const std::string>(parsed.SerializeAsString()));
+    Add(std::move(kept.request_id), reissued.back());
+  }
+  return reissued;
 }
 
 }  // namespace bandway

@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/functional/function_ref.h"
 #include "absl/strings/string_view.h"
+#include "server/store/records.h"
 
 namespace bandway {
 
@@ -28,6 +30,11 @@ class Receipts {
   const std::string* Find(absl::string_view request_id) const;
   // `request_id` must be the one in `receipt`, and must not be known. The newest is always kept.
   void Add(std::string request_id, std::shared_ptr<const std::string> receipt);
+
+  // Passes each receipt through `edit`, and keeps the results under new numbers, in the same order.
+  // Returns them.
+  std::vector<std::shared_ptr<const std::string>> Reissue(
+      absl::FunctionRef<void(stored::Receipt&)> edit);
 
   size_t limit() const { return limit_; }
   uint64_t first() const { return first_; }

@@ -86,7 +86,8 @@ absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
   Head head = {.ids = {std::max(clock, backup.epoch + 1)},
                .revision = backup.revision,
                .lightpaths = backup.snapshot.lightpaths.size(),
-               .waveband_paths = backup.snapshot.waveband_paths.size()};
+               .waveband_paths = backup.snapshot.waveband_paths.size(),
+               .link_states = backup.snapshot.link_states.size()};
   return StoreContents{head, backup.snapshot.network->spec(), std::move(backup.snapshot)};
 }
 

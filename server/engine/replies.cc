@@ -2,7 +2,10 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status.h"
 #include "proto/lightpath_mapping.h"
+#include "proto/network_mapping.h"
+#include "server/engine/limits.h"
 
 namespace bandway {
 namespace {
@@ -25,50 +28,157 @@ size_t WalkBytes(const Network& network, std::span<const ArcId> arcs) {
   return bytes;
 }
 
+size_t ConstraintBytes(const Constraints& constraints) {
+  size_t bytes = kRecordOverhead * (1 + constraints.diverse_from.size());
+  for (const auto* names : {&constraints.exclude_nodes, &constraints.exclude_links,
+                            &constraints.exclude_srlgs, &constraints.via_nodes}) {
+    for (const std::string& name : *names) bytes += name.size() + kStringOverhead;
+  }
+  return bytes;
+}
+
+// The ids that a dry run drew will go to other records, so nobody may see them.
+class StandIns {
+ public:
+  template <typename Changes>
+  explicit StandIns(Changes& waveband_path_changes) {
+    for (v1::WavebandPathChange& change : waveband_path_changes) {
+      if (!change.has_before()) Replace(*change.mutable_after()->mutable_id(), "new-", paths_);
+    }
+  }
+
+  void HideInSegments(v1::Lightpath& lightpath) const {
+    for (v1::Segment& segment : *lightpath.mutable_segments()) {
+      const auto found = paths_.find(segment.waveband_path_id());
+      if (found != paths_.end()) segment.set_waveband_path_id(found->second);
+    }
+  }
+  void HideAll(v1::Lightpath& lightpath) {
+    HideInSegments(lightpath);
+    lightpath.clear_id();
+    if (!lightpath.group_id().empty())
+      Replace(*lightpath.mutable_group_id(), "new-group-", groups_);
+  }
+
+ private:
+  using Map = absl::flat_hash_map<std::string, std::string>;
+
+  static void Replace(std::string& id, const char* prefix, Map& map) {
+    id = map.emplace(id, absl::StrCat(prefix, map.size() + 1)).first->second;
+  }
+
+  Map paths_;
+  Map groups_;
+};
+
 template <typename Reply>
-void FillReply(const Outcome& outcome, Reply& reply) {
-  for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
-    ToProto(*outcome.network, edit.latest(), *reply.add_lightpaths());
-  }
-  for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
-    ToProto(*outcome.network, edit, *reply.add_waveband_path_changes());
-  }
+void AddRevision(const Outcome& outcome, Reply& reply) {
   reply.set_epoch(outcome.epoch);
   reply.set_revision(outcome.revision);
 }
 
-// The ids that a dry run drew will go to other records, so nobody may see them.
-void HideNewIds(v1::ComputeLightpathResponse& reply) {
-  absl::flat_hash_map<std::string, std::string> stand_ins;
-  for (v1::WavebandPathChange& change : *reply.mutable_waveband_path_changes()) {
-    if (change.has_before()) continue;
-    const std::string stand_in = absl::StrCat("new-", stand_ins.size() + 1);
-    stand_ins[change.after().id()] = stand_in;
-    change.mutable_after()->set_id(stand_in);
-  }
-  for (v1::Lightpath& lightpath : *reply.mutable_lightpaths()) {
-    lightpath.clear_id();
-    for (v1::Segment& segment : *lightpath.mutable_segments()) {
-      const auto found = stand_ins.find(segment.waveband_path_id());
-      if (found != stand_ins.end()) segment.set_waveband_path_id(found->second);
+// A reply lists either the lightpaths that came or went, or each one's before and after.
+template <typename Reply>
+void AddChanges(const Outcome& outcome, Reply& reply) {
+  constexpr bool kListsChanges = requires { reply.lightpath_changes(); };
+  for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
+    if constexpr (kListsChanges) {
+      ToProto(*outcome.network, edit, *reply.add_lightpath_changes());
+    } else {
+      ToProto(*outcome.network, edit.latest(), *reply.add_lightpaths());
     }
+  }
+  for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
+    ToProto(*outcome.network, edit, *reply.add_waveband_path_changes());
+  }
+  AddRevision(outcome, reply);
+  if (outcome.effect != Outcome::Effect::kDryRun) return;
+  StandIns stand_ins(*reply.mutable_waveband_path_changes());
+  if constexpr (kListsChanges) {
+    for (auto& change : *reply.mutable_lightpath_changes()) {
+      stand_ins.HideInSegments(*change.mutable_after());
+    }
+  } else {
+    for (v1::Lightpath& lightpath : *reply.mutable_lightpaths()) stand_ins.HideAll(lightpath);
+  }
+}
+
+template <typename List>
+void CutTo(int size, List* list) {
+  if (list->size() > size) list->DeleteSubrange(size, list->size() - size);
+}
+
+void Abridge(v1::SetLinkStateResponse& reply) {
+  constexpr int kMostIds = 20'000;
+  constexpr int kMostLinks = 1'000;
+  reply.set_abridged(true);
+  reply.clear_lightpath_changes();
+  reply.clear_waveband_path_changes();
+  CutTo(kMostLinks, reply.mutable_link_changes());
+  CutTo(kMostIds, reply.mutable_hit_lightpath_ids());
+  CutTo(kMostIds, reply.mutable_restored_lightpath_ids());
+  CutTo(kMostIds, reply.mutable_unrestored());
+  for (v1::Unrestored& unrestored : *reply.mutable_unrestored()) {
+    v1::Blocked brief;
+    brief.set_reason(unrestored.blocked().reason());
+    *unrestored.mutable_blocked() = std::move(brief);
   }
 }
 
 }  // namespace
 
-void ToReply(const Outcome& outcome, v1::ComputeLightpathResponse& reply) {
-  FillReply(outcome, reply);
-  if (outcome.blocked) *reply.mutable_blocked() = *outcome.blocked;
-  if (outcome.effect == Outcome::Effect::kDryRun) HideNewIds(reply);
+void ToReply(const Outcome& outcome, google::protobuf::Message& reply) {
+  BANDWAY_CHECK(reply.ParseFromString(*outcome.reply));
 }
 
-void ToReply(const Outcome& outcome, v1::ReleaseResponse& reply) { FillReply(outcome, reply); }
+void ToReply(const Outcome& outcome, v1::ComputeLightpathResponse& reply) {
+  if (outcome.reply) return ToReply(outcome, static_cast<google::protobuf::Message&>(reply));
+  AddChanges(outcome, reply);
+  if (outcome.blocked) *reply.mutable_blocked() = *outcome.blocked;
+}
+
+void ToReply(const Outcome& outcome, v1::ReleaseResponse& reply) {
+  if (outcome.reply) return ToReply(outcome, static_cast<google::protobuf::Message&>(reply));
+  AddChanges(outcome, reply);
+}
+
+std::string Render(const Outcome& outcome, v1::SetLinkStateResponse& reply) {
+  for (const LinkEdit& edit : outcome.change.links) {
+    ToProto(*outcome.network, edit, *reply.add_link_changes());
+  }
+  AddChanges(outcome, reply);
+  if (reply.ByteSizeLong() > kMaxMessageBytes) Abridge(reply);
+  return reply.SerializeAsString();
+}
+
+std::string Render(const Outcome& outcome, v1::RerouteResponse& reply) {
+  AddChanges(outcome, reply);
+  return reply.SerializeAsString();
+}
+
+std::string Render(const Outcome& outcome, v1::UpdateNetworkResponse& reply) {
+  ToProto(outcome.network->spec(), *reply.mutable_network());
+  AddRevision(outcome, reply);
+  return reply.SerializeAsString();
+}
+
+std::string Render(const Outcome& outcome, v1::AdoptLightpathsResponse& reply) {
+  AddChanges(outcome, reply);
+  if (outcome.effect == Outcome::Effect::kDryRun) reply.clear_lightpath_ids();
+  if (reply.ByteSizeLong() > kMaxMessageBytes) {
+    reply.set_abridged(true);
+    reply.clear_lightpaths();
+    reply.clear_waveband_path_changes();
+  }
+  return reply.SerializeAsString();
+}
 
 size_t BytesAtMost(const Network& network, const Lightpath& lightpath) {
   size_t bytes = kRecordOverhead + lightpath.label.size() +
                  NameBytes(network, lightpath.source(network)) +
                  NameBytes(network, lightpath.destination(network));
+  if (!lightpath.constraints.empty()) bytes += ConstraintBytes(*lightpath.constraints);
+  if (lightpath.membership.group.valid()) bytes += kRecordOverhead;
   lightpath.route.ForEachSegment(
       [&](const Segment&, std::span<const ArcId> arcs) { bytes += WalkBytes(network, arcs); });
   return bytes;
@@ -79,6 +189,7 @@ size_t BytesAtMost(const Network& network, const WavebandPath& path) {
 }
 
 size_t ReplyBytesAtMost(const Outcome& outcome) {
+  if (outcome.reply) return outcome.reply->size();
   size_t bytes = kRecordOverhead + (outcome.blocked ? outcome.blocked->ByteSizeLong() : 0);
   for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
     bytes += BytesAtMost(*outcome.network, edit.latest());

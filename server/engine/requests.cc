@@ -1,12 +1,14 @@
 #include "server/engine/requests.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/state/records.h"
 #include "core/text/unicode.h"
+#include "proto/terms_mapping.h"
 #include "server/engine/limits.h"
 
 namespace bandway {
@@ -24,6 +26,25 @@ absl::Status CheckKnownFields(const google::protobuf::Message& message) {
   if (unknown.empty()) return absl::OkStatus();
   return Invalid(message.GetDescriptor()->name(), " has field number ", unknown.field(0).number(),
                  ", which this daemon does not know; upgrade it, or leave the field out");
+}
+
+// The same for all the messages within, too.
+absl::Status CheckAllKnown(const google::protobuf::Message& message) {
+  BANDWAY_RETURN_IF_ERROR(CheckKnownFields(message));
+  const google::protobuf::Reflection& reflection = *message.GetReflection();
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  reflection.ListFields(message, &fields);
+  for (const google::protobuf::FieldDescriptor* field : fields) {
+    if (field->message_type() == nullptr) continue;
+    if (!field->is_repeated()) {
+      BANDWAY_RETURN_IF_ERROR(CheckAllKnown(reflection.GetMessage(message, field)));
+      continue;
+    }
+    for (int i = 0; i < reflection.FieldSize(message, field); ++i) {
+      BANDWAY_RETURN_IF_ERROR(CheckAllKnown(reflection.GetRepeatedMessage(message, field, i)));
+    }
+  }
+  return absl::OkStatus();
 }
 
 // Decomposed accents can make a name three times as long as it is kept.
@@ -56,6 +77,13 @@ absl::Status CheckShape(const v1::ComputeLightpathRequest& request) {
   }
   if (!v1::Policy_IsValid(request.policy())) {
     return Invalid("policy ", request.policy(), " is not one that this daemon knows");
+  }
+  if (!v1::Protection_IsValid(request.protection())) {
+    return Invalid("protection ", request.protection(), " is not one that this daemon knows");
+  }
+  if (request.has_constraints()) {
+    BANDWAY_RETURN_IF_ERROR(CheckAllKnown(request.constraints()));
+    BANDWAY_RETURN_IF_ERROR(CheckShape(request.constraints()));
   }
   BANDWAY_RETURN_IF_ERROR(CheckLabel(request.label()));
   return CheckRequestId(request.request_id());
@@ -106,18 +134,74 @@ absl::Status CheckShape(const v1::SnapshotRequest& request) {
                                      {"node", &request.node()},
                                      {"link", &request.link()},
                                      {"label", &request.label()},
-                                     {"waveband_path_id", &request.waveband_path_id()}}) {
+                                     {"waveband_path_id", &request.waveband_path_id()},
+                                     {"group_id", &request.group_id()}}) {
     BANDWAY_RETURN_IF_ERROR(CheckName(field, *value));
     if (!value->empty() && !has_records) {
       return Invalid(field, " filters lightpaths and waveband paths, but parts has neither");
     }
+  }
+  if (!v1::LinkState_IsValid(request.state())) {
+    return Invalid("state ", request.state(), " is not one that this daemon knows");
+  }
+  if (request.state() != v1::LINK_STATE_UNSPECIFIED && !has_records) {
+    return Invalid("state filters lightpaths and waveband paths, but parts has neither");
   }
   return absl::OkStatus();
 }
 
 absl::Status CheckShape(const v1::GetStatusRequest& request) { return CheckKnownFields(request); }
 
-int WeightOf(const v1::ComputeLightpathRequest& request) { return std::max(request.count(), 1); }
+absl::Status CheckShape(const v1::WatchRequest& request) { return CheckKnownFields(request); }
+
+absl::Status CheckShape(const v1::SetLinkStateRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
+  BANDWAY_RETURN_IF_ERROR(CheckRange("the number of links and srlgs",
+                                     request.links_size() + request.srlgs_size(), 1,
+                                     kMaxLinkNames));
+  for (const auto* names : {&request.links(), &request.srlgs()}) {
+    for (const std::string& name : *names) {
+      BANDWAY_RETURN_IF_ERROR(CheckRequiredName("a name in links or srlgs", name));
+    }
+  }
+  if (request.state() == v1::LINK_STATE_UNSPECIFIED || !v1::LinkState_IsValid(request.state())) {
+    return Invalid("state must be LINK_STATE_UP, LINK_STATE_DRAINING or LINK_STATE_DOWN");
+  }
+  if (request.restore() && request.state() == v1::LINK_STATE_UP) {
+    return Invalid("restore moves lightpaths off the links, so it needs them down or draining");
+  }
+  return CheckRequestId(request.request_id());
+}
+
+absl::Status CheckShape(const v1::RerouteRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
+  BANDWAY_RETURN_IF_ERROR(CheckRequiredName("lightpath_id", request.lightpath_id()));
+  return CheckRequestId(request.request_id());
+}
+
+absl::Status CheckShape(const v1::UpdateNetworkRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckAllKnown(request));
+  const size_t bytes = request.update().ByteSizeLong();
+  if (bytes == 0) return Invalid("update is empty");
+  if (bytes > kMaxUpdateBytes) return Invalid("update passes 3 MiB; make it in several calls");
+  return CheckRequestId(request.request_id());
+}
+
+absl::Status CheckShape(const v1::AdoptLightpathsRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckAllKnown(request));
+  if (request.lightpaths().empty()) return Invalid("lightpaths is empty");
+  return CheckRequestId(request.request_id());
+}
+
+int WeightOf(const google::protobuf::Message& request) {
+  return 1 + static_cast<int>(request.ByteSizeLong() / 1024);
+}
+
+int WeightOf(const v1::ComputeLightpathRequest& request) {
+  const int lightpaths = std::max(request.count(), 1) * (request.bidirectional() ? 2 : 1) *
+                         (request.protection() != v1::PROTECTION_UNSPECIFIED ? 2 : 1);
+  return lightpaths + (request.has_constraints() ? WeightOf(request.constraints()) - 1 : 0);
+}
 
 int WeightOf(const v1::ReleaseRequest& request) { return request.lightpath_ids_size(); }
 

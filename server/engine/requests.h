@@ -15,10 +15,17 @@ absl::Status CheckShape(const v1::BatchRequest& request);
 absl::Status CheckShape(const v1::GetLightpathRequest& request);
 absl::Status CheckShape(const v1::SnapshotRequest& request);
 absl::Status CheckShape(const v1::GetStatusRequest& request);
+absl::Status CheckShape(const v1::WatchRequest& request);
+absl::Status CheckShape(const v1::SetLinkStateRequest& request);
+absl::Status CheckShape(const v1::RerouteRequest& request);
+absl::Status CheckShape(const v1::UpdateNetworkRequest& request);
+absl::Status CheckShape(const v1::AdoptLightpathsRequest& request);
 
 // How many places in the queue a request takes: one for each lightpath that it asks for or names.
 int WeightOf(const v1::ComputeLightpathRequest& request);
 int WeightOf(const v1::ReleaseRequest& request);
 int WeightOf(const v1::BatchOperation& operation);
+// Any other takes one, and one more for each KiB, so that the queue bounds memory too.
+int WeightOf(const google::protobuf::Message& request);
 
 }  // namespace bandway

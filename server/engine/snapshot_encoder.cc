@@ -11,6 +11,7 @@
 #include "proto/lightpath_mapping.h"
 #include "proto/network_mapping.h"
 #include "proto/snapshot_mapping.h"
+#include "proto/terms_mapping.h"
 #include "server/engine/limits.h"
 
 namespace bandway {
@@ -31,6 +32,7 @@ class Selection {
         network_(*state.network) {}
 
   absl::Status Filter(const v1::SnapshotRequest& request) {
+    BANDWAY_RETURN_IF_ERROR(FilterByGroup(request.group_id()));
     BANDWAY_RETURN_IF_ERROR(FilterByPlace(request));
     BANDWAY_RETURN_IF_ERROR(FilterByEnd(request.source(), &Lightpath::source));
     BANDWAY_RETURN_IF_ERROR(FilterByEnd(request.destination(), &Lightpath::destination));
@@ -38,7 +40,13 @@ class Selection {
       Keep(lightpaths,
            [&](const Lightpath& lightpath) { return lightpath.label == request.label(); });
     }
-    if (!request.source().empty() || !request.destination().empty() || !request.label().empty()) {
+    if (request.state() != v1::LINK_STATE_UNSPECIFIED) {
+      Keep(lightpaths, [&](const Lightpath& lightpath) {
+        return lightpath.state == FromProto(request.state());
+      });
+    }
+    if (!request.source().empty() || !request.destination().empty() || !request.label().empty() ||
+        !request.group_id().empty() || request.state() != v1::LINK_STATE_UNSPECIFIED) {
       absl::flat_hash_set<WavebandPathId> ridden;
       for (const Lightpath* lightpath : lightpaths) {
         for (const Segment& segment : lightpath->route.segments) ridden.insert(segment.path);
@@ -65,6 +73,14 @@ class Selection {
     Keep(lightpaths, [&](const Lightpath& lightpath) {
       return std::ranges::any_of(lightpath.route.arcs, wanted);
     });
+  }
+
+  absl::Status FilterByGroup(const std::string& text) {
+    if (text.empty()) return absl::OkStatus();
+    const std::optional<GroupId> id = GroupId::Parse(text);
+    Keep(lightpaths, [&](const Lightpath& lightpath) { return lightpath.membership.group == id; });
+    return lightpaths.empty() ? absl::NotFoundError("there is no group " + Quote(text))
+                              : absl::OkStatus();
   }
 
   absl::Status FilterByPlace(const v1::SnapshotRequest& request) {
@@ -155,6 +171,11 @@ class Encoder {
       ToProto(link, message);
       BANDWAY_RETURN_IF_ERROR(Added(message));
     }
+    for (const auto& [link, state] : state_.link_states) {
+      v1::LinkStatus& message = *chunk_.add_link_states();
+      ToProto(network_, link, state, message);
+      BANDWAY_RETURN_IF_ERROR(Added(message));
+    }
     return absl::OkStatus();
   }
 
@@ -178,6 +199,7 @@ class Encoder {
       message.set_wavelengths(network_.available_count(arc));
       message.set_bands_used(usage.of(arc).bands);
       message.set_bands(network_.bands());
+      message.set_state(ToProto(StateOf(state_.link_states, LinkOf(arc))));
       BANDWAY_RETURN_IF_ERROR(Added(message));
     }
     for (const NodeId node : network_.nodes()) {

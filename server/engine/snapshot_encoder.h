@@ -1,18 +1,12 @@
 #pragma once
 
-#include <cstdint>
-
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "bandway/v1/snapshot.pb.h"
 #include "core/state/state.h"
+#include "server/engine/outcome.h"
 
 namespace bandway {
-
-struct Revision {
-  Epoch epoch = 0;
-  uint64_t number = 0;
-};
 
 // Hands `send` the chunks of the snapshot that `request` asks for, each under 1 MiB, and stops at
 // its first error. A filter that names something unknown fails before any is sent. It reads only

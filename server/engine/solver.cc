@@ -7,8 +7,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "core/provision/restrictions.h"
 #include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
+#include "proto/terms_mapping.h"
 #include "server/engine/replies.h"
 #include "server/engine/requests.h"
 
@@ -28,7 +30,7 @@ absl::Status ReserveReply(const Outcome& outcome, Call& call) {
     return absl::OutOfRangeError(
         "the reply could pass 4 MiB, which clients refuse; ask for less in one call");
   }
-  if (bytes > kMaxRecordBytes && HasOversizedLightpath(outcome)) {
+  if ((bytes > kMaxRecordBytes || outcome.reply) && HasOversizedLightpath(outcome)) {
     return absl::OutOfRangeError("the route is too long for its names to fit in a snapshot chunk");
   }
   call.reply_bytes -= bytes;
@@ -37,16 +39,15 @@ absl::Status ReserveReply(const Outcome& outcome, Call& call) {
 
 }  // namespace
 
-Solver::Solver(StoreContents contents, size_t request_id_limit)
+Solver::Solver(StoreContents contents, size_t request_id_limit, Policy policy)
     : state_(std::move(contents.snapshot), contents.head.ids),
       revision_(contents.head.revision),
+      policy_(policy),
       receipts_(request_id_limit, contents.head.first_receipt, std::move(contents.receipts)),
       provisioner_(state_) {}
 
 WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call) {
-  Outcome draft = {.operation = Operation::kCompute, .request_id = request.request_id()};
-  if (request.validate_only()) draft.effect = Outcome::Effect::kDryRun;
-  return Run(std::move(draft), request, call, [&](Transaction& transaction, Outcome& outcome) {
+  const auto solve = [&](Transaction& transaction, Outcome& outcome) {
     const Network& network = state_.network();
     const absl::StatusOr<NodeId> source = network.FindNode(request.source());
     const absl::StatusOr<NodeId> destination = network.FindNode(request.destination());
@@ -56,30 +57,54 @@ WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call
       return absl::InvalidArgumentError(
           absl::StrCat("source and destination are both ", Quote(request.source())));
     }
-    const Request wanted = {*source, *destination, WeightOf(request), request.label()};
+    Request wanted = {.source = *source,
+                      .destination = *destination,
+                      .count = std::max(request.count(), 1),
+                      .label = request.label(),
+                      .protection = FromProto(request.protection()),
+                      .bidirectional = request.bidirectional(),
+                      .policy = policy_};
+    if (request.policy() != v1::POLICY_UNSPECIFIED) {
+      wanted.policy = request.policy() == v1::POLICY_BALANCED ? Policy::kBalanced : Policy::kWrwa;
+    }
+    if (request.has_constraints()) {
+      BANDWAY_ASSIGN_OR_RETURN(wanted.constraints,
+                               Resolve(request.constraints(), *source, *destination));
+    }
     if (const std::optional<Blocked> blocked = provisioner_.Provision(wanted, transaction)) {
       ToProto(network, *blocked, outcome.blocked.emplace());
     }
     return absl::OkStatus();
-  });
+  };
+  return Run(v1::CAUSE_COMPUTE_LIGHTPATH, request, call, {solve});
+}
+
+absl::StatusOr<SharedConstraints> Solver::Resolve(const v1::Constraints& message, NodeId source,
+                                                  NodeId destination) const {
+  for (const v1::Diversity& diversity : message.diverse_from()) {
+    BANDWAY_RETURN_IF_ERROR(
+        WithContext(FindLightpath(diversity.lightpath_id()).status(), "diverse_from"));
+  }
+  Constraints constraints = FromProto(message);
+  BANDWAY_RETURN_IF_ERROR(CheckConstraints(state_.network(), source, destination, constraints));
+  return SharedConstraints(std::move(constraints));
 }
 
 WriteResult Solver::Write(const v1::ReleaseRequest& request, Call& call) {
-  Outcome draft = {.operation = Operation::kRelease, .request_id = request.request_id()};
-  return Run(std::move(draft), request, call, [&](Transaction& transaction, Outcome&) {
+  const auto solve = [&](Transaction& transaction, Outcome&) {
     for (const std::string& id : request.lightpath_ids()) {
       const absl::StatusOr<const Lightpath*> lightpath = FindLightpath(id);
       BANDWAY_RETURN_IF_ERROR(lightpath.status());
       transaction.Release((*lightpath)->id);
     }
     return absl::OkStatus();
-  });
+  };
+  return Run(v1::CAUSE_RELEASE, request, call, {solve});
 }
 
-WriteResult Solver::Run(Outcome outcome, const google::protobuf::Message& request, Call& call,
-                        Body body) {
+WriteResult Solver::Run(Outcome outcome, const google::protobuf::Message& request,
+                        bool is_as_expected, Call& call, Steps steps) {
   const auto start = std::chrono::steady_clock::now();
-  outcome.caller = call.caller;
   outcome.network = state_.shared_network();
   outcome.epoch = epoch();
   outcome.revision = revision_;
@@ -93,23 +118,35 @@ WriteResult Solver::Run(Outcome outcome, const google::protobuf::Message& reques
   if (receipt != nullptr) {
     BANDWAY_RETURN_IF_ERROR(Replay(*receipt, outcome));
     BANDWAY_RETURN_IF_ERROR(ReserveReply(outcome, call));
+  } else if (is_as_expected) {
+    BANDWAY_RETURN_IF_ERROR(Solve(outcome, call, steps));
   } else {
-    const IdSource ids = state_.ids();
-    Transaction transaction(state_);
-    BANDWAY_RETURN_IF_ERROR(body(transaction, outcome));
-    if (outcome.blocked) transaction.Rollback();
-    outcome.change = transaction.Commit();
-    const absl::Status fits = ReserveReply(outcome, call);
-    if (!fits.ok() || outcome.effect == Outcome::Effect::kDryRun)
-      state_.Revert(outcome.change, ids);
-    BANDWAY_RETURN_IF_ERROR(fits);
-    if (outcome.changed_state()) outcome.revision = ++revision_;
-    if (outcome.effect == Outcome::Effect::kApplied && !outcome.request_id.empty()) {
-      Remember(outcome);
-    }
+    return absl::AbortedError(absl::StrCat("the state is at revision ", revision_, " of epoch ",
+                                           epoch(),
+                                           ", which is not the expected one; nothing was changed"));
   }
   outcome.solve_time = std::chrono::steady_clock::now() - start;
   return outcomes_.emplace_back(std::make_shared<const Outcome>(std::move(outcome)));
+}
+
+absl::Status Solver::Solve(Outcome& outcome, Call& call, Steps steps) {
+  const IdSource ids = state_.ids();
+  {
+    Transaction transaction(state_);
+    BANDWAY_RETURN_IF_ERROR(steps.solve(transaction, outcome));
+    if (!outcome.blocked && !outcome.change.network) outcome.change = transaction.Commit();
+  }
+  if (outcome.changed_state()) ++outcome.revision;
+  steps.render(outcome);
+  absl::Status fits = ReserveReply(outcome, call);
+  if (!fits.ok() || outcome.effect == Outcome::Effect::kDryRun) {
+    if (!outcome.change.network) state_.Revert(outcome.change, ids);
+    return fits;
+  }
+  revision_ = outcome.revision;
+  steps.keep(outcome);
+  if (!outcome.request_id.empty()) Remember(outcome);
+  return absl::OkStatus();
 }
 
 absl::Status Solver::Replay(const std::string& receipt, Outcome& outcome) {
@@ -123,6 +160,7 @@ absl::Status Solver::Replay(const std::string& receipt, Outcome& outcome) {
   outcome.revision = receipt_.revision();
   outcome.change = DecodeEdits(receipt_);
   if (receipt_.has_blocked()) outcome.blocked = receipt_.blocked();
+  if (receipt_.has_reply()) outcome.reply = receipt_.reply();
   return absl::OkStatus();
 }
 
@@ -131,7 +169,11 @@ void Solver::Remember(Outcome& outcome) {
   receipt_.set_request_id(outcome.request_id);
   receipt_.set_request(fingerprint_);
   receipt_.set_revision(outcome.revision);
-  AddEdits(outcome.change, receipt_);
+  if (outcome.reply) {
+    receipt_.set_reply(*outcome.reply);
+  } else {
+    AddEdits(outcome.change, receipt_);
+  }
   if (outcome.blocked) *receipt_.mutable_blocked() = *outcome.blocked;
   outcome.receipt = std::make_shared<const std::string>(receipt_.SerializeAsString());
   receipts_.Add(outcome.request_id, outcome.receipt);
@@ -161,7 +203,8 @@ void Solver::DrainInto(Journal& journal) {
                   .lightpaths = state_.lightpaths().size(),
                   .waveband_paths = state_.waveband_paths().size(),
                   .first_receipt = receipts_.first(),
-                  .next_receipt = receipts_.next()};
+                  .next_receipt = receipts_.next(),
+                  .link_states = state_.link_states().size()};
 }
 
 }  // namespace bandway

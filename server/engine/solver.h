@@ -2,11 +2,16 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "bandway/v1/service.pb.h"
+#include "core/provision/adoption.h"
+#include "core/provision/network_update.h"
 #include "core/provision/provisioner.h"
 #include "core/state/state.h"
 #include "server/engine/limits.h"
@@ -31,15 +36,20 @@ using WriteResult = absl::StatusOr<std::shared_ptr<const Outcome>>;
 class Solver {
  public:
   // `contents` must have passed CheckRules.
-  Solver(StoreContents contents, size_t request_id_limit);
+  Solver(StoreContents contents, size_t request_id_limit, Policy policy = Policy::kWrwa);
 
   // Each request must have passed CheckShape.
   WriteResult Write(const v1::ComputeLightpathRequest& request, Call& call);
   WriteResult Write(const v1::ReleaseRequest& request, Call& call);
+  WriteResult Write(const v1::SetLinkStateRequest& request, Call& call);
+  WriteResult Write(const v1::RerouteRequest& request, Call& call);
+  WriteResult Write(const v1::UpdateNetworkRequest& request, Call& call);
+  WriteResult Write(const v1::AdoptLightpathsRequest& request, Call& call);
 
   const State& state() const { return state_; }
   Epoch epoch() const { return state_.ids().epoch; }
   uint64_t revision() const { return revision_; }
+  Policy policy() const { return policy_; }  // Of requests that name none.
   size_t request_id_limit() const { return receipts_.limit(); }
   // NOT_FOUND says whether the id was ever issued.
   absl::StatusOr<const Lightpath*> FindLightpath(const std::string& id) const;
@@ -48,16 +58,45 @@ class Solver {
   void DrainInto(Journal& journal);
 
  private:
-  // The part of a write that differs from one operation to the next. It may set outcome.blocked.
-  using Body = absl::FunctionRef<absl::Status(Transaction&, Outcome&)>;
+  static void DoNothing(Outcome& /*outcome*/) {}
 
-  // Does what all writes share: retries, dry runs, the size of the reply, revisions and receipts.
-  WriteResult Run(Outcome outcome, const google::protobuf::Message& request, Call& call, Body body);
+  // The parts of a write that differ from one call to the next.
+  struct Steps {
+    // Changes the state, or else sets the outcome's `blocked` or a `change` of network.
+    absl::FunctionRef<absl::Status(Transaction&, Outcome&)> solve;
+    // May set the outcome's `reply`, once the rest is known.
+    absl::FunctionRef<void(Outcome&)> render = DoNothing;
+    // Runs once it is certain that the change stands.
+    absl::FunctionRef<void(Outcome&)> keep = DoNothing;
+  };
+
+  // Does what all writes share: retries, expected revisions, dry runs, the size of the reply, new
+  // revisions and receipts.
+  template <typename Request>
+  WriteResult Run(v1::Cause cause, const Request& request, Call& call, Steps steps) {
+    Outcome outcome = {.cause = cause, .caller = call.caller, .request_id = request.request_id()};
+    if constexpr (requires { request.validate_only(); }) {
+      if (request.validate_only()) outcome.effect = Outcome::Effect::kDryRun;
+    }
+    const bool is_as_expected =
+        (!request.has_expected_revision() || request.expected_revision() == revision_) &&
+        (!request.has_expected_epoch() || request.expected_epoch() == epoch());
+    return Run(std::move(outcome), request, is_as_expected, call, steps);
+  }
+  WriteResult Run(Outcome outcome, const google::protobuf::Message& request, bool is_as_expected,
+                  Call& call, Steps steps);
+  absl::Status Solve(Outcome& outcome, Call& call, Steps steps);
+  absl::StatusOr<SharedConstraints> Resolve(const v1::Constraints& message, NodeId source,
+                                            NodeId destination) const;
+  absl::StatusOr<Adoption> Resolve(const v1::AdoptLightpathsRequest& request,
+                                   std::vector<std::optional<LightpathId>>& already_lit) const;
+  void SwitchNetwork(const Renumbering& renumbering, Outcome& outcome);
   absl::Status Replay(const std::string& receipt, Outcome& outcome);
   void Remember(Outcome& outcome);
 
   State state_;
   uint64_t revision_;
+  Policy policy_;
   Receipts receipts_;
   Provisioner provisioner_;
   std::vector<std::shared_ptr<const Outcome>> outcomes_;

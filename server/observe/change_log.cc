@@ -1,5 +1,6 @@
 #include "server/observe/change_log.h"
 
+#include "absl/strings/str_cat.h"
 #include "server/observe/log.h"
 
 namespace bandway {
@@ -12,16 +13,31 @@ std::vector<std::string> LightpathIds(const Change& change) {
   return ids;
 }
 
-void LogChange(const Outcome& outcome) {
-  const Network& network = *outcome.network;
-  if (outcome.operation == Operation::kRelease) {
-    log::Buffer(log::Level::kInfo, "released",
-                {{"revision", outcome.revision},
-                 {"caller", outcome.caller},
-                 {"request_id", outcome.request_id},
-                 {"lightpaths", LightpathIds(outcome.change)}});
-    return;
+void LogLinks(const Outcome& outcome) {
+  std::vector<std::string> links;
+  links.reserve(outcome.change.links.size());
+  for (const LinkEdit& edit : outcome.change.links) {
+    links.push_back(absl::StrCat(outcome.network->link(edit.link).name, ": ", NameOf(edit.after)));
   }
+  log::Buffer(log::Level::kInfo, "links set",
+              {{"revision", outcome.revision},
+               {"caller", outcome.caller},
+               {"request_id", outcome.request_id},
+               {"links", std::move(links)},
+               {"lightpaths", LightpathIds(outcome.change)},
+               {"unrestored", static_cast<uint64_t>(outcome.unrestored)}});
+}
+
+void LogUpdate(const Outcome& outcome) {
+  log::Buffer(log::Level::kInfo, "network updated",
+              {{"revision", outcome.revision},
+               {"caller", outcome.caller},
+               {"request_id", outcome.request_id},
+               {"update", outcome.network_update->Utf8DebugString()}});
+}
+
+void LogPlaced(const Outcome& outcome) {
+  const Network& network = *outcome.network;
   const Lightpath& first = outcome.change.lightpaths.front().latest();
   log::Buffer(log::Level::kInfo, "placed",
               {{"revision", outcome.revision},
@@ -31,6 +47,20 @@ void LogChange(const Outcome& outcome) {
                {"source", network.node(first.source(network)).name},
                {"destination", network.node(first.destination(network)).name},
                {"label", first.label}});
+}
+
+void LogChange(const Outcome& outcome) {
+  if (outcome.cause == v1::CAUSE_COMPUTE_LIGHTPATH) return LogPlaced(outcome);
+  if (outcome.cause == v1::CAUSE_SET_LINK_STATE) return LogLinks(outcome);
+  if (outcome.cause == v1::CAUSE_UPDATE_NETWORK) return LogUpdate(outcome);
+  const char* message = outcome.cause == v1::CAUSE_RELEASE   ? "released"
+                        : outcome.cause == v1::CAUSE_REROUTE ? "rerouted"
+                                                             : "adopted";
+  log::Buffer(log::Level::kInfo, message,
+              {{"revision", outcome.revision},
+               {"caller", outcome.caller},
+               {"request_id", outcome.request_id},
+               {"lightpaths", LightpathIds(outcome.change)}});
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <prometheus/registry.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <fstream>
 
@@ -80,6 +81,7 @@ class PrometheusMetrics final : public Metrics {
         .Register(*registry_)
         .Add({{"version", Version()}}, 1);
     AddRequestSeries();
+    AddMaintenanceSeries();
     AddRpcSeries();
   }
 
@@ -105,8 +107,11 @@ class PrometheusMetrics final : public Metrics {
     const auto found = methods_.find(method);
     if (found == methods_.end()) return;
     found->second.by_code[static_cast<int>(code)]->Increment();
-    found->second.duration->Observe(Seconds(duration));
+    // A watch lasts as long as its client likes, which says nothing of the daemon.
+    if (method != "Watch") found->second.duration->Observe(Seconds(duration));
   }
+
+  void CountWatchers(int change) override { watchers_->Increment(change); }
 
   void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override {
     int stored = 0;
@@ -175,14 +180,41 @@ class PrometheusMetrics final : public Metrics {
     }
   }
 
+  void AddMaintenanceSeries() {
+    auto& moved = Counters("bandway_moved_total", "Lightpaths moved to another route, by cause.");
+    restored_ = &moved.Add({{"cause", "restore"}});
+    rerouted_ = &moved.Add({{"cause", "reroute"}});
+    unrestored_ = &Counters("bandway_unrestored_total",
+                            "Lightpaths that a restore could not move off their links.")
+                       .Add({});
+    adopted_ = &Counters("bandway_adopted_total", "Lightpaths adopted.").Add({});
+    network_updates_ =
+        &Counters("bandway_network_updates_total", "Changes to the network.").Add({});
+    watchers_ = &prometheus::BuildGauge()
+                     .Name("bandway_watchers")
+                     .Help("Watch streams that are open.")
+                     .Register(*registry_)
+                     .Add({});
+  }
+
   void Count(const Outcome& outcome) {
-    if (outcome.operation == Operation::kRelease) {
-      released_->Increment(outcome.change.lightpaths.size());
-    } else if (outcome.blocked) {
-      blocked_->Increment();
-      by_reason_[outcome.blocked->reason()]->Increment();
-    } else {
-      placed_->Increment();
+    const std::vector<Edit<Lightpath>>& edits = outcome.change.lightpaths;
+    switch (outcome.cause) {
+      case v1::CAUSE_COMPUTE_LIGHTPATH:
+        if (outcome.blocked) by_reason_[outcome.blocked->reason()]->Increment();
+        return (outcome.blocked ? blocked_ : placed_)->Increment();
+      case v1::CAUSE_RELEASE:
+        return released_->Increment(edits.size());
+      case v1::CAUSE_SET_LINK_STATE:
+        unrestored_->Increment(outcome.unrestored);
+        return restored_->Increment(std::ranges::count_if(
+            edits, [](const auto& edit) { return edit.before->route != edit.after->route; }));
+      case v1::CAUSE_REROUTE:
+        return rerouted_->Increment(edits.size());
+      case v1::CAUSE_ADOPT_LIGHTPATHS:
+        return adopted_->Increment(edits.size());
+      default:
+        return network_updates_->Increment(outcome.change.empty() ? 0 : 1);
     }
   }
 
@@ -192,6 +224,12 @@ class PrometheusMetrics final : public Metrics {
   Counter* placed_ = nullptr;
   Counter* blocked_ = nullptr;
   Counter* released_ = nullptr;
+  Counter* restored_ = nullptr;
+  Counter* rerouted_ = nullptr;
+  Counter* unrestored_ = nullptr;
+  Counter* adopted_ = nullptr;
+  Counter* network_updates_ = nullptr;
+  prometheus::Gauge* watchers_ = nullptr;
   std::array<Counter*, v1::BlockReason_ARRAYSIZE> by_reason_ = {};
   Histogram* solve_time_ = nullptr;
   Histogram* commit_time_ = nullptr;

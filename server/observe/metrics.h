@@ -25,6 +25,8 @@ class Metrics : public Observer {
   // Counts a finished call of the service's `method`, such as "Release". From any thread.
   virtual void CountRpc(absl::string_view method, absl::StatusCode code,
                         std::chrono::nanoseconds duration) = 0;
+  // Adds `change` to the number of open watches. From any thread.
+  virtual void CountWatchers(int change) = 0;
 };
 
 }  // namespace bandway

@@ -35,6 +35,18 @@ MetricFamily PerArc(const char* name, const char* help, const Network& network, 
   return family;
 }
 
+MetricFamily LinkStateFamily(const Network& network, const Usage& usage) {
+  MetricFamily family = {"bandway_link_state", "0 while a link is up, 1 draining, and 2 down.",
+                         prometheus::MetricType::Gauge};
+  family.metric.reserve(network.link_count());
+  for (const LinkId link : network.links()) {
+    prometheus::ClientMetric& sample = family.metric.emplace_back();
+    sample.label = {{"link", network.link(link).name}};
+    sample.gauge.value = static_cast<int>(usage.of(link));
+  }
+  return family;
+}
+
 }  // namespace
 
 MetricFamily SingleGauge(const char* name, const char* help, double value) {
@@ -49,7 +61,9 @@ NetworkGauges::NetworkGauges(const Snapshot& snapshot, uint64_t revision)
 void NetworkGauges::Apply(const Journal& journal) {
   const std::lock_guard lock(mutex_);
   for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
-    if (outcome->changed_state()) reading_.usage.Apply(outcome->change);
+    if (!outcome->changed_state()) continue;
+    if (outcome->change.network) reading_.network = outcome->change.network;
+    reading_.usage.Apply(outcome->change);
   }
   reading_.revision = journal.head.revision;
 }
@@ -69,6 +83,11 @@ std::vector<MetricFamily> NetworkGauges::Collect() const {
   std::vector<MetricFamily> families = {
       SingleGauge("bandway_revision", "The revision of the durable state.", reading.revision),
       SingleGauge("bandway_lightpaths", "Lightpaths that are lit.", totals.lightpaths),
+      SingleGauge("bandway_lightpaths_down", "Lightpaths on a link that is down.",
+                  totals.lightpaths_down),
+      SingleGauge("bandway_lightpaths_draining",
+                  "Lightpaths on a draining link, and none that is down.",
+                  totals.lightpaths_draining),
       SingleGauge("bandway_lightpath_hops", "Hops, summed over the lightpaths.", totals.hops),
       SingleGauge("bandway_waveband_paths", "Waveband paths that are set up.",
                   totals.waveband_paths),
@@ -97,6 +116,7 @@ std::vector<MetricFamily> NetworkGauges::Collect() const {
   families.push_back(PerArc("bandway_link_bands_used",
                             "Bands that belong to a waveband path on one direction of a link.",
                             network, [&](ArcId arc) { return usage.of(arc).bands; }));
+  families.push_back(LinkStateFamily(network, usage));
   return families;
 }
 

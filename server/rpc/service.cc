@@ -15,6 +15,7 @@
 #include "server/engine/replies.h"
 #include "server/engine/requests.h"
 #include "server/engine/snapshot_encoder.h"
+#include "server/engine/watch.h"
 #include "server/rpc/threaded_stream.h"
 
 namespace bandway {
@@ -50,8 +51,8 @@ struct Rpc {
 
 class Service final : public v1::PathComputationService::CallbackService {
  public:
-  Service(Engine& engine, Metrics& metrics, ServiceOptions options)
-      : engine_(engine), metrics_(metrics), options_(std::move(options)) {}
+  Service(Engine& engine, Feed& feed, Metrics& metrics, ServiceOptions options)
+      : engine_(engine), feed_(feed), metrics_(metrics), options_(std::move(options)) {}
 
   Reactor* ComputeLightpath(Context* context, const v1::ComputeLightpathRequest* request,
                             v1::ComputeLightpathResponse* reply) override {
@@ -61,6 +62,26 @@ class Service final : public v1::PathComputationService::CallbackService {
   Reactor* Release(Context* context, const v1::ReleaseRequest* request,
                    v1::ReleaseResponse* reply) override {
     return ServeWrite(Begin("Release", context), request, reply);
+  }
+
+  Reactor* SetLinkState(Context* context, const v1::SetLinkStateRequest* request,
+                        v1::SetLinkStateResponse* reply) override {
+    return ServeWrite(Begin("SetLinkState", context), request, reply);
+  }
+
+  Reactor* Reroute(Context* context, const v1::RerouteRequest* request,
+                   v1::RerouteResponse* reply) override {
+    return ServeWrite(Begin("Reroute", context), request, reply);
+  }
+
+  Reactor* UpdateNetwork(Context* context, const v1::UpdateNetworkRequest* request,
+                         v1::UpdateNetworkResponse* reply) override {
+    return ServeWrite(Begin("UpdateNetwork", context), request, reply);
+  }
+
+  Reactor* AdoptLightpaths(Context* context, const v1::AdoptLightpathsRequest* request,
+                           v1::AdoptLightpathsResponse* reply) override {
+    return ServeWrite(Begin("AdoptLightpaths", context), request, reply);
   }
 
   Reactor* Batch(Context* context, const v1::BatchRequest* request,
@@ -98,23 +119,45 @@ class Service final : public v1::PathComputationService::CallbackService {
 
   grpc::ServerWriteReactor<v1::SnapshotResponse>* Snapshot(
       Context* context, const v1::SnapshotRequest* request) override {
-    using Stream = ThreadedStream<v1::SnapshotResponse>;
     const Rpc rpc = {&metrics_, "Snapshot", context};
-    absl::Status admission = CheckShape(*request);
-    if (admission.ok() && ++snapshots_ > options_.snapshot_limit) {
-      --snapshots_;
-      admission = absl::ResourceExhaustedError(absl::StrCat(
-          options_.snapshot_limit, " snapshots are being sent, which is the limit; retry later"));
-    }
-    if (!admission.ok()) return new RefusedStream<v1::SnapshotResponse>(rpc.Ended(admission));
-    return new Stream(*context, options_.stream_patience, [this, rpc, request](Stream& stream) {
-      const absl::Status status = SendSnapshot(rpc, *request, stream);
-      --snapshots_;
-      return rpc.Ended(status);
-    });
+    return ServeStream<v1::SnapshotResponse>(
+        rpc, CheckShape(*request), snapshots_, options_.snapshot_limit, "snapshots are being sent",
+        [this, rpc, request](auto& stream) { return SendSnapshot(rpc, *request, stream); });
+  }
+
+  grpc::ServerWriteReactor<v1::WatchResponse>* Watch(Context* context,
+                                                     const v1::WatchRequest* request) override {
+    return ServeStream<v1::WatchResponse>(
+        {&metrics_, "Watch", context}, CheckShape(*request), watches_, options_.watch_limit,
+        "watches are open", [this, context, request](auto& stream) {
+          metrics_.CountWatchers(1);
+          absl::Status status = RunWatch(
+              feed_, *request, [&](const v1::WatchResponse& event) { return stream.Send(event); },
+              [&] { return context->IsCancelled(); });
+          metrics_.CountWatchers(-1);
+          return status;
+        });
   }
 
  private:
+  template <typename Message, typename Body>
+  grpc::ServerWriteReactor<Message>* ServeStream(const Rpc& rpc, absl::Status admission,
+                                                 std::atomic<int>& open, int limit,
+                                                 const char* what_is_open, Body body) {
+    if (admission.ok() && ++open > limit) {
+      --open;
+      admission = absl::ResourceExhaustedError(
+          absl::StrCat(limit, " ", what_is_open, ", which is the limit; retry later"));
+    }
+    if (!admission.ok()) return new RefusedStream<Message>(rpc.Ended(admission));
+    return new ThreadedStream<Message>(*rpc.context, options_.stream_patience,
+                                       [rpc, &open, body](ThreadedStream<Message>& stream) {
+                                         const absl::Status status = body(stream);
+                                         --open;
+                                         return rpc.Ended(status);
+                                       });
+  }
+
   Rpc Begin(const char* method, Context* context) {
     return {&metrics_, method, context, context->DefaultReactor()};
   }
@@ -179,16 +222,18 @@ class Service final : public v1::PathComputationService::CallbackService {
   }
 
   Engine& engine_;
+  Feed& feed_;
   Metrics& metrics_;
   const ServiceOptions options_;
   std::atomic<int> snapshots_ = 0;
+  std::atomic<int> watches_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> MakeService(Engine& engine, Metrics& metrics,
+std::unique_ptr<grpc::Service> MakeService(Engine& engine, Feed& feed, Metrics& metrics,
                                            ServiceOptions options) {
-  return std::make_unique<Service>(engine, metrics, std::move(options));
+  return std::make_unique<Service>(engine, feed, metrics, std::move(options));
 }
 
 }  // namespace bandway

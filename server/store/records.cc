@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "proto/terms_mapping.h"
+
 namespace bandway {
 namespace {
 
@@ -67,6 +69,7 @@ void Encode(const Head& head, stored::Head& record) {
   record.set_waveband_paths(head.waveband_paths);
   record.set_first_receipt(head.first_receipt);
   record.set_next_receipt(head.next_receipt);
+  record.set_link_states(head.link_states);
 }
 
 Head Decode(const stored::Head& record) {
@@ -75,7 +78,8 @@ Head Decode(const stored::Head& record) {
           .lightpaths = record.lightpaths(),
           .waveband_paths = record.waveband_paths(),
           .first_receipt = record.first_receipt(),
-          .next_receipt = record.next_receipt()};
+          .next_receipt = record.next_receipt(),
+          .link_states = record.link_states()};
 }
 
 void Encode(const WavebandPath& path, stored::WavebandPath& record) {
@@ -89,9 +93,9 @@ WavebandPath Decode(const stored::WavebandPath& record) {
 }
 
 void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
+  record.Clear();
   EncodeId(lightpath.id, *record.mutable_id());
   EncodeArcs(lightpath.route.arcs, record);
-  record.clear_segments();
   for (const Segment& segment : lightpath.route.segments) {
     stored::Segment& out = *record.add_segments();
     EncodeId(segment.path, *out.mutable_path());
@@ -99,6 +103,14 @@ void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
     out.set_hops(segment.hops);
   }
   record.set_label(lightpath.label);
+  if (lightpath.state != LinkState::kUp) record.set_state(ToProto(lightpath.state));
+  if (!lightpath.constraints.empty())
+    ToProto(*lightpath.constraints, *record.mutable_constraints());
+  const Membership& membership = lightpath.membership;
+  if (membership.group.valid()) EncodeId(membership.group, *record.mutable_group());
+  record.set_protection(ToProto(membership.protection));
+  record.set_is_backup(membership.is_backup);
+  record.set_direction(ToProto(membership.direction));
 }
 
 Lightpath Decode(const stored::Lightpath& record) {
@@ -107,7 +119,21 @@ Lightpath Decode(const stored::Lightpath& record) {
     lightpath.route.segments.push_back(
         {DecodeId<WavebandPathId>(segment.path()), segment.wavelength(), segment.hops()});
   }
+  lightpath.state = FromProto(record.state());
+  if (record.has_constraints())
+    lightpath.constraints = SharedConstraints(FromProto(record.constraints()));
+  lightpath.membership = {DecodeId<GroupId>(record.group()), FromProto(record.protection()),
+                          record.is_backup(), FromProto(record.direction())};
   return lightpath;
+}
+
+void Encode(LinkId link, LinkState state, stored::LinkState& record) {
+  record.set_link(link.value());
+  record.set_state(ToProto(state));
+}
+
+std::pair<LinkId, LinkState> Decode(const stored::LinkState& record) {
+  return {LinkId(record.link()), FromProto(record.state())};
 }
 
 void AddEdits(const Change& change, stored::Receipt& receipt) {

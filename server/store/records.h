@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 
 #include "absl/strings/string_view.h"
 #include "bandway/store/v1/records.pb.h"
@@ -16,12 +17,14 @@ namespace stored = store::v1;
 void Encode(const Head& head, stored::Head& record);
 void Encode(const WavebandPath& path, stored::WavebandPath& record);
 void Encode(const Lightpath& lightpath, stored::Lightpath& record);
+void Encode(LinkId link, LinkState state, stored::LinkState& record);
 // Adds the edits of `change` to `receipt`.
 void AddEdits(const Change& change, stored::Receipt& receipt);
 
 Head Decode(const stored::Head& record);
 WavebandPath Decode(const stored::WavebandPath& record);
 Lightpath Decode(const stored::Lightpath& record);
+std::pair<LinkId, LinkState> Decode(const stored::LinkState& record);
 Change DecodeEdits(const stored::Receipt& receipt);
 
 // Appends the CRC-32 of `bytes` to them. SQLite checks its own structure, but not what rows hold.

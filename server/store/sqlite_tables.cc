@@ -15,6 +15,7 @@ constexpr const char* kSchema = R"sql(
                                PRIMARY KEY (epoch, serial)) WITHOUT ROWID;
   CREATE TABLE lightpaths (epoch INTEGER, serial INTEGER, record BLOB NOT NULL,
                            PRIMARY KEY (epoch, serial)) WITHOUT ROWID;
+  CREATE TABLE link_states (link INTEGER PRIMARY KEY, record BLOB NOT NULL);
   CREATE TABLE receipts (number INTEGER PRIMARY KEY, record BLOB NOT NULL);
 )sql";
 
@@ -60,6 +61,18 @@ absl::Status ReadRecords(sqlite::Database& database, const char* table, uint64_t
   return CheckCount(table, records.size(), expected);
 }
 
+absl::Status ReadLinkStates(sqlite::Database& database, uint64_t expected, LinkStates& states) {
+  stored::LinkState message;
+  BANDWAY_RETURN_IF_ERROR(
+      database.Query("SELECT link, record FROM link_states", [&](const sqlite::Row& row) {
+        BANDWAY_RETURN_IF_ERROR(Parse(row.Bytes(1), message));
+        states.insert(Decode(message));
+        if (message.link() == row.Integer(0)) return absl::OkStatus();
+        return absl::DataLossError("a link's state is filed under another link");
+      }));
+  return CheckCount("link states", states.size(), expected);
+}
+
 absl::Status ReadReceipts(sqlite::Database& database, const Head& head,
                           std::vector<std::string>& receipts) {
   BANDWAY_RETURN_IF_ERROR(database.Query(
@@ -79,11 +92,10 @@ absl::Status ReadReceipts(sqlite::Database& database, const Head& head,
 absl::Status CreateTables(sqlite::Database& database, const StoreContents& contents) {
   BANDWAY_RETURN_IF_ERROR(database.Execute(absl::StrCat("BEGIN;", kSchema)));
   BANDWAY_ASSIGN_OR_RETURN(TableWriter writer, TableWriter::Create(database));
-  for (const auto& [key, spec] : {std::pair(kOrigin, &contents.origin),
-                                  std::pair(kNetwork, &contents.snapshot.network->spec())}) {
-    v1::Network message;
-    ToProto(*spec, message);
-    BANDWAY_RETURN_IF_ERROR(writer.PutSingleton(key, message));
+  BANDWAY_RETURN_IF_ERROR(writer.PutNetwork(kOrigin, contents.origin));
+  BANDWAY_RETURN_IF_ERROR(writer.PutNetwork(kNetwork, contents.snapshot.network->spec()));
+  for (const auto& [link, state] : contents.snapshot.link_states) {
+    BANDWAY_RETURN_IF_ERROR(writer.SetLinkState(link, state));
   }
   for (const WavebandPath& path : contents.snapshot.waveband_paths) {
     BANDWAY_RETURN_IF_ERROR(writer.Put(path, writer.paths_));
@@ -109,6 +121,8 @@ absl::StatusOr<StoreContents> ReadTables(sqlite::Database& database) {
       database, "waveband_paths", head.waveband_paths(), contents.snapshot.waveband_paths));
   BANDWAY_RETURN_IF_ERROR(ReadRecords<stored::Lightpath>(database, "lightpaths", head.lightpaths(),
                                                          contents.snapshot.lightpaths));
+  BANDWAY_RETURN_IF_ERROR(
+      ReadLinkStates(database, head.link_states(), contents.snapshot.link_states));
   BANDWAY_RETURN_IF_ERROR(ReadReceipts(database, contents.head, contents.receipts));
   return contents;
 }
@@ -121,6 +135,9 @@ absl::StatusOr<TableWriter> TableWriter::Create(sqlite::Database& database) {
       {&writer.put_singleton_, "REPLACE INTO singletons VALUES (?, ?)"},
       {&writer.put_receipt_, "INSERT INTO receipts VALUES (?, ?)"},
       {&writer.trim_receipts_, "DELETE FROM receipts WHERE number < ?"},
+      {&writer.link_states_.put, "REPLACE INTO link_states VALUES (?, ?)"},
+      {&writer.link_states_.erase, "DELETE FROM link_states WHERE link = ?"},
+      {&writer.clear_link_states_, "DELETE FROM link_states"},
       {&writer.paths_.put, "REPLACE INTO waveband_paths VALUES (?, ?, ?)"},
       {&writer.paths_.erase, "DELETE FROM waveband_paths WHERE epoch = ? AND serial = ?"},
       {&writer.lightpaths_.put, "REPLACE INTO lightpaths VALUES (?, ?, ?)"},
@@ -135,6 +152,14 @@ absl::StatusOr<TableWriter> TableWriter::Create(sqlite::Database& database) {
 absl::Status TableWriter::Write(const Commit& commit) {
   BANDWAY_RETURN_IF_ERROR(begin_.Run());
   for (const Change* change : commit.changes) {
+    if (change->network) {
+      // The records need no clearing: the same ones follow, with their links numbered anew.
+      BANDWAY_RETURN_IF_ERROR(PutNetwork(kNetwork, change->network->spec()));
+      BANDWAY_RETURN_IF_ERROR(clear_link_states_.Run());
+    }
+    for (const LinkEdit& edit : change->links) {
+      BANDWAY_RETURN_IF_ERROR(SetLinkState(edit.link, edit.after));
+    }
     BANDWAY_RETURN_IF_ERROR(Apply(change->waveband_paths, paths_));
     BANDWAY_RETURN_IF_ERROR(Apply(change->lightpaths, lightpaths_));
   }
@@ -156,6 +181,19 @@ absl::Status TableWriter::Apply(const std::vector<Edit<Record>>& edits, Table<Me
                                 : table.erase.Run({edit.before->id.epoch, edit.before->id.serial}));
   }
   return absl::OkStatus();
+}
+
+absl::Status TableWriter::SetLinkState(LinkId link, LinkState state) {
+  const uint64_t key = link.value();
+  if (state == LinkState::kUp) return link_states_.erase.Run({key});
+  Encode(link, state, link_states_.message);
+  return link_states_.put.Run({key, Sealed(link_states_.message)});
+}
+
+absl::Status TableWriter::PutNetwork(uint64_t key, const NetworkSpec& spec) {
+  v1::Network message;
+  ToProto(spec, message);
+  return PutSingleton(key, message);
 }
 
 absl::Status TableWriter::PutSingleton(uint64_t key, const google::protobuf::MessageLite& message) {

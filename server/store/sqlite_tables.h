@@ -26,7 +26,7 @@ class TableWriter {
  private:
   friend absl::Status CreateTables(sqlite::Database& database, const StoreContents& contents);
 
-  // The statements of a table of records by id, and a message to encode them in.
+  // The statements of a table of records by key, and a message to encode them in.
   template <typename Message>
   struct Table {
     sqlite::Statement put;
@@ -38,6 +38,8 @@ class TableWriter {
   absl::Status Put(const Record& record, Table<Message>& table);
   template <typename Record, typename Message>
   absl::Status Apply(const std::vector<Edit<Record>>& edits, Table<Message>& table);
+  absl::Status SetLinkState(LinkId link, LinkState state);
+  absl::Status PutNetwork(uint64_t key, const NetworkSpec& spec);
   absl::Status PutSingleton(uint64_t key, const google::protobuf::MessageLite& message);
   absl::Status PutReceiptsAndHead(const Commit& commit);
   absl::string_view Sealed(const google::protobuf::MessageLite& message);
@@ -47,6 +49,8 @@ class TableWriter {
   sqlite::Statement put_singleton_;
   sqlite::Statement put_receipt_;
   sqlite::Statement trim_receipts_;
+  sqlite::Statement clear_link_states_;
+  Table<stored::LinkState> link_states_;
   Table<stored::WavebandPath> paths_;
   Table<stored::Lightpath> lightpaths_;
   std::string buffer_;

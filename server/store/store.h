@@ -25,6 +25,7 @@ struct Head {
   // Receipts are numbered as they are made. Those from `first_receipt` on are kept.
   uint64_t first_receipt = 0;
   uint64_t next_receipt = 0;
+  uint64_t link_states = 0;
 };
 
 // All that a store holds.

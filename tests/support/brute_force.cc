@@ -61,7 +61,9 @@ class BruteForce {
   void ReadOccupancy(const Snapshot& snapshot) {
     for (const ArcId arc : network_.arcs()) {
       for (const int w : network_.link(LinkOf(arc)).unavailable_wavelengths) free_[arc][w] = 0;
-      if (query_.Excludes(arc)) std::ranges::fill(free_[arc], 0);
+      if (query_.Excludes(arc) || snapshot.link_states.contains(LinkOf(arc))) {
+        std::ranges::fill(free_[arc], 0);
+      }
     }
     for (const WavebandPath& path : snapshot.waveband_paths) {
       for (const ArcId arc : path.arcs) band_taken_[arc][path.band] = 1;
@@ -114,9 +116,14 @@ class BruteForce {
     visited_[node] = 0;
   }
 
-  static Score Step(const Option& option) {
+  Score Step(const Option& option) const {
     const int hops = static_cast<int>(option.arcs.size());
-    return {1, option.is_new ? hops : 0, hops};
+    int held_alone = 0;
+    for (const ArcId arc : option.arcs) {
+      held_alone += std::ranges::count(query_.held_alone,
+                                       BandOnArc{arc, network_.band_of(option.wavelength)});
+    }
+    return {1, option.is_new ? hops : held_alone, hops};
   }
 
   bool CanStartAt(NodeId node) const {

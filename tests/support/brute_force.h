@@ -27,7 +27,7 @@ struct Score {
   int hops = 0;
 };
 
-// Nothing if there is no legal route.
+// Nothing if there is no legal route. It knows nothing of via nodes.
 std::optional<Score> BestScore(const Snapshot& snapshot, const Query& query);
 
 // The lowest wavelength on which a single segment achieves `score`, which has no conversions.

@@ -9,7 +9,7 @@
 namespace bandway::test {
 namespace {
 
-constexpr int64_t kFar = int64_t{1} << 50;
+constexpr int64_t kBeyondAnyPrice = int64_t{1} << 50;
 
 class EveryRoute {
  public:
@@ -20,7 +20,7 @@ class EveryRoute {
         query_(query),
         tariff_(tariff),
         options_(network_.node_count()),
-        floors_(network_.node_count(), kFar),
+        floors_(network_.node_count(), kBeyondAnyPrice),
         visited_(network_.node_count()) {
     for (const WavebandPath& path : snapshot_.waveband_paths) {
       for (const ArcId arc : path.arcs) owners_[{arc, path.band}] = &path;
@@ -47,7 +47,7 @@ class EveryRoute {
       }
     }
     Try(query_.source, 0, 0, 0);
-    return best_ < kFar ? std::optional(best_) : std::nullopt;
+    return best_ < kBeyondAnyPrice ? std::optional(best_) : std::nullopt;
   }
 
  private:
@@ -151,7 +151,7 @@ class EveryRoute {
   IndexedVector<NodeId, int64_t> floors_;  // Of the rest of a route. Only for pruning.
   IndexedVector<NodeId, char> visited_;
   std::vector<const Option*> taken_;
-  int64_t best_ = kFar;
+  int64_t best_ = kBeyondAnyPrice;
 };
 
 }  // namespace

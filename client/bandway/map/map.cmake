@@ -17,5 +17,4 @@ foreach(part IN LISTS page_parts)
   string(APPEND page_constants ")page\";\n")
 endforeach()
 file(CONFIGURE OUTPUT map/map_page.inc CONTENT "@page_constants@" @ONLY)
-set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/page.cc
-                            PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/map)
+target_include_directories(bandway_client PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/map)

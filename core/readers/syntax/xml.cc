@@ -28,9 +28,9 @@ std::string TextInside(pugi::xml_node element) {
   return text;
 }
 
-class TreeBuilder {
+class XmlTreeBuilder {
  public:
-  TreeBuilder(absl::string_view text, const Report& report) : text_(text), report_(report) {}
+  XmlTreeBuilder(absl::string_view text, const Report& report) : text_(text), report_(report) {}
 
   absl::StatusOr<Tree> Build() && {
     // pugixml has no limits of its own. Each element or attribute has one of these characters.
@@ -98,7 +98,7 @@ class TreeBuilder {
 }  // namespace
 
 absl::StatusOr<Tree> ParseXml(absl::string_view text, const Report& report) {
-  return TreeBuilder(text, report).Build();
+  return XmlTreeBuilder(text, report).Build();
 }
 
 }  // namespace bandway

@@ -15,7 +15,7 @@ namespace bandway::test {
 namespace {
 
 // How often each kind of case came up, so that a test can tell that it tested something.
-struct Coverage {
+struct WrwaCoverage {
   int converted = 0;
   int joined = 0;
   int resolved_clashes = 0;
@@ -37,7 +37,7 @@ bool Reaches(const Network& network, const Query& query, Passable passable) {
 
 class Churn {
  public:
-  Churn(const NetworkSpec& spec, Dice& dice, Coverage& coverage)
+  Churn(const NetworkSpec& spec, Dice& dice, WrwaCoverage& coverage)
       : lab_(spec), network_(lab_.state.network()), dice_(dice), coverage_(coverage) {}
 
   void Run(int steps, bool constrained) {
@@ -197,13 +197,14 @@ class Churn {
   Lab lab_;
   const Network& network_;
   Dice& dice_;
-  Coverage& coverage_;
+  WrwaCoverage& coverage_;
   std::vector<LightpathId> lit_;
   ArcSet excluded_;
 };
 
-Coverage RunMany(NetworkSpec (*make_network)(Dice&), int networks, int steps, bool constrained) {
-  Coverage coverage;
+WrwaCoverage RunMany(NetworkSpec (*make_network)(Dice&), int networks, int steps,
+                     bool constrained) {
+  WrwaCoverage coverage;
   for (int seed = 0; seed < networks && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Dice dice(seed);
@@ -213,7 +214,7 @@ Coverage RunMany(NetworkSpec (*make_network)(Dice&), int networks, int steps, bo
 }
 
 TEST(Property, AwkwardNetworks) {
-  Coverage coverage = RunMany(AwkwardNetwork, 2000, 40, /*constrained=*/false);
+  WrwaCoverage coverage = RunMany(AwkwardNetwork, 2000, 40, /*constrained=*/false);
   EXPECT_GT(coverage.converted, 1000);
   EXPECT_GT(coverage.joined, 1000);
   for (const BlockReason reason :

@@ -1,0 +1,236 @@
+#include "core/provision/network_update.h"
+
+#include <algorithm>
+#include <set>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "core/base/status.h"
+#include "core/check/rules.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+namespace {
+
+// A longer message would not reach a gRPC client.
+constexpr size_t kNamedInMessage = 50;
+
+template <typename Id, typename Find>
+absl::StatusOr<std::vector<Id>> FindAll(const char* field, const std::vector<std::string>& names,
+                                        Find find) {
+  std::set<Id> ids;
+  for (const std::string& name : names) {
+    const absl::StatusOr<Id> id = find(name);
+    BANDWAY_RETURN_IF_ERROR(WithContext(id.status(), field));
+    if (!ids.insert(*id).second) {
+      return absl::InvalidArgumentError(absl::StrCat(field, " has ", Quote(name), " twice"));
+    }
+  }
+  return std::vector(ids.begin(), ids.end());
+}
+
+template <typename Spec, typename Id>
+void RemoveAndAdd(std::vector<Spec>& specs, const std::vector<Id>& removed,
+                  const std::vector<Spec>& added) {
+  std::vector<Spec> kept;
+  for (size_t i = 0; i < specs.size(); ++i) {
+    if (!std::ranges::binary_search(removed, Id(i))) kept.push_back(std::move(specs[i]));
+  }
+  kept.insert(kept.end(), added.begin(), added.end());
+  specs = std::move(kept);
+}
+
+// Says where in the update the fault lies, since the caller never saw the whole spec.
+absl::Status Describe(const SpecProblem& problem, const NetworkSpec& spec) {
+  if (problem.part == SpecProblem::Part::kNetwork) {
+    return absl::InvalidArgumentError(problem.ToString());
+  }
+  const bool is_node = problem.part == SpecProblem::Part::kNode;
+  const std::string& name =
+      is_node ? spec.nodes[problem.index].name : spec.links[problem.index].name;
+  if (absl::StrContains(problem.message, Quote(name)))
+    return absl::InvalidArgumentError(problem.message);
+  return absl::InvalidArgumentError(absl::StrCat(is_node ? "node " : "link ", Quote(name), ": ",
+                                                 problem.field, ": ", problem.message));
+}
+
+absl::StatusOr<std::shared_ptr<const Network>> Build(NetworkSpec spec) {
+  Normalize(spec);
+  if (const std::optional<SpecProblem> problem = FindProblem(spec)) return Describe(*problem, spec);
+  return Network::Create(std::move(spec));
+}
+
+absl::Status CheckDetached(const Network& network, const std::vector<NodeId>& nodes,
+                           const Renumbering& renumbering) {
+  for (const NodeId node : nodes) {
+    for (const Hop& hop : network.hops_from(node)) {
+      if (!renumbering.Of(LinkOf(hop.arc))) continue;
+      return absl::FailedPreconditionError(
+          absl::StrCat("node ", Quote(network.node(node).name), " still has link ",
+                       Quote(network.link(LinkOf(hop.arc)).name), "; remove its links with it"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+// Sets one field of the nodes or links that `changes` name.
+template <typename Value, typename Find, typename Spec>
+absl::Status SetEach(const char* field, const std::vector<std::pair<std::string, Value>>& changes,
+                     Find find, std::vector<Spec>& specs, Value Spec::* member) {
+  std::set<uint32_t> seen;
+  for (const auto& [name, value] : changes) {
+    const auto id = find(name);
+    BANDWAY_RETURN_IF_ERROR(WithContext(id.status(), field));
+    if (!seen.insert(id->value()).second) {
+      return absl::InvalidArgumentError(absl::StrCat(field, " has ", Quote(name), " twice"));
+    }
+    specs[id->value()].*member = value;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::shared_ptr<const Network>> WithSettings(const Network& network,
+                                                            const NetworkUpdate& update) {
+  NetworkSpec spec = network.spec();
+  BANDWAY_RETURN_IF_ERROR(SetEach(
+      "set_converters", update.converters, [&](auto& name) { return network.FindNode(name); },
+      spec.nodes, &NodeSpec::converters));
+  BANDWAY_RETURN_IF_ERROR(SetEach(
+      "set_unavailable_wavelengths", update.unavailable_wavelengths,
+      [&](auto& name) { return network.FindLink(name); }, spec.links,
+      &LinkSpec::unavailable_wavelengths));
+  return Build(std::move(spec));
+}
+
+// Collects what an update would harm.
+class Casualties {
+ public:
+  template <typename Record>
+  void Add(const Record& record, const std::string& cause) {
+    if (cause_.empty()) cause_ = cause;
+    const std::string id = record.id.ToString();
+    if (seen_.insert(id).second && ids_.size() < kNamedInMessage) ids_.push_back(id);
+  }
+
+  absl::Status Verdict() const {
+    if (ids_.empty()) return absl::OkStatus();
+    const size_t unnamed = seen_.size() - ids_.size();
+    return absl::FailedPreconditionError(absl::StrCat(
+        cause_, ". The update would break ", absl::StrJoin(ids_, ", "),
+        unnamed > 0 ? absl::StrCat(" and ", unnamed, " more") : "",
+        "; release or move the lightpaths first (draining a link with restore moves them)"));
+  }
+
+ private:
+  std::string cause_;
+  std::set<std::string> seen_;
+  std::vector<std::string> ids_;
+};
+
+absl::Status MoveRecords(const Renumbering& renumbering, Snapshot& snapshot) {
+  const Network& network = *snapshot.network;
+  Casualties casualties;
+  const auto move = [&](const auto& record, std::vector<ArcId>& arcs) {
+    const auto gone =
+        std::ranges::find_if(arcs, [&](ArcId arc) { return !renumbering.Of(LinkOf(arc)); });
+    if (gone == arcs.end()) {
+      renumbering.Apply(arcs);
+    } else {
+      casualties.Add(record, "link " + Quote(network.link(LinkOf(*gone)).name) + " is in use");
+    }
+  };
+  for (Lightpath& lightpath : snapshot.lightpaths) move(lightpath, lightpath.route.arcs);
+  for (WavebandPath& path : snapshot.waveband_paths) move(path, path.arcs);
+  LinkStates link_states;
+  for (const auto& [link, state] : snapshot.link_states) {
+    if (const std::optional<LinkId> kept = renumbering.Of(link)) link_states[*kept] = state;
+  }
+  snapshot.link_states = std::move(link_states);
+  return casualties.Verdict();
+}
+
+absl::Status CheckSettings(const Snapshot& snapshot) {
+  const Network& network = *snapshot.network;
+  Casualties casualties;
+  IndexedVector<NodeId, std::vector<const Lightpath*>> converted(network.node_count());
+  for (const Lightpath& lightpath : snapshot.lightpaths) {
+    lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      if (&segment != &lightpath.route.segments.front()) {
+        converted[network.tail(arcs.front())].push_back(&lightpath);
+      }
+      for (const ArcId arc : arcs) {
+        const LinkSpec& link = network.link(LinkOf(arc));
+        if (!std::ranges::binary_search(link.unavailable_wavelengths, segment.wavelength)) continue;
+        casualties.Add(lightpath, absl::StrCat("wavelength ", segment.wavelength,
+                                               " is lit on link ", Quote(link.name)));
+      }
+    });
+  }
+  for (const NodeId node : network.nodes()) {
+    const NodeSpec& spec = network.node(node);
+    if (!spec.converters || std::cmp_less_equal(converted[node].size(), *spec.converters)) continue;
+    const std::string cause = absl::StrCat("node ", Quote(spec.name), " has ",
+                                           converted[node].size(), " of its converters in use");
+    for (const Lightpath* lightpath : converted[node]) casualties.Add(*lightpath, cause);
+  }
+  return casualties.Verdict();
+}
+
+}  // namespace
+
+Renumbering::Renumbering(size_t link_count, const std::vector<LinkId>& removed)
+    : links_(link_count, LinkId()), removes_any_(!removed.empty()) {
+  for (const LinkId link : removed) links_[link].reset();
+  size_t next = 0;
+  for (std::optional<LinkId>& link : links_) {
+    if (link) link = LinkId(next++);
+  }
+}
+
+bool Renumbering::Apply(std::vector<ArcId>& arcs) const {
+  for (ArcId& arc : arcs) {
+    const std::optional<LinkId> link = Of(LinkOf(arc));
+    if (!link) return false;
+    arc = arc == ForwardArc(LinkOf(arc)) ? ForwardArc(*link) : Reverse(ForwardArc(*link));
+  }
+  return true;
+}
+
+bool Renumbering::Apply(Change& change) const {
+  bool kept = true;
+  for (auto& [before, after] : change.waveband_paths) {
+    kept = kept && (!before || Apply(before->arcs)) && (!after || Apply(after->arcs));
+  }
+  for (auto& [before, after] : change.lightpaths) {
+    kept = kept && (!before || Apply(before->route.arcs)) && (!after || Apply(after->route.arcs));
+  }
+  return kept;
+}
+
+absl::StatusOr<UpdatedState> UpdateNetwork(Snapshot snapshot, const NetworkUpdate& update) {
+  const Network& old = *snapshot.network;
+  BANDWAY_ASSIGN_OR_RETURN(const std::vector<LinkId> links,
+                           FindAll<LinkId>("remove_links", update.remove_links,
+                                           [&](auto& name) { return old.FindLink(name); }));
+  BANDWAY_ASSIGN_OR_RETURN(const std::vector<NodeId> nodes,
+                           FindAll<NodeId>("remove_nodes", update.remove_nodes,
+                                           [&](auto& name) { return old.FindNode(name); }));
+  Renumbering renumbering(old.link_count(), links);
+  BANDWAY_RETURN_IF_ERROR(CheckDetached(old, nodes, renumbering));
+  NetworkSpec spec = old.spec();
+  RemoveAndAdd(spec.links, links, update.add_links);
+  RemoveAndAdd(spec.nodes, nodes, update.add_nodes);
+  BANDWAY_ASSIGN_OR_RETURN(std::shared_ptr<const Network> network, Build(std::move(spec)));
+  if (!update.converters.empty() || !update.unavailable_wavelengths.empty()) {
+    BANDWAY_ASSIGN_OR_RETURN(network, WithSettings(*network, update));
+  }
+
+  BANDWAY_RETURN_IF_ERROR(MoveRecords(renumbering, snapshot));
+  snapshot.network = std::move(network);
+  BANDWAY_RETURN_IF_ERROR(CheckSettings(snapshot));
+  BANDWAY_RETURN_IF_ERROR(CheckRules(snapshot));
+  return UpdatedState{std::move(snapshot), std::move(renumbering)};
+}
+
+}  // namespace bandway

@@ -1,0 +1,31 @@
+// Constraints, protection and link states, to and from core types.
+#pragma once
+
+#include <algorithm>
+
+#include "absl/status/status.h"
+#include "bandway/v1/lightpath.pb.h"
+#include "core/state/records.h"
+
+namespace bandway {
+
+// INVALID_ARGUMENT, naming the field, for a value out of range or a list that is too long.
+absl::Status CheckShape(const v1::Constraints& message);
+
+void ToProto(const Constraints& constraints, v1::Constraints& message);
+// Composes the accents of names. Text that is no id gives an id that is not valid.
+Constraints FromProto(const v1::Constraints& message);
+
+// The enums from messages must be values that the proto defines. Unspecified is none, or up.
+inline v1::Protection ToProto(Protection kind) { return static_cast<v1::Protection>(kind); }
+inline Protection FromProto(v1::Protection kind) { return static_cast<Protection>(kind); }
+inline v1::Direction ToProto(Direction direction) { return static_cast<v1::Direction>(direction); }
+inline Direction FromProto(v1::Direction direction) { return static_cast<Direction>(direction); }
+inline v1::LinkState ToProto(LinkState state) {
+  return static_cast<v1::LinkState>(static_cast<int>(state) + v1::LINK_STATE_UP);
+}
+inline LinkState FromProto(v1::LinkState state) {
+  return static_cast<LinkState>(std::max(state, v1::LINK_STATE_UP) - v1::LINK_STATE_UP);
+}
+
+}  // namespace bandway

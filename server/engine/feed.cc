@@ -1,0 +1,92 @@
+#include "server/engine/feed.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace bandway {
+namespace {
+
+// What a watcher takes at once, and so the most that it keeps alive by not reading.
+constexpr size_t kChangesPerRead = 256;
+// However large they are, this many changes are kept, so one large change drops no watcher.
+constexpr size_t kLeastChanges = 8;
+
+template <typename... Parts>
+absl::Status NeedsSnapshot(const Parts&... parts) {
+  return absl::OutOfRangeError(
+      absl::StrCat(parts..., "; take a new snapshot, and watch from its revision"));
+}
+
+}  // namespace
+
+Revision Feed::latest() const {
+  const std::lock_guard lock(mutex_);
+  return latest_;
+}
+
+absl::StatusOr<Feed::Changes> Feed::Read(Revision after, std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  if (after.epoch != latest_.epoch) {
+    return NeedsSnapshot("the epoch is ", latest_.epoch, " and not ", after.epoch);
+  }
+  if (after.number > latest_.number) {
+    return NeedsSnapshot("revision ", after.number, " is ahead of the present ", latest_.number);
+  }
+  changed_.wait_for(lock, patience, [&] { return latest_.number > after.number || !closed_.ok(); });
+  const uint64_t behind = latest_.number - after.number;
+  if (behind == 0 && !closed_.ok()) return closed_;
+  if (behind > entries_.size()) {
+    return NeedsSnapshot("the changes after revision ", after.number,
+                         " are no longer kept, only those after ",
+                         latest_.number - entries_.size());
+  }
+  Changes changes(std::min<size_t>(behind, kChangesPerRead));
+  auto entry = entries_.end() - static_cast<ptrdiff_t>(behind);
+  for (std::shared_ptr<const Outcome>& change : changes) change = (entry++)->outcome;
+  return changes;
+}
+
+void Feed::Close(absl::Status why) {
+  const std::lock_guard lock(mutex_);
+  closed_.Update(std::move(why));
+  changed_.notify_all();
+}
+
+Feed::Entry Feed::EntryFor(std::shared_ptr<const Outcome> outcome) const {
+  const Change& change = outcome->change;
+  size_t weight = change.lightpaths.size() + change.waveband_paths.size() + change.links.size();
+  if (change.network) {
+    // Watchers get the update and not the whole new state. Older entries keep the old network.
+    weight = change.network->node_count() + change.network->link_count();
+    outcome = std::make_shared<const Outcome>(Outcome{.cause = outcome->cause,
+                                                      .caller = outcome->caller,
+                                                      .request_id = outcome->request_id,
+                                                      .epoch = outcome->epoch,
+                                                      .revision = outcome->revision,
+                                                      .network_update = outcome->network_update});
+  }
+  return {std::move(outcome), weight};
+}
+
+void Feed::OnDurable(const Journal& journal, std::chrono::nanoseconds /*commit_time*/) {
+  const std::lock_guard lock(mutex_);
+  const uint64_t revision_before = latest_.number;
+  for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
+    if (!outcome->changed_state()) continue;
+    weight_ += entries_.emplace_back(EntryFor(outcome)).weight;
+    latest_.number = outcome->revision;
+  }
+  while (weight_ > limit_ && entries_.size() > kLeastChanges) {
+    weight_ -= entries_.front().weight;
+    entries_.pop_front();
+  }
+  if (latest_.number != revision_before) changed_.notify_all();
+}
+
+void Feed::OnStoreFailure(const absl::Status& error) {
+  Close(absl::UnavailableError(absl::StrCat("the daemon has stopped serving: ", error.message())));
+}
+
+}  // namespace bandway
