@@ -31,7 +31,7 @@ bool PriceFloors::Compute(const State& state, const Query& query, const Tariff& 
   const Spectrum& spectrum = state.spectrum();
   for (const NodeId node : queue_) nodes_[node] = {};
   queue_.clear();
-  conversion_ = tariff.least_conversion;
+  conversion_ = tariff.conversion;
 
   const int64_t& to_destination = nodes_[query.destination].anyhow;
   Spread(

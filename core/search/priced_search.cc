@@ -208,7 +208,7 @@ class PricedSearchOfWidth final : public PricedSearch {
   // Makes `end` a conversion at `node`, with the rest of the route costing `price`. Returns whether
   // it is possible and worth a label.
   bool Convert(NodeId node, int64_t price, Label& end, Spent& spent) {
-    price += task_->tariff.conversion[node];
+    price += task_->tariff.conversion;
     if (price >= nodes_[node].end_price || price + floors_.Anyhow(node) >= best_price_ ||
         !CanConvert(task_->state, task_->query, node)) {
       return false;

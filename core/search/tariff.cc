@@ -8,8 +8,7 @@ Tariff::Tariff(const Network& network)
     : hop(network.wavelengths() + 1, 1),
       stranded(hop.size()),
       last_link(network.bands() + 1),
-      onward_link(last_link.size()),
-      conversion(network.node_count()) {
+      onward_link(last_link.size()) {
   for (const ArcId arc : network.arcs()) {
     const std::vector<int>& lacking = network.link(LinkOf(arc)).unavailable_wavelengths;
     Handicap& handicap = handicaps.emplace_back(Handicap{static_cast<int>(lacking.size())});
@@ -22,9 +21,8 @@ Tariff::Tariff(const Network& network)
 int64_t Tariff::PriceOf(const State& state, const Route& route) const {
   const Network& network = state.network();
   const Spectrum& spectrum = state.spectrum();
-  int64_t price = 0;
+  int64_t price = int64_t{conversion} * route.conversions();
   route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-    if (&segment != &route.segments.front()) price += conversion[network.tail(arcs.front())];
     const int band = network.band_of(segment.wavelength);
     for (const ArcId arc : arcs) {
       price += Hop(spectrum, arc);
@@ -40,16 +38,19 @@ int64_t Tariff::PriceOf(const State& state, const Route& route) const {
 }
 
 Tariff BalancedTariff(const Network& network) {
+  // `when_empty`, and up to `when_full` with the square of the share that is used.
+  const auto rising = [](int when_empty, int when_full, int64_t used, int64_t all) {
+    return when_empty + static_cast<int>((when_full - when_empty) * used * used / (all * all));
+  };
   Tariff tariff(network);
-  const int64_t wavelengths = network.wavelengths();
-  for (int64_t taken = 0; taken <= wavelengths; ++taken) {
-    const int64_t use = 1000 * taken / wavelengths;
-    tariff.hop[taken] = static_cast<int>(200 + 2 * use * use * use * use / 1'000'000'000);
+  for (int taken = 0; taken <= network.wavelengths(); ++taken) {
+    tariff.hop[taken] = rising(200, 1700, taken, network.wavelengths());
   }
-  std::ranges::fill(tariff.last_link, 50);
-  std::ranges::fill(tariff.onward_link, 50);
-  std::ranges::fill(tariff.conversion, 2 * Tariff::kPort);
-  tariff.least_conversion = 2 * Tariff::kPort;
+  if (!network.mid_band_drop()) tariff.stranded = tariff.hop;
+  for (int bands = 0; bands <= network.bands(); ++bands) {
+    tariff.onward_link[bands] = rising(100, 600, bands + 1, network.bands());
+  }
+  tariff.conversion = 2 * Tariff::kPort;
   return tariff;
 }
 

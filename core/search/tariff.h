@@ -50,8 +50,7 @@ struct Tariff {
   std::vector<int> last_link;
   std::vector<int> onward_link;  // No less than `last_link`.
 
-  IndexedVector<NodeId, int> conversion;
-  int least_conversion = 0;  // No node's is lower.
+  int conversion = 0;
   IndexedVector<ArcId, Handicap> handicaps;
   // A new waveband path takes the first colour that it can, counting on from this one.
   int first_colour = 0;

@@ -1,5 +1,5 @@
-// Times Wrwa::Find, reading off the route included, beside other searches on the same states and
-// requests. It fails if Dijkstra's answers differ or a required ratio is missed.
+// Times both policies' searches, reading off the route included, beside other searches on the same
+// states and requests. It fails if Dijkstra's answers differ or a required ratio is missed.
 //
 //   search_benchmark [NETWORK REQUESTS [BAND_SIZE [WAVELENGTHS]]]
 //
@@ -20,7 +20,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "core/readers/load_network.h"
-#include "core/search/wrwa.h"
+#include "core/search/search.h"
 #include "core/traffic/traffic.h"
 #include "tests/baselines/band_dijkstra.h"
 #include "tests/baselines/breadth_first.h"
@@ -52,8 +52,8 @@ constexpr int kRepetitions = 9;  // Each on a state and requests of its own.
 constexpr size_t kPartsForEquations = 32;
 
 // Microseconds of this thread's processor time for each request, after a few to warm the caches.
-template <typename Search>
-double Time(std::span<const NodePair> requests, Search search) {
+template <typename Find>
+double Time(std::span<const NodePair> requests, Find search) {
   const auto now = [] {
     timespec time = {};
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
@@ -76,6 +76,7 @@ std::vector<NodePair> UniformPairs(const Network& network, int64_t count, uint64
 // One state, one list of requests, and every search's time on them.
 struct Repetition {
   double wrwa = 0;
+  double balanced = 0;
   double dijkstra = 0;
   double equations = 0;
   double breadth_first = 0;
@@ -87,11 +88,15 @@ struct Repetition {
 Repetition Measure(const Scenario& scenario, const std::shared_ptr<const Network>& network,
                    uint64_t run) {
   State state(network);
-  Wrwa wrwa(state);
+  Search search(state);
   Route route;
-  const auto by_wrwa = [&](NodePair pair) {
-    return wrwa.Find(state, {pair.source, pair.destination}, route) == SearchResult::kFound;
+  const auto by_policy = [&](Policy policy) {
+    return [&, policy](NodePair pair) {
+      const Query query = {pair.source, pair.destination};
+      return search.Find(state, query, policy, route) == SearchResult::kFound;
+    };
   };
+  const auto by_wrwa = by_policy(Policy::kWrwa);
   const std::vector<NodePair> pairs =
       UniformPairs(*network, scenario.fill + scenario.requests, run);
   for (const NodePair& pair : std::span(pairs).first(scenario.fill)) {
@@ -107,6 +112,7 @@ Repetition Measure(const Scenario& scenario, const std::shared_ptr<const Network
   };
   Repetition measured = {
       .wrwa = Time(requests, by_wrwa),
+      .balanced = Time(requests, by_policy(Policy::kBalanced)),
       .dijkstra = Time(requests, by_dijkstra),
       .equations = Time(
           requests.first(requests.size() / kPartsForEquations),
@@ -179,9 +185,13 @@ absl::Status Run(const Scenario& scenario) {
   const Spread wrwa(all, &Repetition::wrwa);
   std::cout << absl::StrFormat("  %-32s %9.2f us (%.2f to %.2f)\n", "wrwa", wrwa.median,
                                wrwa.lowest, wrwa.highest);
+  PrintLine("balanced", all, &Repetition::balanced);
   const double ratio = PrintLine("Boost.Graph Dijkstra", all, &Repetition::dijkstra);
   PrintLine("printed equations, with a heap", all, &Repetition::equations);
   PrintLine("breadth-first, the floor", all, &Repetition::breadth_first);
+  const Spread lead(all, [](const Repetition& one) { return one.dijkstra / one.balanced; });
+  std::cout << absl::StrFormat("  Dijkstra takes %.1f times balanced's time (%.1f to %.1f)\n",
+                               lead.median, lead.lowest, lead.highest);
   std::cout << absl::StrFormat("  %d of %d answers differ from Dijkstra's\n", disagreements,
                                kRepetitions * scenario.requests)
             << std::flush;

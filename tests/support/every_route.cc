@@ -108,7 +108,7 @@ class EveryRoute {
     const NodeId start = network_.tail(arcs.front());
     options_[start].push_back({network_.head(arcs.back()), band, arcs,
                                tariff_.PriceOf(state_, {arcs, {segment}}) +
-                                   (start == query_.source ? 0 : tariff_.conversion[start])});
+                                   (start == query_.source ? 0 : tariff_.conversion)});
   }
 
   bool Clashes(const Option& option) const {

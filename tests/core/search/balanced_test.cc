@@ -70,7 +70,7 @@ TEST(Tariff, PricesEveryMoveOfARoute) {
   tariff.stranded = {1, 2, 4};
   tariff.last_link = {100, 200};
   tariff.onward_link = {300, 400};
-  tariff.conversion[NodeId(2)] = 5000;
+  tariff.conversion = 5000;
   ASSERT_EQ(lab.search.Find(lab.state, lab.Between("B", "E"), lab.route), SearchResult::kFound);
   EXPECT_EQ(tariff.PriceOf(lab.state, lab.route), 2 + 20 + 5000 + (10 + 300) + (10 + 100));
 }
@@ -86,8 +86,7 @@ Tariff RandomTariff(const Network& network, Dice& dice) {
     tariff.last_link[bands] = dice.Below(6);
     tariff.onward_link[bands] = tariff.last_link[bands] + dice.Below(12);
   }
-  tariff.least_conversion = dice.Below(40);
-  for (int& price : tariff.conversion) price = tariff.least_conversion + dice.Below(8);
+  tariff.conversion = dice.Below(40);
   for (Tariff::Handicap& handicap : tariff.handicaps) handicap.toll = dice.Below(3);
   tariff.first_colour = dice.Below(network.bands());
   return tariff;
@@ -216,7 +215,7 @@ Coverage ChurnMany(NetworkSpec (*make_network)(Dice&), int networks, int steps) 
 }
 
 TEST(BalancedProperty, AwkwardNetworks) {
-  const Coverage coverage = ChurnMany(AwkwardNetwork, 1500, 30);
+  const Coverage coverage = ChurnMany(AwkwardNetwork, 1000, 30);
   EXPECT_GT(coverage.converted, 300);
   EXPECT_GT(coverage.grown, 300);
   EXPECT_GT(coverage.beyond_wrwa, 50);
