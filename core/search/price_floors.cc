@@ -1,9 +1,33 @@
 #include "core/search/price_floors.h"
 
+#include <utility>
+
 namespace bandway {
 
 PriceFloors::PriceFloors(const Network& network) : nodes_(network.node_count()) {
   queue_.reserve(4 * network.node_count());
+}
+
+void PriceFloors::Reset() {
+  for (const NodeId node : queue_) nodes_[node] = {};
+  queue_.clear();
+}
+
+bool PriceFloors::IsBoxedIn(const State& state, const Query& query) {
+  if (state.network().mid_band_drop()) return false;  // Only full arcs box a source in.
+  Reset();
+  const auto reach = [this](NodeId node) {
+    if (!std::exchange(nodes_[node].queued, true)) queue_.push_back(node);
+  };
+  reach(query.source);
+  for (size_t next = 0; next < queue_.size(); ++next) {
+    for (const Ride& ride : state.rides_from(queue_[next])) reach(ride.end);
+    for (const Hop& hop : state.network().hops_from(queue_[next])) {
+      if (state.spectrum().unused_colours().Any(hop.arc)) reach(hop.head);
+    }
+    if (nodes_[query.destination].queued || 3 * queue_.size() > nodes_.size()) return false;
+  }
+  return true;
 }
 
 // Prices of arcs differ so little that a node is seldom queued twice, and a heap would not pay.
@@ -29,8 +53,8 @@ void PriceFloors::Spread(const Network& network, const Query& query, int64_t Nod
 
 bool PriceFloors::Compute(const State& state, const Query& query, const Tariff& tariff) {
   const Spectrum& spectrum = state.spectrum();
-  for (const NodeId node : queue_) nodes_[node] = {};
-  queue_.clear();
+  if (IsBoxedIn(state, query)) return false;
+  Reset();
   conversion_ = tariff.conversion;
 
   const int64_t& to_destination = nodes_[query.destination].anyhow;

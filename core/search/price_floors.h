@@ -15,7 +15,7 @@ class PriceFloors {
  public:
   explicit PriceFloors(const Network& network);
 
-  // Returns false if full or excluded arcs cut the destination off. Takes about one step for each
+  // Returns false if it finds that the destination cannot be reached. Takes about one step for each
   // arc that is nearer to the source than the destination is.
   bool Compute(const State& state, const Query& query, const Tariff& tariff);
 
@@ -35,6 +35,11 @@ class PriceFloors {
     int64_t unconverted = kFar;
     bool queued = false;
   };
+
+  // Whether segments from the source lead to only a few nodes, and not to the destination. Most
+  // blocked requests are so, and would take far longer to refute from the other end.
+  bool IsBoxedIn(const State& state, const Query& query);
+  void Reset();
 
   // Lowers `floor` from the source outwards, first in first out, wherever `worth(node, price)`.
   template <typename Step, typename Worth>

@@ -1,12 +1,12 @@
 #include "core/search/priced_search.h"
 
 #include <algorithm>
-#include <functional>
 #include <limits>
 #include <optional>
 #include <vector>
 
 #include "core/search/colour_mask.h"
+#include "core/search/min_heap.h"
 #include "core/search/moves.h"
 #include "core/search/price_floors.h"
 
@@ -51,14 +51,13 @@ class PricedSearchOfWidth final : public PricedSearch {
     const NodeId destination = task.query.destination;
     nodes_[destination].end_price = 0;
     Push({.node = destination, .end = destination}, {}, 0);
-    while (!queue_.empty() && static_cast<int64_t>(queue_.front() >> kLabelBits) < best_price_) {
+    while (!queue_.empty() && static_cast<int64_t>(queue_.top() >> kLabelBits) < best_price_) {
       if (steps_ >= budget || labels_.size() > kMaxLabel / 2) {
         budget -= steps_;
         return SearchResult::kGaveUp;
       }
-      const uint32_t index = kMaxLabel - (queue_.front() & kMaxLabel);
-      std::ranges::pop_heap(queue_, std::greater());
-      queue_.pop_back();
+      const uint32_t index = kMaxLabel - (queue_.top() & kMaxLabel);
+      queue_.Pop();
       if (Settle(index)) Expand(index);
     }
     budget -= steps_;
@@ -108,7 +107,7 @@ class PricedSearchOfWidth final : public PricedSearch {
     for (const Label& label : labels_) nodes_[label.node] = {};
     labels_.clear();
     spent_.clear();
-    queue_.clear();
+    queue_.Clear();
     best_ = kNone;
     best_price_ = kUnreached;
     steps_ = 0;
@@ -122,8 +121,7 @@ class PricedSearchOfWidth final : public PricedSearch {
   }
 
   void Push(const Label& label, const Spent& spent, int64_t floor) {
-    queue_.push_back((label.price + floor) << kLabelBits | (kMaxLabel - Keep(label, spent)));
-    std::ranges::push_heap(queue_, std::greater());
+    queue_.Push((label.price + floor) << kLabelBits | (kMaxLabel - Keep(label, spent)));
   }
 
   // `label` is at the source.
@@ -361,7 +359,7 @@ class PricedSearchOfWidth final : public PricedSearch {
   IndexedVector<NodeId, Node> nodes_;
   std::vector<Label> labels_;
   std::vector<Spent> spent_;  // For each label, in a strict search.
-  std::vector<uint64_t> queue_;
+  MinHeap queue_;
   uint32_t best_ = kNone;  // The cheapest label at the source so far.
   int64_t best_price_ = kUnreached;
   int64_t steps_ = 0;
