@@ -7,19 +7,21 @@ import pkgutil
 import shlex
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bandwayctl import arguments, completion, connection, grpcurl, messages
-from bandwayctl.command import Command, Group, Result
+from bandwayctl.command import Command, Feed, Group, Result
 from bandwayctl.commands import COMMANDS
 from bandwayctl.errors import Exit, Failure
+from bandwayctl.messages import Message
 from bandwayctl.text import printable
 
 _EXIT_CODES = """
 
 exit codes:
   0 done   1 failed here   2 bad command line   3 blocked   4 refused   5 unreachable
-  6 a write got no answer: repeat it with the --request-id that the message names"""
+  6 a write got no answer: repeat it with the --request-id that the message names
+  7 a watch has missed changes: take a new snapshot"""
 
 
 def main(words: Sequence[str]) -> Exit:
@@ -38,7 +40,7 @@ def main(words: Sequence[str]) -> Exit:
 def _run(words: Sequence[str]) -> Exit:
     parser = build_parser()
     if words and words[0] == completion.HIDDEN_COMMAND:
-        return _print(completion.complete(parser, *words[1:3]), as_json=False)
+        return _print(completion.complete(parser, *words[1:3]), to_json=None)
     if not words:
         parser.print_help(sys.stderr)
         return Exit.USAGE
@@ -49,17 +51,27 @@ def _run(words: Sequence[str]) -> Exit:
         timeout=getattr(flags, "timeout", None),
         print_only="print_command" in flags,
     )
+    to_json = messages.to_json if "json" in flags else None
     try:
         result = flags.run(client, flags)
+        if isinstance(result, Feed):
+            return _follow(result, messages.to_json_line if to_json else None)
     except grpcurl.NotRun as call:
         result = Result({"command": call.command}, [shlex.join(call.command)])
-    return _print(result, as_json="json" in flags)
+    return _print(result, to_json)
 
 
-def _print(result: Result, as_json: bool) -> Exit:
+def _follow(feed: Feed, to_json: Callable[[Message], bytes] | None) -> Exit:
+    for document in feed.documents:
+        if (code := _print(Result(document, feed.describe(document)), to_json)) != Exit.OK:
+            return code
+    return Exit.OK
+
+
+def _print(result: Result, to_json: Callable[[Message], bytes] | None) -> Exit:
     try:
-        if as_json:
-            sys.stdout.buffer.write(messages.to_json(result.document))
+        if to_json:
+            sys.stdout.buffer.write(to_json(result.document))
         else:
             sys.stdout.writelines(printable(line) + "\n" for line in result.lines)
         sys.stdout.flush()
@@ -123,8 +135,8 @@ def _add_global_flags(parser: argparse.ArgumentParser) -> None:
         "--timeout",
         type=arguments.number(0.001, 86400),
         metavar="SECONDS",
-        help=f"default: {grpcurl.CALL_SECONDS}, or {grpcurl.SNAPSHOT_SECONDS} for lists "
-        "and snapshots",
+        help=f"default: {grpcurl.CALL_SECONDS}, or {grpcurl.BULK_SECONDS} for lists, "
+        "snapshots, adopt, and a watch's tries to resume",
     )
     connection.add_flags(flags)
 

@@ -19,13 +19,21 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Feed:
+    """Answers that are printed as they come: with --json, one document a line."""
+
+    documents: Iterable[Message]
+    describe: Callable[[Message], Iterable[str]]
+
+
+@dataclass(frozen=True)
 class Command:
     """Bash completes an argument by its metavar: see `completion.py` for those it knows."""
 
     name: str
     summary: str
     examples: Sequence[str]
-    run: Callable[[Client, argparse.Namespace], Result]
+    run: Callable[[Client, argparse.Namespace], Result | Feed]
     add_arguments: Callable[[argparse.ArgumentParser], None] = lambda parser: None
 
 

@@ -4,6 +4,8 @@ import argparse
 import os
 import re
 import shlex
+from collections.abc import Iterator
+from typing import Any
 
 from bandwayctl.command import Result
 from bandwayctl.connection import Connection
@@ -14,14 +16,16 @@ _FILES = "<files>"  # No candidate looks like this, since "<" is escaped.
 _PATIENCE_SECONDS = 2
 _CURSOR = "\0"
 
-# For each metavar that the daemon can complete: the snapshot's part, its list, and the field.
+# For each metavar that the daemon can complete: the snapshot's part, and the way to it.
 _NODES = ("SNAPSHOT_PART_USAGE", "node_usage", "node")
 _LIVE_VALUES = {
     "NODE": _NODES,
     "SOURCE": _NODES,
     "DESTINATION": _NODES,
     "LINK": ("SNAPSHOT_PART_USAGE", "link_usage", "link"),
+    "RISK_GROUP": ("SNAPSHOT_PART_NETWORK", "network", "links", "srlgs"),
     "LIGHTPATH_ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "id"),
+    "GROUP_ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "group_id"),
     "WAVEBAND_PATH_ID": ("SNAPSHOT_PART_WAVEBAND_PATHS", "waveband_paths", "id"),
 }
 
@@ -89,9 +93,19 @@ def _values(action: argparse.Action, given: argparse.Namespace) -> list[str]:
         return list(action.choices)
     if action.metavar not in _LIVE_VALUES:
         return []
-    part, records, field = _LIVE_VALUES[str(action.metavar)]
+    part, *fields = _LIVE_VALUES[str(action.metavar)]
     client = Client(Connection.from_flags(given), timeout=_PATIENCE_SECONDS)
-    return [record[field] for record in client.snapshot({"parts": [part]})[records]]
+    return list(filter(None, _gather(client.snapshot({"parts": [part]}), fields)))
+
+
+def _gather(value: Any, fields: list[str]) -> Iterator[str]:
+    if isinstance(value, list):
+        for item in value:
+            yield from _gather(item, fields)
+    elif fields:
+        yield from _gather(value[fields[0]], fields[1:])
+    else:
+        yield value
 
 
 def _escape(text: str, open_quote: str) -> str:

@@ -15,6 +15,8 @@ class Code(IntEnum):
     UNKNOWN = 2
     DEADLINE_EXCEEDED = 4
     PERMISSION_DENIED = 7
+    RESOURCE_EXHAUSTED = 8
+    OUT_OF_RANGE = 11
     UNIMPLEMENTED = 12
     INTERNAL = 13
     UNAVAILABLE = 14
@@ -78,8 +80,8 @@ def _explain_status(code: int, message: str, target: str, request_id: str | None
         return unanswered(f"{target} did not answer within the --timeout", request_id)
     if code in _NO_VERDICT:
         return unanswered(f"the call to {target} failed: {message}", request_id)
-    names_a_remedy = "; " in message
-    return Failure(Exit.REFUSED, message if names_a_remedy else message + _REMEDIES.get(code, ""))
+    remedy = "" if "; " in message else _REMEDIES.get(code, "")
+    return Failure(Exit.REFUSED, message + remedy, code)
 
 
 def _explain_dial(cause: str, connection: Connection) -> str:

@@ -13,6 +13,7 @@ class Exit(IntEnum):
     REFUSED = 4  # The daemon said no, and changed nothing.
     UNREACHABLE = 5  # No answer, and nothing changed.
     OUTCOME_UNKNOWN = 6  # No answer to a write, which may have been applied.
+    NEEDS_SNAPSHOT = 7  # A watch cannot go on without a gap.
     INTERRUPTED = 130
     OUTPUT_CLOSED = 141  # What a shell reports for SIGPIPE.
 
@@ -20,6 +21,7 @@ class Exit(IntEnum):
 class Failure(Exception):
     """Ends the program with one line that names the cause and the remedy."""
 
-    def __init__(self, code: Exit, message: str) -> None:
+    def __init__(self, code: Exit, message: str, status: int | None = None) -> None:
         super().__init__(message)
         self.code = code
+        self.status = status  # The gRPC code of a refusal.

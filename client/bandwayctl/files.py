@@ -2,13 +2,17 @@
 
 import codecs
 import contextlib
+import json
+import math
 import os
 import shutil
 import sys
 import uuid
 from pathlib import Path
+from typing import Any
 
 from bandwayctl.errors import Exit, Failure
+from bandwayctl.messages import Message, snake_case
 from bandwayctl.text import quote
 
 _ENCODINGS = {  # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
@@ -33,6 +37,42 @@ def read_text(name: str) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise Failure(Exit.USAGE, f"{name}:{line}: this is not UTF-8 text; save the file as UTF-8")
     return text
+
+
+def read_message(name: str) -> Message:
+    """A file of protobuf's JSON, with its field names in snake_case and without its nulls."""
+    text = read_text(name)
+    try:
+        message = json.loads(
+            text, object_pairs_hook=_fields, parse_float=_finite, parse_constant=_finite
+        )
+        json.dumps(message, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        raise Failure(Exit.USAGE, f"{name}:{error.lineno}: this is not JSON: {error.msg}") from None
+    except UnicodeEncodeError:
+        raise Failure(Exit.USAGE, f"{name}: a \\u escape is half a character") from None
+    except RecursionError:
+        raise Failure(Exit.USAGE, f"{name}: it is nested too deeply") from None
+    except ValueError as error:
+        raise Failure(Exit.USAGE, f"{name}: {error}") from None
+    if not isinstance(message, dict):
+        raise Failure(Exit.USAGE, f"{name}: it must hold one JSON object, in braces")
+    return message
+
+
+def _fields(pairs: list[tuple[str, Any]]) -> Message:
+    fields = {}
+    for key, value in pairs:
+        if snake_case(key) in fields:
+            raise ValueError(f"{quote(key)} is given twice in one object; keep one")
+        fields[snake_case(key)] = value
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def _finite(number: str) -> float:
+    if not math.isfinite(float(number)):
+        raise ValueError(f"{number} is not a finite number")
+    return float(number)
 
 
 def replace(name: str, data: bytes) -> None:

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,8 +19,10 @@ from bandwayctl.text import quote
 
 SERVICE = "bandway.v1.PathComputationService"
 CALL_SECONDS = 30
-SNAPSHOT_SECONDS = 600
+BULK_SECONDS = 600
 _CONNECT_SECONDS = 5
+# Longer than the daemon's own 60 s between pings, so that only a daemon that is gone is pinged.
+_KEEPALIVE_SECONDS = 90
 
 
 class NotRun(Exception):
@@ -35,10 +38,22 @@ class Client:
     timeout: float | None = None  # Overrides each call's own.
     print_only: bool = False
 
-    def call(self, method: str, request: Message, request_id: str | None = None) -> Message:
+    def write(self, method: str, request: Message, seconds: float = CALL_SECONDS) -> Message:
+        """The reply to a write, which gets a request id unless it has one or is a dry run."""
+        if not request.get("validate_only"):
+            request = {"request_id": str(uuid.uuid4())} | request
+        return self.call(method, request, request.get("request_id"), seconds)
+
+    def call(
+        self,
+        method: str,
+        request: Message,
+        request_id: str | None = None,
+        seconds: float = CALL_SECONDS,
+    ) -> Message:
         """The reply to a unary RPC. A write passes the --request-id that would repeat it."""
         try:
-            (reply,) = self.stream(method, request, CALL_SECONDS, request_id)
+            (reply,) = self.stream(method, request, seconds, request_id)
         except KeyboardInterrupt:
             if request_id is None:
                 raise
@@ -48,17 +63,17 @@ class Client:
     def snapshot(self, request: Message) -> Message:
         """The chunks of a snapshot, merged into one SnapshotResponse."""
         merged: Message = {}
-        for chunk in self.stream("Snapshot", request, SNAPSHOT_SECONDS):
+        for chunk in self.stream("Snapshot", request, BULK_SECONDS):
             messages.merge(merged, chunk)
         if "totals" not in merged:
             raise Failure(Exit.UNREACHABLE, "the snapshot was cut short; try again")
         return merged
 
     def stream(
-        self, method: str, request: Message, seconds: float, request_id: str | None = None
+        self, method: str, request: Message, seconds: float | None, request_id: str | None = None
     ) -> Iterator[Message]:
-        """Yields each reply as it arrives, for at most `seconds`."""
-        seconds = self.timeout or seconds
+        """Yields each reply as it arrives, for at most `seconds`, or without end for None."""
+        seconds = seconds and (self.timeout or seconds)
         body = json.dumps(request, ensure_ascii=False)
         if self.print_only:
             raise NotRun([_find() or "grpcurl", *self._arguments(method, body, seconds)])
@@ -78,13 +93,15 @@ class Client:
         if process.returncode != 0:
             raise diagnosis.explain(process.returncode, complaint, self.connection, request_id)
 
-    def _arguments(self, method: str, data: str, seconds: float) -> list[str]:
+    def _arguments(self, method: str, data: str, seconds: float | None) -> list[str]:
+        patience = min(self.timeout or _CONNECT_SECONDS, _CONNECT_SECONDS)
+        limit = ("-max-time", seconds) if seconds else ("-keepalive-time", _KEEPALIVE_SECONDS)
         return [
             *self.connection.grpcurl_flags(),
             "-emit-defaults",  # Or wavelength 0 would be left out.
             "-format-error",
-            *("-connect-timeout", f"{min(seconds, _CONNECT_SECONDS):g}"),
-            *("-max-time", f"{seconds:g}"),
+            *("-connect-timeout", f"{patience:g}"),
+            *(limit[0], f"{limit[1]:g}"),
             *("-d", data),
             self.connection.target,
             f"{SERVICE}/{method}",

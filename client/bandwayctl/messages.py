@@ -53,5 +53,15 @@ def enum_word(value: str | int, prefix: str) -> str:
     return str(value).removeprefix(prefix).lower().replace("_", " ")
 
 
+def enum_value(word: str | None, prefix: str) -> str | None:
+    """Turns "down" into "LINK_STATE_DOWN"."""
+    return word and prefix + word.upper()
+
+
+def to_json_line(message: Message) -> bytes:
+    """In ASCII, since some readers also end a line at U+2028 or U+0085."""
+    return (json.dumps(message) + "\n").encode()
+
+
 def to_json(message: Message) -> bytes:
     return (json.dumps(message, indent=2, ensure_ascii=False) + "\n").encode()

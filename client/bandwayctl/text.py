@@ -2,7 +2,7 @@
 
 import json
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 # Control characters, line breaks, and the invisible ones that reorder a line.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
@@ -58,6 +58,19 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str
         return padding + cell if heading.startswith(">") else cell + padding
 
     return ["  ".join(map(pad, line, headings, widths)).rstrip() for line in lines]
+
+
+def sparse_table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], usual: Mapping[str, str]
+) -> list[str]:
+    """A table without those columns, named in `usual`, that hold only their usual value."""
+    rows = list(rows)
+    kept = [
+        column
+        for column, heading in enumerate(headings)
+        if heading not in usual or any(row[column] != usual[heading] for row in rows)
+    ]
+    return table([headings[i] for i in kept], ([row[i] for i in kept] for row in rows))
 
 
 def indented(lines: Iterable[str]) -> list[str]:

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 
 from bandwayctl.messages import Message, enum_word
-from bandwayctl.text import indented, plural, quote, table
+from bandwayctl.text import indented, plural, quote, sparse_table, table
+
+DRY_RUN = "This was a dry run: nothing has changed."
+_ROUTE = "ROUTE, [CONVERTED AT]"
 
 
 def route(stretch: Message) -> str:
@@ -26,6 +29,51 @@ def totals(sums: Message) -> str:
     )
 
 
+def size(network: Message) -> str:
+    """Of a NetworkSummary."""
+    return f"{plural(network['nodes'], 'node')}, {plural(network['links'], 'link')}"
+
+
+def state(value: str) -> str:
+    return enum_word(value, "LINK_STATE_")
+
+
+def part_in_group(record: Message) -> str:
+    """Such as "backup reverse", or nothing."""
+    words = (enum_word(record["role"], "ROLE_"), enum_word(record["direction"], "DIRECTION_"))
+    return " ".join(word for word in words if word != "unspecified")
+
+
+def _constraints(given: Message) -> Iterator[str]:
+    for field, words in (
+        ("exclude_nodes", "not at"),
+        ("exclude_links", "not over"),
+        ("exclude_srlgs", "not in risk group"),
+        ("via_nodes", "via"),
+    ):
+        if given[field]:
+            yield f"{words} {', '.join(map(quote, given[field]))}"
+    if "max_hops" in given:
+        yield f"at most {plural(given['max_hops'], 'hop')}"
+    if "max_length_km" in given:
+        yield f"at most {given['max_length_km']:,.15g} km"
+    if "max_conversions" in given:
+        yield f"at most {plural(given['max_conversions'], 'conversion')}"
+    for other in given["diverse_from"]:
+        yield f"{enum_word(other['kind'], 'PROTECTION_')}-diverse from {other['lightpath_id']}"
+
+
+def _terms(record: Message) -> Iterator[str]:
+    if state(record["state"]) != "up":
+        yield f"State: {state(record['state'])}"
+    if record["group_id"]:
+        kind = enum_word(record["protection"], "PROTECTION_")
+        protection = "" if kind == "unspecified" else f", with {kind} protection"
+        yield f"Group: {part_in_group(record)} in {record['group_id']}{protection}"
+    if "constraints" in record:
+        yield f"Constraints: {'; '.join(_constraints(record['constraints']))}"
+
+
 def lightpath(record: Message, verb: str) -> Iterator[str]:
     """A headline that starts with `verb`, and the segments to program."""
     facts = [plural(record["hops"], "hop"), plural(record["conversions"], "conversion")]
@@ -35,6 +83,7 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
         facts.append(f"label {quote(record['label'])}")
     name = f"{verb} {record['id']}".rstrip()
     yield f"{name}: {record['source']} → {record['destination']}, {', '.join(facts)}"
+    yield from indented(_terms(record))
     yield from indented(
         table(
             [">WAVELENGTH", ">GHZ", ">BAND", "WAVEBAND PATH", "SEGMENT"],
@@ -53,20 +102,57 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
 
 
 def lightpath_table(records: list[Message]) -> list[str]:
-    return table(
-        ["ID", ">HOPS", ">KM", "WAVELENGTHS", "LABEL", "ROUTE, [CONVERTED AT]"],
+    return sparse_table(
+        ["ID", "STATE", "GROUP", "ROLE", ">HOPS", ">KM", "WAVELENGTHS", "LABEL", _ROUTE],
         (
             [
                 record["id"],
+                state(record["state"]),
+                record["group_id"] or "-",
+                part_in_group(record) or "-",
                 record["hops"],
                 f"{record['length_km']:,.0f}" if "length_km" in record else "-",
-                ",".join(str(segment["wavelength"]) for segment in record["segments"]),
+                _wavelengths(record),
                 record["label"] or "-",
                 whole_route(record),
             ]
             for record in records
         ),
+        usual={"STATE": "up", "GROUP": "-", "ROLE": "-"},
     )
+
+
+def _wavelengths(record: Message) -> str:
+    return ",".join(str(segment["wavelength"]) for segment in record["segments"])
+
+
+def _what_happened(change: Message) -> str:
+    if "before" not in change:
+        return "placed"
+    if "after" not in change:
+        return "released"
+    if change["before"]["segments"] != change["after"]["segments"]:
+        return "moved"
+    return "now " + state(change["after"]["state"])
+
+
+def lightpath_changes(changes: list[Message]) -> Iterator[str]:
+    rows = []
+    for change in changes:
+        record, kind = change.get("after") or change["before"], _what_happened(change)
+        rows.append([kind, record["id"], _wavelengths(record), whole_route(record)])
+        if kind == "moved":
+            rows.append(
+                ["  from", "", _wavelengths(change["before"]), whole_route(change["before"])]
+            )
+    if rows:
+        yield "Lightpaths:"
+        yield from indented(table(["CHANGE", "ID", "WAVELENGTHS", _ROUTE], rows))
+
+
+def link_changes(changes: list[Message]) -> Iterator[str]:
+    for change in changes:
+        yield f"Link {quote(change['link'])}: {state(change['before'])} → {state(change['after'])}"
 
 
 def waveband_path_table(paths: list[Message]) -> list[str]:
@@ -89,21 +175,26 @@ def waveband_path_changes(changes: list[Message]) -> Iterator[str]:
 
 # For each reason, where an operator should look next.
 _ADVICE = {
-    "no route": "Only a new link can join these nodes.",
+    "no route": "Only a new or repaired link can join these nodes.",
     "no wavelength": "See what fills a link with `bandwayctl list lightpaths --link LINK`.",
     "no waveband": "See where a link's bands lead with "
     "`bandwayctl list waveband-paths --link LINK`.",
     "no converter": "See what uses a node with `bandwayctl list lightpaths --node NODE`.",
+    "no disjoint path": "A weaker --protection or fewer constraints may leave a pair.",
+    "search limit": "A route may exist: fewer constraints or --via nodes make the search easier.",
 }
 
 
+def reason(obstacle: Message) -> str:
+    return enum_word(obstacle["reason"], "BLOCK_REASON_")
+
+
 def blocked(obstacle: Message) -> Iterator[str]:
-    reason = enum_word(obstacle["reason"], "BLOCK_REASON_")
-    yield f"Blocked ({reason}): {obstacle['message']}"
+    yield f"Blocked ({reason(obstacle)}): {obstacle['message']}"
     for kind in ("links", "nodes"):
         if obstacle[kind]:
             yield f"  {kind.capitalize()} in the way: {', '.join(map(quote, obstacle[kind]))}"
     if fitting := obstacle["placeable"]:
         yield f"  Nothing was kept, but --count {fitting} would fit."
-    if reason in _ADVICE:
-        yield "  " + _ADVICE[reason]
+    if advice := _ADVICE.get(reason(obstacle)):
+        yield "  " + advice

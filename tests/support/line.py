@@ -24,7 +24,7 @@ NETWORK = {
         {"name": "-dash"},
     ],
     "links": [
-        {"name": "first", "a": A, "b": B, "length_km": 100},
+        {"name": "first", "a": A, "b": B, "length_km": 100, "srlgs": ["duct 7"]},
         {"name": "second", "a": B, "b": C, "length_km": 1000.5},
         {"name": "third", "a": C, "b": D},
         {"name": "dark", "a": D, "b": "-dash", "unavailable_wavelengths": [0, 1, 2, 3]},

@@ -2,16 +2,21 @@
 
 from bandwayctl.command import Command, Group
 from bandwayctl.commands import (
+    adopt,
     batch,
     completion,
     compute,
     lightpaths,
+    link_state,
     links,
+    network,
     nodes,
     release,
+    reroute,
     show,
     snapshot,
     status,
+    watch,
     waveband_paths,
 )
 
@@ -27,5 +32,10 @@ COMMANDS: list[Command | Group] = [
         [lightpaths.COMMAND, waveband_paths.COMMAND, links.COMMAND, nodes.COMMAND],
     ),
     snapshot.COMMAND,
+    watch.COMMAND,
+    link_state.GROUP,
+    reroute.COMMAND,
+    network.GROUP,
+    adopt.COMMAND,
     completion.COMMAND,
 ]

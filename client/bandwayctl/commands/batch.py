@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import uuid
 from collections import Counter
 from collections.abc import Iterator
 
@@ -10,7 +11,7 @@ from bandwayctl.command import Command, Result
 from bandwayctl.commands import compute, release
 from bandwayctl.errors import Exit, Failure
 from bandwayctl.grpcurl import Client
-from bandwayctl.messages import Message, enum_word
+from bandwayctl.messages import Message
 from bandwayctl.text import table
 
 
@@ -30,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
     operations = _read_operations(flags.file)
-    batch_id = arguments.request_id(flags.request_id)
+    batch_id = flags.request_id or str(uuid.uuid4())
     writes = False
     for position, operation in enumerate(operations.values(), start=1):
         (request,) = operation.values()
@@ -90,7 +91,7 @@ def _details(result: Message) -> list[str]:
         return [result["error"]["message"]]
     (reply,) = result.values()
     if blocked := reply.get("blocked"):
-        return [f"{enum_word(blocked['reason'], 'BLOCK_REASON_')}: {blocked['message']}"]
+        return [f"{views.reason(blocked)}: {blocked['message']}"]
     return [f"{path['id']}  {views.whole_route(path)}".lstrip() for path in reply["lightpaths"]]
 
 

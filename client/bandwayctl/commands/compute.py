@@ -5,21 +5,55 @@ from bandwayctl import arguments, views
 from bandwayctl.command import Command, Result
 from bandwayctl.errors import Exit
 from bandwayctl.grpcurl import Client
-from bandwayctl.messages import Message, without_unset
+from bandwayctl.messages import Message, enum_value, without_unset
 
-POLICIES = ["wrwa"]
+POLICIES = ["wrwa", "balanced"]
+DISJOINT_KINDS = {"link": "link", "node": "link or node", "srlg": "link or risk group"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("source", type=arguments.text, metavar="SOURCE", help="the node where the light enters")
     add("destination", type=arguments.text, metavar="DESTINATION", help="the node where it leaves")
-    add("--count", type=arguments.integer(1), metavar="N", help="place N lightpaths, or none")
+    add("--count", type=arguments.integer(1), metavar="N", help="place N of them, or none")
     add("--label", type=arguments.text, metavar="TEXT", help="kept with each lightpath")
     add("--policy", choices=POLICIES, help="how to choose the route (default: the daemon's)")
-    either = parser.add_mutually_exclusive_group()  # The daemon remembers no dry run.
-    either.add_argument("--dry-run", action="store_true", help="answer, but reserve nothing")
-    arguments.add_request_id(either)
+    add("--protection", choices=DISJOINT_KINDS, help="add a backup that shares none of these")
+    add("--bidirectional", action="store_true", help="add the way back, over the same links")
+    _add_constraints(parser.add_argument_group("constraints, which hold wherever it is moved"))
+    arguments.add_write_flags(parser, dry_run="answer, but reserve nothing")
+
+
+def _add_constraints(group: argparse._ActionsContainer) -> None:
+    arguments.add_names(group, "--exclude-node", "NODE", "do not pass this node")
+    arguments.add_names(group, "--exclude-link", "LINK", "do not use this link")
+    arguments.add_names(group, "--exclude-srlg", "RISK_GROUP", "use no link of this risk group")
+    arguments.add_names(group, "--via", "NODE", "pass this node, in the order given")
+    add = group.add_argument
+    add("--max-hops", type=arguments.integer(1), metavar="N", help="the most links")
+    add("--max-length-km", type=arguments.number(0, 10**12), metavar="KM", help="the longest route")
+    add("--max-conversions", type=arguments.integer(0), metavar="N", help="0 is all optical")
+    for kind, shared in DISJOINT_KINDS.items():
+        purpose = f"share no {shared} with this lightpath"
+        arguments.add_names(group, f"--{kind}-diverse-from", "LIGHTPATH_ID", purpose)
+
+
+def _constraints(flags: argparse.Namespace) -> Message:
+    diversities = [
+        {"lightpath_id": other, "kind": enum_value(kind, "PROTECTION_")}
+        for kind in DISJOINT_KINDS
+        for other in getattr(flags, f"{kind}_diverse_from") or []
+    ]
+    return without_unset(
+        exclude_nodes=flags.exclude_node,
+        exclude_links=flags.exclude_link,
+        exclude_srlgs=flags.exclude_srlg,
+        via_nodes=flags.via,
+        max_hops=flags.max_hops,
+        max_length_km=flags.max_length_km,
+        max_conversions=flags.max_conversions,
+        diverse_from=diversities or None,
+    )
 
 
 def to_request(flags: argparse.Namespace) -> Message:
@@ -28,17 +62,16 @@ def to_request(flags: argparse.Namespace) -> Message:
         destination=flags.destination,
         count=flags.count,
         label=flags.label,
-        policy=flags.policy and f"POLICY_{flags.policy.upper()}",
-        validate_only=flags.dry_run,
-        request_id=flags.request_id,
+        policy=enum_value(flags.policy, "POLICY_"),
+        protection=enum_value(flags.protection, "PROTECTION_"),
+        bidirectional=flags.bidirectional,
+        constraints=_constraints(flags) or None,
+        **arguments.write_fields(flags),
     )
 
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
-    request = to_request(flags)
-    if not flags.dry_run:
-        request["request_id"] = arguments.request_id(flags.request_id)
-    reply = client.call("ComputeLightpath", request, request.get("request_id"))
+    reply = client.write("ComputeLightpath", to_request(flags))
     return Result(
         reply, _describe(reply, flags.dry_run), Exit.BLOCKED if "blocked" in reply else Exit.OK
     )
@@ -62,6 +95,8 @@ COMMAND = Command(
         "bandwayctl compute Lisbon Warsaw",
         "bandwayctl compute Lisbon Warsaw --count 4 --label 'order 1187'",
         "bandwayctl compute Lisbon Warsaw --dry-run",
+        "bandwayctl compute Paris Warsaw --protection node --bidirectional",
+        "bandwayctl compute Lisbon Warsaw --via Milan --exclude-node Vienna --max-hops 20",
     ],
     run,
     add_arguments,

@@ -1,17 +1,18 @@
 import argparse
 
-from bandwayctl import arguments, names
+from bandwayctl import arguments, names, views
 from bandwayctl.command import Command, Result
 from bandwayctl.grpcurl import Client
 from bandwayctl.listing import full_enough, listing
 from bandwayctl.messages import Message
-from bandwayctl.text import percent, table
+from bandwayctl.text import percent, sparse_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--node", type=arguments.text, metavar="NODE", help="only those that end at this node")
     add("--link", type=arguments.text, metavar="LINK", help="only this link")
+    add("--state", choices=arguments.LINK_STATES, help="only those in this state")
     add(
         "--by",
         choices=["wavelengths", "bands"],
@@ -31,6 +32,8 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
     if flags.node:
         node = names.find("node", flags.node, (usage["node"] for usage in state["node_usage"]))
         arcs = [arc for arc in arcs if node in (arc["from_node"], arc["to_node"])]
+    if flags.state:
+        arcs = [arc for arc in arcs if views.state(arc["state"]) == flags.state]
 
     for arc in arcs:
         # A link whose wavelengths are all unavailable has no room, and so counts as full.
@@ -41,8 +44,8 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
 
 
 def _tabulate(arcs: list[Message]) -> list[str]:
-    return table(
-        ["LINK", "FROM", "TO", ">WAVELENGTHS", ">BANDS", ">FILL"],
+    return sparse_table(
+        ["LINK", "FROM", "TO", ">WAVELENGTHS", ">BANDS", ">FILL", "STATE"],
         (
             [
                 arc["link"],
@@ -51,9 +54,11 @@ def _tabulate(arcs: list[Message]) -> list[str]:
                 f"{arc['wavelengths_used']}/{arc['wavelengths']}",
                 f"{arc['bands_used']}/{arc['bands']}",
                 percent(arc["fill"]),
+                views.state(arc["state"]),
             ]
             for arc in arcs
         ),
+        usual={"STATE": "up"},
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from bandwayctl import arguments, views
 from bandwayctl.command import Command, Result
 from bandwayctl.grpcurl import Client
-from bandwayctl.messages import Message, without_unset
+from bandwayctl.messages import Message
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,16 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LIGHTPATH_ID",
         help="if one is unknown, none is released",
     )
-    arguments.add_request_id(parser)
+    arguments.add_write_flags(parser, dry_run=None)
 
 
 def to_request(flags: argparse.Namespace) -> Message:
-    return without_unset(lightpath_ids=flags.ids, request_id=flags.request_id)
+    return {"lightpath_ids": flags.ids, **arguments.write_fields(flags)}
 
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
-    request_id = arguments.request_id(flags.request_id)
-    reply = client.call("Release", to_request(flags) | {"request_id": request_id}, request_id)
+    reply = client.write("Release", to_request(flags))
     return Result(reply, _describe(reply))
 
 

@@ -6,7 +6,7 @@ from bandwayctl.command import Command, Result
 from bandwayctl.errors import Exit, Failure
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message
-from bandwayctl.text import indented, plural
+from bandwayctl.text import indented, plural, quote
 
 # The filters of a SnapshotRequest: field, flag, metavar, and which lightpaths pass.
 _FILTERS = [
@@ -16,6 +16,7 @@ _FILTERS = [
     ("link", "--link", "LINK", "that cross this link"),
     ("label", "--label", "TEXT", "with exactly this label"),
     ("waveband_path_id", "--waveband-path", "WAVEBAND_PATH_ID", "that ride this waveband path"),
+    ("group_id", "--group", "GROUP_ID", "of this protected or bidirectional group"),
 ]
 
 
@@ -24,10 +25,16 @@ def add_filters(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             flag, dest=field, type=arguments.text, metavar=metavar, help=f"only lightpaths {which}"
         )
+    parser.add_argument(
+        "--state", choices=arguments.LINK_STATES, help="only lightpaths in this state"
+    )
 
 
 def filters(flags: argparse.Namespace) -> Message:
-    return messages.without_unset(**{field: getattr(flags, field) for field, *_ in _FILTERS})
+    return messages.without_unset(
+        state=messages.enum_value(flags.state, "LINK_STATE_"),
+        **{field: getattr(flags, field) for field, *_ in _FILTERS},
+    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,6 +79,8 @@ def _describe(snapshot: Message) -> Iterator[str]:
     network = snapshot["network"]
     size = f"{plural(len(network['nodes']), 'node')}, {plural(len(network['links']), 'link')}"
     yield f"{network['name'] or 'The network'} ({size}) at {_headline(snapshot)}"
+    for status in snapshot["link_states"]:
+        yield f"Link {quote(status['link'])} is {views.state(status['state'])}."
     which = " that pass the filters" if snapshot["partial"] else ""
     if snapshot["waveband_paths"]:
         yield f"Waveband paths{which}:"

@@ -15,7 +15,6 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
 
 def _describe(status: Message, target: str) -> Iterator[str]:
     network, totals = status["network"], status["totals"]
-    size = f"{plural(network['nodes'], 'node')}, {plural(network['links'], 'link')}"
     spectrum = f"{plural(network['wavelengths'], 'wavelength')} in bands of {network['band_size']}"
     if network["mid_band_drop"]:
         spectrum += ", mid-band drop"
@@ -24,10 +23,14 @@ def _describe(status: Message, target: str) -> Iterator[str]:
     storage = status["storage"] + (" (lost on exit)" if status["storage"] == "memory" else "")
 
     yield f"Daemon    bandwayd {status['version']} at {target}"
-    yield f"Network   {network['name'] or '(unnamed)'}: {size}"
+    yield f"Network   {network['name'] or '(unnamed)'}: {views.size(network)}"
     yield f"Spectrum  {spectrum}"
     yield f"Policy    {enum_word(status['policy'], 'POLICY_')}"
     yield f"Lit       {views.totals(totals)}, {plural(totals['conversions'], 'conversion')}"
+    for state in ("down", "draining"):
+        if count := totals[f"lightpaths_{state}"]:
+            command = f"bandwayctl list lightpaths --state {state}"
+            yield f"{state.capitalize():<10}{plural(count, 'lightpath')}; see `{command}`"
     yield f"Ports     {totals['oeo_ports']:,} OEO, {totals['ooo_ports']:,} optical"
     yield f"State     revision {status['revision']} of epoch {status['epoch']}, in {storage}"
     yield f"Queue     {status['queue_depth']:,} of {status['queue_limit']:,}"

@@ -214,7 +214,7 @@ def test_every_rpc_has_a_command_and_every_64_bit_field_is_a_number():
     protos = "".join(path.read_text() for path in ROOT.glob("proto/bandway/v1/*.proto"))
     code = "".join(path.read_text() for path in ROOT.glob("client/bandwayctl/**/*.py"))
     rpcs = set(re.findall(r"^\s*rpc (\w+)", protos, re.M))
-    assert rpcs == set(re.findall(r'\.(?:call|stream)\(\s*"(\w+)"', code))
+    assert rpcs == set(re.findall(r'\.(?:call|write|stream)\(\s*"(\w+)"', code))
     policies = set(re.findall(r"^\s*POLICY_(\w+) =", protos, re.M)) - {"UNSPECIFIED"}
     offered = re.findall(r"\w+", re.search(r"^POLICIES = (.*)", code, re.M)[1])
     assert {policy.lower() for policy in policies} == set(offered)

@@ -47,12 +47,15 @@ def type_keys(lit, tmp_path_factory):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("--json li\twa\t--mi\t", ["--json", "list", "waveband-paths", "--min-fill"]),
+        ("--json lis\twa\t--mi\t", ["--json", "list", "waveband-paths", "--min-fill"]),
         ("list links --by b\t--link=se\t", ["list", "links", "--by", "bands", "--link=second"]),
         ("compute Z\t--count 2 St\t", ["compute", A, "--count", "2", B]),
         ("compute 'St. M\t\"東\t", ["compute", B, C]),
         ('compute "St\tZ\t', ["compute", B, A]),
         ("compute 東\tŁódź:\t", ["compute", C, D]),
+        ("link do\tfi\t--srlg d\t", ["link", "down", "first", "--srlg", "duct 7"]),
+        ("compute --via Z\t--prot\ts\t", ["compute", "--via", A, "--protection", "srlg"]),
+        ("net\tadd-l\tnew Z\tSt\t", ["network", "add-link", "new", A, B]),
         ("batch ord\t", ["batch", "orders for May.txt"]),
         ("compute --label ord\t", ["compute", "--label", "ord"]),
     ],
