@@ -87,9 +87,13 @@ absl::StatusOr<std::optional<Head>> DataDirectory::ReadMark() const {
 
 absl::Status DataDirectory::ResetMark(const Head& head) {
   const std::string path = File(kMark);
-  BANDWAY_RETURN_IF_ERROR(WriteFile(path, FormatMark(head)));
+  // Not at every start, or each kill at that moment would leave a temporary file behind.
+  if (!Has(kMark)) {
+    BANDWAY_RETURN_IF_ERROR(WriteFile(path, FormatMark(head)));
+    BANDWAY_RETURN_IF_ERROR(Sync());
+  }
   mark_ = FileDescriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
-  return mark_.valid() ? Sync() : FileError("open", path);
+  return mark_.valid() ? MoveMark(head) : FileError("open", path);
 }
 
 absl::Status DataDirectory::MoveMark(const Head& head) {

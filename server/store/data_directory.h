@@ -33,7 +33,7 @@ class DataDirectory {
 
   // Nothing if there is no mark.
   absl::StatusOr<std::optional<Head>> ReadMark() const;
-  // Writes the mark durably, and gets ready for MoveMark().
+  // Sets the mark, making its file durably if there is none, and gets ready for MoveMark().
   absl::Status ResetMark(const Head& head);
   absl::Status MoveMark(const Head& head);
 
