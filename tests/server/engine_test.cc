@@ -77,6 +77,8 @@ class EngineTest : public testing::Test, public Observer {
                       {.queue_limit = 8, .observers = {this}});
   }
 
+  void TearDown() override { rig.reset(); }
+
   void OnDurable(const Journal& journal, std::chrono::nanoseconds) override {
     observed_revision = journal.head.revision;
   }

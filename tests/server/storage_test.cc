@@ -128,6 +128,9 @@ class Trial {
 
 // BANDWAY_SEEDS=N runs it on N stories.
 TEST(Storage, NoFaultAtAnyCallLosesOrRepeatsAWrite) {
+#ifdef __SANITIZE_THREAD__
+  GTEST_SKIP() << "it is slow, and runs one thread at a time";
+#endif
   const char* seeds = std::getenv("BANDWAY_SEEDS");
   std::map<std::string, int> tally;
   for (uint64_t seed = 1; seed <= (seeds != nullptr ? std::stoul(seeds) : 1); ++seed) {
