@@ -100,7 +100,15 @@ class PrometheusMetrics final : public Metrics {
     return exposer_->GetListeningPorts().front();
   }
 
-  void StopServing() override { exposer_.reset(); }
+  void StopServing() override {
+    if (!exposer_) return;
+    // These wait for a scrape that is under way.
+    exposer_->RemoveCollectable(registry_);
+    exposer_->RemoveCollectable(network_gauges_);
+    exposer_->RemoveCollectable(daemon_gauges_);
+    // Its HTTP server takes up to 2 s to notice that it should stop, so it is left to the exit.
+    [[maybe_unused]] static prometheus::Exposer* volatile abandoned = exposer_.release();
+  }
 
   void CountRpc(absl::string_view method, absl::StatusCode code,
                 std::chrono::nanoseconds duration) override {

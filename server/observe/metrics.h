@@ -18,7 +18,7 @@ class Metrics : public Observer {
   static std::unique_ptr<Metrics> Create(const StoreContents& contents);
 
   // Serves /metrics at a numeric `address` until StopServing(), and returns the port.
-  // `engine` must live as long.
+  // `engine` must live as long. The port stays taken until the program exits.
   virtual absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) = 0;
   virtual void StopServing() = 0;
 

@@ -127,12 +127,7 @@ def test_a_stalled_reader_does_not_prevent_the_exit(start_stalled_reader):
     assert daemon.process.wait(TIMEOUT) == 0
 
 
-def test_the_size_of_a_network(write_network, tmp_path):
+def test_the_size_of_a_network(write_network):
+    """tests/core/model has the limits on nodes and links, which are slow to reach from a file."""
     assert "1024" in refusal("--network", write_network(wavelengths=1026)).replace(",", "")
     assert "256" in refusal("--network", write_network([("x" * 257, "B")]))
-    nodes = tmp_path / "nodes.csv"
-    nodes.write_text("a,b\n" + "".join(f"a{number},b{number}\n" for number in range(25_001)))
-    assert "50000" in refusal("--network", nodes).replace(",", "")
-    links = tmp_path / "links.csv"
-    links.write_text("a,b\n" + "".join(f"a{n % 400},b{n // 400}\n" for n in range(100_001)))
-    assert "100000" in refusal("--network", links).replace(",", "")
