@@ -1,6 +1,7 @@
 #include "client/bandway/connection.h"
 
 #include <google/protobuf/empty.pb.h>
+#include <google/protobuf/wrappers.pb.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
@@ -95,7 +96,7 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
   return grpc::SslCredentials(ssl);
 }
 
-grpc::ChannelArguments Arguments(const ConnectionOptions& options) {
+grpc::ChannelArguments Arguments(const ConnectionOptions& options, bool has_replicas) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
@@ -104,20 +105,26 @@ grpc::ChannelArguments Arguments(const ConnectionOptions& options) {
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 500);
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
+  if (has_replicas) {
+    // A frozen daemon, or one whose machine is gone, leaves its connections open.
+    arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1'000);
+    arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 2'000);
+    arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+    arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2'000);  // In truth, the time to connect.
+  }
   if (!options.tls_server_name.empty()) arguments.SetSslTargetNameOverride(options.tls_server_name);
   return arguments;
 }
 
-// Makes one health check, and drops its answer.
-grpc::Status CheckHealth(const std::shared_ptr<grpc::Channel>& channel) {
+grpc::Status CheckHealth(const std::shared_ptr<grpc::Channel>& channel,
+                         google::protobuf::Int32Value& reply) {
   using google::protobuf::Empty;
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
   SetTimeout(context, kConnectTimeout);
-  grpc::TemplatedGenericStub<Empty, Empty> stub(channel);
+  grpc::TemplatedGenericStub<Empty, google::protobuf::Int32Value> stub(channel);
   const auto call = stub.PrepareUnaryCall(&context, kHealthCheckMethod, Empty(), &queue);
   call->StartCall();
-  Empty reply;
   grpc::Status status;
   call->Finish(&reply, &status, &status);
   void* tag = nullptr;
@@ -139,8 +146,8 @@ std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& o
         ->group("Connection");
   };
   return {
-      add("--target", "HOST:PORT", "BANDWAY_TARGET", options.target,
-          "The daemon; 127.0.0.1:50051 by default"),
+      add("--target", "HOST:PORT,...", "BANDWAY_TARGET", options.target,
+          "The daemon, or each of its replicas; 127.0.0.1:50051 by default"),
       add("--tls-ca", "FILE", "BANDWAY_TLS_CA", options.tls_ca,
           "Use TLS, and trust this authority"),
       add("--tls-cert", "FILE", "BANDWAY_TLS_CERT", options.tls_cert,
@@ -151,16 +158,19 @@ std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& o
   };
 }
 
-absl::StatusOr<Connection> Connection::Open(const ConnectionOptions& options) {
+absl::StatusOr<Connection> Connection::Create(const ConnectionOptions& options, bool has_replicas) {
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function(NoteTlsFault);
   BANDWAY_RETURN_IF_ERROR(CheckTarget(options.target));
   BANDWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options));
-  Connection connection(options, grpc::CreateCustomChannel("dns:///" + options.target, credentials,
-                                                           Arguments(options)));
+  return Connection(options, grpc::CreateCustomChannel("dns:///" + options.target, credentials,
+                                                       Arguments(options, has_replicas)));
+}
 
+absl::StatusOr<bool> Connection::IsServing() const {
   // Only a call tells why a channel fails, and a health check is the one that anybody may make.
-  BANDWAY_RETURN_IF_ERROR(connection.Explain(CheckHealth(connection.channel_)));
-  return connection;
+  google::protobuf::Int32Value reply;
+  BANDWAY_RETURN_IF_ERROR(Explain(CheckHealth(channel_, reply)));
+  return reply.value() == kHealthServing;
 }
 
 absl::StatusOr<v1::GetStatusResponse> Connection::GetStatus() const {
@@ -193,6 +203,9 @@ std::string Connection::ExplainUnavailable(absl::string_view message) const {
   };
   if (says("Connection refused")) {
     return unreachable("connection refused; start bandwayd, or name another with --target");
+  }
+  if (says("keepalive watchdog") || says("before receiving SETTINGS")) {
+    return unreachable("it is silent; check --target, and that bandwayd is running there");
   }
   if (says("DNS resolution failed")) return unreachable("the host is unknown; check --target");
   if (says("is not in peer certificate")) {

@@ -27,8 +27,8 @@ struct ConnectionOptions {
     return !(tls_ca.empty() && tls_cert.empty() && tls_key.empty() && tls_server_name.empty());
   }
 
-  std::string target = "127.0.0.1:50051";
-  std::string tls_ca;  // Empty means the system's authorities.
+  std::string target = "127.0.0.1:50051";  // Or several, with commas between them.
+  std::string tls_ca;                      // Empty means the system's authorities.
   std::string tls_cert;
   std::string tls_key;
   std::string tls_server_name;
@@ -40,13 +40,17 @@ std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& o
 
 // The call of grpc.health.v1 that asks about the whole server, when its request is empty.
 inline constexpr char kHealthCheckMethod[] = "/grpc.health.v1.Health/Check";
+inline constexpr int kHealthServing = 1;  // Its reply's SERVING.
 
 // A channel to one daemon. It never goes through a proxy, and reconnects by itself.
 class Connection {
  public:
-  // Connects, or says within a few seconds why it cannot and what to do. The daemon need not be
-  // serving, and the caller needs no role. From here on, gRPC logs only if GRPC_VERBOSITY is set.
-  static absl::StatusOr<Connection> Open(const ConnectionOptions& options);
+  // For one target. If it `has_replicas`, calls fail with UNAVAILABLE once the daemon has been
+  // silent for a few seconds. From here on, gRPC logs only if GRPC_VERBOSITY is set.
+  static absl::StatusOr<Connection> Create(const ConnectionOptions& options, bool has_replicas);
+
+  // Connects, or says within a few seconds why it cannot and what to do. It needs no role.
+  absl::StatusOr<bool> IsServing() const;
 
   const std::string& target() const { return options_.target; }
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }

@@ -13,6 +13,7 @@ from bandwayctl import arguments, completion, connection, grpcurl, messages
 from bandwayctl.command import Command, Feed, Group, Result
 from bandwayctl.commands import COMMANDS
 from bandwayctl.errors import Exit, Failure
+from bandwayctl.failover import FailoverClient
 from bandwayctl.messages import Message
 from bandwayctl.text import printable
 
@@ -46,8 +47,9 @@ def _run(words: Sequence[str]) -> Exit:
         return Exit.USAGE
 
     flags = parser.parse_args(words)
-    client = grpcurl.Client(
-        connection.Connection.from_flags(flags),
+    daemons = connection.Connection.from_flags(flags)
+    client = (FailoverClient if daemons.other_targets else grpcurl.Client)(
+        daemons,
         timeout=getattr(flags, "timeout", None),
         print_only="print_command" in flags,
     )

@@ -3,7 +3,7 @@
 import argparse
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bandwayctl import arguments
@@ -14,7 +14,10 @@ DEFAULT_TARGET = "127.0.0.1:50051"
 
 # Each is a field of Connection, a flag, and a variable: tls_ca, --tls-ca and BANDWAY_TLS_CA.
 _SETTINGS = {
-    "target": ("HOST:PORT", f"the daemon; by default {DEFAULT_TARGET}"),
+    "target": (
+        "HOST:PORT,...",
+        f"the daemon, or each of its replicas; by default {DEFAULT_TARGET}",
+    ),
     "tls_ca": ("FILE", "the authority that signed the daemon's certificate"),
     "tls_cert": ("FILE", "this client's certificate, for mutual TLS"),
     "tls_key": ("FILE", "that certificate's private key"),
@@ -48,6 +51,7 @@ class Connection:
     tls_cert: str | None = None
     tls_key: str | None = None
     tls_server_name: str | None = None
+    other_targets: tuple[str, ...] = ()
 
     @staticmethod
     def from_flags(flags: argparse.Namespace) -> "Connection":
@@ -60,7 +64,12 @@ class Connection:
                 settings[name] = value
         if ("tls_cert" in settings) != ("tls_key" in settings):
             raise Failure(Exit.USAGE, "--tls-cert and --tls-key go together; give both or neither")
-        return Connection(**settings)
+        target, *others = dict.fromkeys(settings.pop("target", DEFAULT_TARGET).split(","))
+        return Connection(target, **settings, other_targets=tuple(others))
+
+    def to_next_target(self) -> "Connection":
+        target, *others = *self.other_targets, self.target
+        return replace(self, target=target, other_targets=tuple(others))
 
     @property
     def uses_tls(self) -> bool:
@@ -79,12 +88,14 @@ class Connection:
 
 
 def _check(origin: str, metavar: str, value: str) -> None:
-    if metavar == "HOST:PORT":
-        match = _HOST_AND_PORT.fullmatch(value)
-        if not match or not 0 < int(match[1]) < 65536:
-            raise Failure(
-                Exit.USAGE, f"{origin}: {quote(value)} is not HOST:PORT, such as {DEFAULT_TARGET}"
-            )
+    if metavar == "HOST:PORT,...":
+        for target in value.split(","):
+            match = _HOST_AND_PORT.fullmatch(target)
+            if not match or not 0 < int(match[1]) < 65536:
+                raise Failure(
+                    Exit.USAGE,
+                    f"{origin}: {quote(target)} is not HOST:PORT, such as {DEFAULT_TARGET}",
+                )
     elif metavar == "FILE":
         try:
             Path(value).open("rb").close()

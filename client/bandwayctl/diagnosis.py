@@ -32,6 +32,11 @@ _REMEDIES: dict[int, str] = {
     Code.UNIMPLEMENTED: "; the daemon may be older than this bandwayctl",
 }
 _STATUS_OFFSET = 64  # grpcurl exits with this plus the status code.
+_STANDBY = "this daemon is a standby"
+
+
+class NoDaemon(Failure):
+    """The target cannot be connected to."""
 
 
 def explain(
@@ -40,11 +45,15 @@ def explain(
     """`complaint` is what grpcurl wrote to standard error; `request_id` is given for a write."""
     target = connection.target
     if exit_code > _STATUS_OFFSET:
-        return _explain_status(exit_code - _STATUS_OFFSET, _message(complaint), target, request_id)
+        code, message = exit_code - _STATUS_OFFSET, _message(complaint)
+        if code == Code.UNAVAILABLE and message.startswith(_STANDBY):
+            cause = message.replace("this daemon", target, 1).replace("; ", ", and ")
+            return Failure(Exit.UNREACHABLE, f"{cause}; give --target every daemon, as A:1,B:2")
+        return _explain_status(code, message, target, request_id)
 
     detail = complaint.partition(": ")[2]
     if complaint.startswith("Failed to dial"):
-        return Failure(Exit.UNREACHABLE, _explain_dial(complaint.partition('": ')[2], connection))
+        return NoDaemon(Exit.UNREACHABLE, _explain_dial(complaint.partition('": ')[2], connection))
     if complaint.startswith("Failed to create TLS config"):
         return Failure(Exit.FAILED, f"{detail}; --tls-ca, --tls-cert and --tls-key take PEM files")
     if "error getting request data: " in complaint:
@@ -64,6 +73,12 @@ def unanswered(cause: str, request_id: str | None) -> Failure:
         f"{cause}; the change may or may not have been made: to find out safely, "
         f"repeat the command with --request-id={shlex.quote(request_id)}",
     )
+
+
+def ignores_request_id(failure: Failure) -> bool:
+    """Whether this may have come before the daemon looked for an earlier try of the write."""
+    early = (Code.RESOURCE_EXHAUSTED, Code.PERMISSION_DENIED, Code.UNAUTHENTICATED)
+    return failure.code != Exit.REFUSED or failure.status in (*early, Code.UNIMPLEMENTED)
 
 
 def _message(complaint: str) -> str:

@@ -32,7 +32,7 @@ class NotRun(Exception):
         self.command = command
 
 
-@dataclass(frozen=True)
+@dataclass
 class Client:
     connection: Connection
     timeout: float | None = None  # Overrides each call's own.
@@ -79,7 +79,10 @@ class Client:
             raise NotRun([_find() or "grpcurl", *self._arguments(method, body, seconds)])
 
         # On standard input, a request is neither limited in length nor shown by `ps`.
-        with _start(self._arguments(method, "@", seconds)) as process:
+        with (
+            _start(self._arguments(method, "@", seconds)) as process,
+            self._supervise(process, request_id),
+        ):
             assert process.stdin and process.stdout and process.stderr
             try:
                 # If grpcurl cannot connect, it exits without reading.
@@ -106,6 +109,20 @@ class Client:
             self.connection.target,
             f"{SERVICE}/{method}",
         ]
+
+    def _supervise(
+        self, call: subprocess.Popen[bytes], request_id: str | None
+    ) -> contextlib.AbstractContextManager[None]:
+        """Surrounds a running grpcurl, for a subclass that may cut it short."""
+        return contextlib.nullcontext()
+
+    def is_silent(self, seconds: float) -> bool:
+        """Whether the target leaves reflection unanswered, as a daemon that is busy does not."""
+        limits = ("-connect-timeout", f"{seconds:g}", "-max-time", f"{seconds:g}")
+        words = [*self.connection.grpcurl_flags(), *limits, self.connection.target, "list"]
+        with _start(words) as process:
+            _, complaint = process.communicate()
+        return b"deadline exceeded" in complaint.lower()
 
 
 def _find() -> str | None:

@@ -168,6 +168,9 @@ class GrpcDaemon final : public Daemon, public Observer {
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
     // Frees what is held for a client that has vanished without closing its connection.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+    // Clients ping to tell a frozen leader from a slow call. gRPC would hang up on them for that.
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 500);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
 
     const std::lock_guard lock(starting_);
     server_ = builder.BuildAndStart();

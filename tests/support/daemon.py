@@ -27,7 +27,7 @@ def daemon_command(*flags):
     for flag, address in FREE_PORTS.items():
         if flag not in command:
             command += [flag, address]
-    if "--data-dir" not in command and "--in-memory" not in command:
+    if {"--data-dir", "--in-memory", "--etcd"}.isdisjoint(command):
         command.append("--in-memory")
     return command
 
@@ -148,6 +148,15 @@ class Daemon(Client):
         future = self.stub.ComputeLightpath.future(pb.ComputeLightpathRequest(**fields), timeout)
         wait_until(lambda: self.metrics()["bandway_queue_depth"] != depth)
         return future
+
+    @contextmanager
+    def frozen(self):
+        """Its connections stay open, and nothing is answered."""
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
 
     def stop(self, how=signal.SIGTERM):
         """Disconnects its clients, signals the daemon, and gives its exit code."""

@@ -1,7 +1,5 @@
 #include "client/bandway/load/call.h"
 
-#include <grpcpp/channel.h>
-
 #include <chrono>
 #include <random>
 #include <thread>
@@ -11,8 +9,6 @@
 
 namespace bandway {
 namespace {
-
-constexpr int kServing = 1;  // grpc.health.v1.HealthCheckResponse.SERVING
 
 std::string NewIdPrefix() {
   std::random_device random;
@@ -27,12 +23,8 @@ gpr_timespec After(double seconds) {
 
 }  // namespace
 
-Caller::Caller(const Connection& connection, const DriverOptions& options)
-    : options_(options),
-      id_prefix_(NewIdPrefix()),
-      channel_(connection.channel()),
-      stub_(channel_),
-      health_stub_(channel_) {}
+Caller::Caller(const Daemons& daemons, const DriverOptions& options)
+    : daemons_(daemons), options_(options), id_prefix_(NewIdPrefix()) {}
 
 void Caller::Write(const Operation& operation, v1::ComputeLightpathRequest& request) const {
   request.set_source(options_.node_names[operation.pair.source.value()]);
@@ -49,6 +41,8 @@ void Caller::Write(const Operation& operation, v1::ReleaseRequest& request) cons
 }
 
 void Caller::Start(Call& call, double timeout_seconds) {
+  call.daemon = &daemons_.current();
+  Stubs& stubs = stubs_.try_emplace(call.daemon, call.daemon->channel()).first->second;
   grpc::ClientContext* context = &call.context.emplace();
   context->set_deadline(After(timeout_seconds));
   // The reader lives in the call's arena, so it need not be kept.
@@ -57,7 +51,7 @@ void Caller::Start(Call& call, double timeout_seconds) {
     reader->Finish(&reply, &call.status, &call);
   };
   if (options_.ping) {
-    start(health_stub_.PrepareUnaryCall(context, health_method_, {}, &queue_), call.health);
+    start(stubs.health.PrepareUnaryCall(context, health_method_, {}, &queue_), call.health);
   } else if (options_.batch > 1) {
     batch_.Clear();
     for (const Operation& operation : call.operations) {
@@ -65,13 +59,13 @@ void Caller::Start(Call& call, double timeout_seconds) {
       operation.is_release() ? Write(operation, *step.mutable_release())
                              : Write(operation, *step.mutable_compute());
     }
-    start(stub_.PrepareAsyncBatch(context, batch_, &queue_), call.batch);
+    start(stubs.api.PrepareAsyncBatch(context, batch_, &queue_), call.batch);
   } else if (const Operation& operation = call.operations.front(); operation.is_release()) {
     Write(operation, release_);
-    start(stub_.PrepareAsyncRelease(context, release_, &queue_), call.release);
+    start(stubs.api.PrepareAsyncRelease(context, release_, &queue_), call.release);
   } else {
     Write(operation, compute_);
-    start(stub_.PrepareAsyncComputeLightpath(context, compute_, &queue_), call.compute);
+    start(stubs.api.PrepareAsyncComputeLightpath(context, compute_, &queue_), call.compute);
   }
 }
 
@@ -85,17 +79,22 @@ Call* Caller::Await(double seconds) {
 
 void Caller::Rest(double seconds) {
   if (seconds <= 0) return;
-  const grpc_connectivity_state state = channel_->GetState(/*try_to_connect=*/true);
+  grpc::Channel& channel = *daemons_.current().channel();
+  const grpc_connectivity_state state = channel.GetState(/*try_to_connect=*/true);
   if (state == GRPC_CHANNEL_READY) {
     std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
   } else {
-    channel_->WaitForStateChange(state, After(seconds));
+    channel.WaitForStateChange(state, After(seconds));
   }
 }
 
 Result Caller::ResultOf(const Call& call, size_t index) const {
   if (!call.status.ok()) return {call.status};
-  if (options_.ping) return {.serving = call.health.value() == kServing};
+  if (options_.ping) {
+    const bool serving = call.health.value() == kHealthServing;
+    if (!serving && daemons_.several()) return {{grpc::UNAVAILABLE, "it is not serving"}};
+    return {.serving = serving};
+  }
   const bool is_release = call.operations[index].is_release();
   if (options_.batch == 1) return {.compute = is_release ? nullptr : &call.compute};
 

@@ -3,8 +3,10 @@
 
 #include <google/protobuf/empty.pb.h>
 #include <google/protobuf/wrappers.pb.h>
+#include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +24,7 @@ using HealthReply = google::protobuf::Int32Value;
 // keep their memory.
 struct Call {
   std::vector<Operation> operations;
+  const Connection* daemon = nullptr;  // Where they were last sent.
   std::optional<grpc::ClientContext> context;
   grpc::Status status;
   v1::ComputeLightpathResponse compute;
@@ -41,9 +44,10 @@ struct Result {
 // another Caller.
 class Caller {
  public:
-  // `options` must outlive this, and no call may.
-  Caller(const Connection& connection, const DriverOptions& options);
+  // The arguments must outlive this, and no call may.
+  Caller(const Daemons& daemons, const DriverOptions& options);
 
+  // Calls the current daemon.
   void Start(Call& call, double timeout_seconds);
   // A call that has ended, or null if none does within `seconds`.
   Call* Await(double seconds);
@@ -53,16 +57,22 @@ class Caller {
   Result ResultOf(const Call& call, size_t index) const;
 
  private:
+  struct Stubs {
+    explicit Stubs(const std::shared_ptr<grpc::Channel>& channel) : api(channel), health(channel) {}
+
+    v1::PathComputationService::Stub api;
+    grpc::TemplatedGenericStub<HealthRequest, HealthReply> health;
+  };
+
   void Write(const Operation& operation, v1::ComputeLightpathRequest& request) const;
   void Write(const Operation& operation, v1::ReleaseRequest& request) const;
 
+  const Daemons& daemons_;
   const DriverOptions& options_;
   const std::string id_prefix_;
   const std::string health_method_ = kHealthCheckMethod;
-  const std::shared_ptr<grpc::Channel> channel_;
   grpc::CompletionQueue queue_;
-  v1::PathComputationService::Stub stub_;
-  grpc::TemplatedGenericStub<HealthRequest, HealthReply> health_stub_;
+  std::map<const Connection*, Stubs> stubs_;
   // Starting a call encodes its request, so these serve them all.
   v1::ComputeLightpathRequest compute_;
   v1::ReleaseRequest release_;

@@ -39,11 +39,11 @@ std::string NameOf(grpc::StatusCode code) {
 
 class Driver {
  public:
-  Driver(const Connection& connection, const DriverOptions& options, Schedule& schedule)
-      : connection_(connection),
+  Driver(Daemons& daemons, const DriverOptions& options, Schedule& schedule)
+      : daemons_(daemons),
         options_(options),
         schedule_(schedule),
-        caller_(connection, options),
+        caller_(daemons, options),
         slots_(options.concurrency) {
     for (Slot& slot : slots_) idle_.push_back(&slot);
   }
@@ -131,15 +131,16 @@ class Driver {
       Operation& operation = slot.operations[i];
       const Result result = caller_.ResultOf(slot, i);
       const grpc::StatusCode code = result.status.error_code();
+      if (LeavesDoubt(code)) daemons_.PassOver(*slot.daemon);
       if (result.status.ok()) {
         last_answer_ = now;
-        CountAnswer(operation, result, now);
-      } else if (ShouldRetry(operation, result.status, Patience(slot, now))) {
+        CountAnswer(operation, result, slot, now);
+      } else if (ShouldRetry(operation, result.status, slot, now)) {
         ++tally_.retries_by_code[NameOf(code)];
         operation.in_doubt |= LeavesDoubt(code);
         again.push_back(std::move(operation));
       } else {
-        CountFailure(operation, NameOf(code), connection_.Explain(result.status));
+        CountFailure(operation, NameOf(code), slot.daemon->Explain(result.status));
       }
     }
     slot.operations.clear();
@@ -150,17 +151,18 @@ class Driver {
   }
 
   // Also ends the run, if the failure calls for that.
-  bool ShouldRetry(const Operation& operation, const grpc::Status& status, double patience) {
+  bool ShouldRetry(const Operation& operation, const grpc::Status& status, const Slot& slot,
+                   double now) {
     if (!tally_.gave_up.ok()) return false;
     const grpc::StatusCode code = status.error_code();
     const bool must_settle =
         LeavesDoubt(code) || (MayFitLater(code) && (operation.is_release() || operation.in_doubt));
-    if (must_settle && patience > 0) return true;
+    if (must_settle && Patience(slot, now) > 0) return true;
     if (must_settle) {
-      tally_.gave_up = WithContext(connection_.Explain(status),
+      tally_.gave_up = WithContext(slot.daemon->Explain(status),
                                    absl::StrCat("gave up after ", options_.timeout_seconds, " s"));
     } else if (DoomsEveryCall(code)) {
-      tally_.gave_up = connection_.Explain(status);
+      tally_.gave_up = slot.daemon->Explain(status);
     }
     return false;
   }
@@ -169,11 +171,11 @@ class Driver {
     return operation.is_release() ? tally_.releases : tally_.requests;
   }
 
-  void CountAnswer(const Operation& operation, const Result& result, double now) {
+  void CountAnswer(const Operation& operation, const Result& result, const Slot& slot, double now) {
     if (!result.serving) {
       return CountFailure(
           operation, "NOT_SERVING",
-          absl::UnavailableError(absl::StrCat("the daemon at ", connection_.target(),
+          absl::UnavailableError(absl::StrCat("the daemon at ", slot.daemon->target(),
                                               " is not serving; see its log")));
     }
     OutcomesOf(operation).latency.Add(now - operation.due);
@@ -204,7 +206,7 @@ class Driver {
     if (!operation.is_release()) schedule_.Settle(operation.number, "");
   }
 
-  const Connection& connection_;
+  Daemons& daemons_;
   const DriverOptions& options_;
   Schedule& schedule_;
   Caller caller_;
@@ -218,9 +220,9 @@ class Driver {
 
 }  // namespace
 
-Tally Drive(const Connection& connection, const DriverOptions& options, Schedule& schedule,
+Tally Drive(Daemons& daemons, const DriverOptions& options, Schedule& schedule,
             const KeepGoing& keep_going) {
-  return Driver(connection, options, schedule).Run(keep_going);
+  return Driver(daemons, options, schedule).Run(keep_going);
 }
 
 }  // namespace bandway

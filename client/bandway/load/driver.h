@@ -3,13 +3,14 @@
 // Every write carries a request_id, so one whose fate is unknown (UNAVAILABLE, DEADLINE_EXCEEDED,
 // CANCELLED) is sent again until it is answered. So is a release that finds the queue full, since
 // nobody else would free its lightpath. A request that finds the queue full has failed.
+// Among several daemons, a call in doubt also turns the run to the next.
 #pragma once
 
 #include <functional>
 #include <string>
 #include <vector>
 
-#include "client/bandway/connection.h"
+#include "client/bandway/daemons.h"
 #include "client/bandway/load/schedule.h"
 #include "client/bandway/load/tally.h"
 
@@ -19,7 +20,7 @@ struct DriverOptions {
   int concurrency = 1;  // Calls in flight.
   int batch = 1;        // The most operations in a call. With 1, Batch is not used.
   // The run ends once an operation has waited this long, and no other was answered meanwhile.
-  double timeout_seconds = 10;
+  double timeout_seconds = kDefaultPatienceSeconds;
   bool ping = false;  // Makes a health check of each request.
   std::string label;
   std::vector<std::string> node_names;
@@ -30,7 +31,7 @@ struct DriverOptions {
 using KeepGoing = std::function<bool(const Tally&)>;
 
 // Returns when the schedule has no more, and every operation is answered or has failed.
-Tally Drive(const Connection& connection, const DriverOptions& options, Schedule& schedule,
+Tally Drive(Daemons& daemons, const DriverOptions& options, Schedule& schedule,
             const KeepGoing& keep_going);
 
 }  // namespace bandway

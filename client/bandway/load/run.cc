@@ -1,10 +1,8 @@
 #include "client/bandway/load/run.h"
 
 #include <atomic>
-#include <chrono>
 #include <csignal>
 #include <iostream>
-#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "client/bandway/load/report.h"
@@ -30,28 +28,12 @@ void CatchInterrupts() {
   for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
 }
 
-// Repeats a read while the daemon is busy, as it may be with other runs, or briefly away.
-template <typename Read>
-auto Patiently(double seconds, Read read) {
-  using Clock = std::chrono::steady_clock;
-  const auto end = Clock::now() + std::chrono::duration<double>(seconds);
-  while (true) {
-    auto reply = read();
-    const bool may_pass =
-        absl::IsResourceExhausted(reply.status()) || absl::IsUnavailable(reply.status());
-    if (!may_pass || Clock::now() >= end) return reply;
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
-  }
-}
-
 // Fits the report's traffic and options to the daemon's network.
-absl::Status LearnNetwork(const Connection& connection, const LoadFlags& flags,
-                          LoadReport& report) {
+absl::Status LearnNetwork(Daemons& daemons, const LoadFlags& flags, LoadReport& report) {
   v1::SnapshotRequest request;
   request.add_parts(v1::SNAPSHOT_PART_NETWORK);
-  BANDWAY_ASSIGN_OR_RETURN(
-      const v1::SnapshotResponse snapshot,
-      Patiently(flags.driver.timeout_seconds, [&] { return connection.Snapshot(request); }));
+  BANDWAY_ASSIGN_OR_RETURN(const v1::SnapshotResponse snapshot,
+                           daemons.Snapshot(request, flags.driver.timeout_seconds));
   BANDWAY_ASSIGN_OR_RETURN(const auto network, Network::Create(FromProto(snapshot.network())));
   for (const NodeSpec& node : network->spec().nodes) report.options.node_names.push_back(node.name);
   if (flags.demands.given()) {
@@ -62,14 +44,14 @@ absl::Status LearnNetwork(const Connection& connection, const LoadFlags& flags,
 }
 
 // A run of known length has a bar. Any other has a line now and then, as befits a log.
-Tally DriveWithProgress(const Connection& connection, const LoadFlags& flags,
-                        const LoadReport& report, Schedule& schedule) {
+Tally DriveWithProgress(Daemons& daemons, const LoadFlags& flags, const LoadReport& report,
+                        Schedule& schedule) {
   std::optional<Progress> bar;
   if (!flags.forever && !flags.seconds) bar.emplace("Sending", report.traffic.requests, "requests");
   int64_t shown = 0;
   double next_line = kSecondsBetweenProgressLines;
   double last_running = 0;
-  return Drive(connection, report.options, schedule, [&](const Tally& tally) {
+  return Drive(daemons, report.options, schedule, [&](const Tally& tally) {
     if (interrupted) {
       if (tally.seconds < last_running + kSecondsBeforeWaitNotice) return false;
       bar.reset();
@@ -96,15 +78,13 @@ absl::Status Verdict(const Tally& tally) {
 }
 
 // What follows a run with lightpaths. It is no part of the run's figures.
-absl::Status WindUp(const Connection& connection, const LoadFlags& flags, Schedule& schedule,
+absl::Status WindUp(Daemons& daemons, const LoadFlags& flags, Schedule& schedule,
                     LoadReport& report) {
-  const auto daemon =
-      Patiently(flags.driver.timeout_seconds, [&] { return connection.GetStatus(); });
+  const auto daemon = daemons.GetStatus(flags.driver.timeout_seconds);
   if (daemon.ok()) report.daemon = *daemon;
   if (flags.release_at_end) {
     schedule.ReleaseAll();
-    const Tally tally =
-        Drive(connection, report.options, schedule, [](const Tally&) { return true; });
+    const Tally tally = Drive(daemons, report.options, schedule, [](const Tally&) { return true; });
     report.released_at_end = tally.releases.answered();
     BANDWAY_RETURN_IF_ERROR(WithContext(Verdict(tally), "releasing at the end"));
   }
@@ -117,12 +97,12 @@ absl::Status RunLoad(const LoadFlags& flags) {
   const bool ping = flags.driver.ping;
   BANDWAY_RETURN_IF_ERROR(CheckLength("--label", flags.driver.label, kMaxLabelBytes));
   if (!IsUtf8(flags.driver.label)) return absl::InvalidArgumentError("--label must be UTF-8");
-  BANDWAY_ASSIGN_OR_RETURN(const Connection connection, Connection::Open(flags.connection));
+  BANDWAY_ASSIGN_OR_RETURN(Daemons daemons, Daemons::Open(flags.connection));
 
-  LoadReport report = {connection.target(), flags.traffic, flags.rate, flags.driver};
+  LoadReport report = {flags.connection.target, flags.traffic, flags.rate, flags.driver};
   Traffic& traffic = report.traffic;
   traffic.requests = kDefaultLoadRequests;
-  if (!ping) BANDWAY_RETURN_IF_ERROR(LearnNetwork(connection, flags, report));
+  if (!ping) BANDWAY_RETURN_IF_ERROR(LearnNetwork(daemons, flags, report));
   traffic.requests =
       flags.forever || flags.seconds ? kMaxRequests : flags.requests.value_or(traffic.requests);
   // Pings are scheduled like requests, between nodes that are never named.
@@ -134,11 +114,11 @@ absl::Status RunLoad(const LoadFlags& flags) {
                      .keep_all = flags.release_at_end});
 
   CatchInterrupts();
-  report.tally = DriveWithProgress(connection, flags, report, schedule);
+  report.tally = DriveWithProgress(daemons, flags, report, schedule);
   report.interrupted = interrupted;
   absl::Status status = Verdict(report.tally);
   if (!ping && report.tally.gave_up.ok()) {
-    status.Update(WindUp(connection, flags, schedule, report));
+    status.Update(WindUp(daemons, flags, schedule, report));
   }
   std::cout << (flags.json ? ToJson(report) : ToText(report));
   return status;

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "absl/strings/str_cat.h"
-#include "client/bandway/connection.h"
+#include "client/bandway/daemons.h"
 #include "client/bandway/inputs.h"
 #include "client/bandway/map/page.h"
 #include "core/base/file.h"
@@ -49,9 +49,9 @@ absl::StatusOr<std::string> MakePage(const MapFlags& flags) {
     BANDWAY_ASSIGN_OR_RETURN(const auto message, ReadSnapshotFile(*flags.snapshot_file));
     return PageOf(message, *flags.snapshot_file);
   }
-  BANDWAY_ASSIGN_OR_RETURN(const Connection connection, Connection::Open(flags.connection));
-  BANDWAY_ASSIGN_OR_RETURN(const auto message, connection.Snapshot({}));
-  return PageOf(message, connection.target());
+  BANDWAY_ASSIGN_OR_RETURN(Daemons daemons, Daemons::Open(flags.connection));
+  BANDWAY_ASSIGN_OR_RETURN(const auto message, daemons.Snapshot({}, kDefaultPatienceSeconds));
+  return PageOf(message, daemons.current().target());
 }
 
 absl::Status CheckOutput(const MapFlags& flags) {

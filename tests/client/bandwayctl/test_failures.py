@@ -120,6 +120,19 @@ def test_a_lost_reply_names_the_request_id_that_recovers_it(ctl, ending):
     assert ctl.text("list", "lightpaths", "--ids").split() == [lightpath["id"]]
 
 
+def test_a_lost_reply_is_recovered_from_the_next_target(ctl):
+    proxy = LosingProxy(ctl.target, hang_up=True)
+    (lightpath,) = Ctl(f"{proxy.target},{ctl.target}").json("compute", A, B)["lightpaths"]
+    assert proxy.lost.is_set()
+    assert ctl.text("list", "lightpaths", "--ids").split() == [lightpath["id"]]
+
+
+def test_a_write_stays_in_doubt_when_later_targets_refuse_to_connect(ctl, closed_port):
+    proxy = LosingProxy(ctl.target, hang_up=True)
+    line = Ctl(f"{proxy.target},{closed_port}").fails(6, "compute", A, B, "--timeout", "2")
+    assert "no leader answered within 2 s" in line and "--request-id=" in line
+
+
 def test_a_lost_read_is_unreachable(lit):
     Ctl(LosingProxy(lit.target, hang_up=True).target).fails(5, "snapshot")
 
