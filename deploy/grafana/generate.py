@@ -95,7 +95,32 @@ def network_charts() -> list[list[Panel]]:
         "locale",
         {"with wavebands": COST, "converting at every node": COST_WITHOUT_BANDS},
     )
-    return [[blocking, fill], [paths, ports, cost]]
+    return [[blocking, fill], network_faults(), [paths, ports, cost]]
+
+
+def network_faults() -> list[Panel]:
+    faults = chart(
+        "Down and draining",
+        "`bandwayctl list links --state down` and `list lightpaths --state down` name them.",
+        "locale",
+        {
+            "lightpaths down": "bandway_lightpaths_down",
+            "lightpaths draining": "bandway_lightpaths_draining",
+            "links down": "sum(bandway_link_state == bool 2)",
+            "links draining": "sum(bandway_link_state == bool 1)",
+        },
+    )
+    moves = chart(
+        "Moves and adoptions",
+        "Lightpaths in the last 5 minutes. A restore that is repeated counts its failures again.",
+        "locale",
+        {
+            "moved by {{cause}}": "round(increase(bandway_moved_total[5m]))",
+            "not restored": "round(increase(bandway_unrestored_total[5m]))",
+            "adopted": "round(increase(bandway_adopted_total[5m]))",
+        },
+    )
+    return [faults, moves]
 
 
 def network_rankings() -> list[list[Panel]]:
@@ -152,6 +177,8 @@ def service_figures() -> list[Panel]:
         label("Version", "The daemon's release.", "bandway_build_info", "{{version}}"),
         figure("Requests", "Placed or blocked, without dry runs.", REQUESTS, "reqps"),
         figure("Revision", "Rises with every change of state.", "bandway_revision"),
+        figure("Watchers", "Watch streams that are open.", "bandway_watchers"),
+        figure("Network updates", "Since the daemon started.", "bandway_network_updates_total"),
     ]
 
 

@@ -19,12 +19,12 @@ groups:
           summary: "{{ $labels.instance }} takes no writes: a commit failed, or it is stuck draining."
           action: Read the daemon's log, free or mend the disk of --data-dir, and restart it.
 
-      # The depth is sampled and can miss bursts, so refusals count too. Snapshots have their own limit.
+      # The depth is sampled and can miss bursts, so refusals count too. Streams have their own limits.
       - alert: BandwayQueueSaturated
         expr: |
           avg_over_time(bandway_queue_depth[1m]) / bandway_queue_limit > 0.8
           or sum without (method, code) (
-            rate(bandway_rpcs_total{code="RESOURCE_EXHAUSTED", method!="Snapshot"}[1m])
+            rate(bandway_rpcs_total{code="RESOURCE_EXHAUSTED", method!~"Snapshot|Watch"}[1m])
           ) > 0
         for: 3m
         labels:
@@ -35,6 +35,16 @@ groups:
 
   - name: bandway-network
     rules:
+      # The wait leaves a controller time to restore them.
+      - alert: BandwayLightpathsDown
+        expr: bandway_lightpaths_down > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Lightpaths on links that are down at {{ $labels.instance }}: {{ $value }}."
+          action: Find the links (`bandwayctl list links --state down`). Repair them, or run `bandwayctl link down --restore` on them.
+
       # On a quiet network, one or two blocked requests are not a trend.
       - alert: BandwayHighBlocking
         expr: |

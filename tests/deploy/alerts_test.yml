@@ -56,6 +56,8 @@ tests:
         values: 0+5x20
       - series: 'bandway_rpcs_total{instance="busy", method="Snapshot", code="RESOURCE_EXHAUSTED"}'
         values: 0+5x20
+      - series: 'bandway_rpcs_total{instance="busy", method="Watch", code="RESOURCE_EXHAUSTED"}'
+        values: 0+5x20
       - {series: 'bandway_rpcs_total{instance="busy", method="Batch", code="OK"}', values: 0+5x20}
     alert_rule_test:
       - {alertname: BandwayQueueSaturated, eval_time: 2m, exp_alerts: []}
@@ -70,6 +72,24 @@ tests:
             exp_annotations:
               summary: The queue of bursty is nearly full, or is refusing calls.
               action: *slow
+
+  - name: lightpaths stay down, beside some that are soon restored and some that are draining
+    interval: 15s
+    input_series:
+      - {series: 'bandway_lightpaths_down{instance="cut"}', values: 0x3 3x10 0x10}
+      - {series: 'bandway_lightpaths_down{instance="restored"}', values: 0x6 9 9 0x16}
+      - {series: 'bandway_lightpaths_down{instance="draining"}', values: 0x24}
+      - {series: 'bandway_lightpaths_draining{instance="draining"}', values: 5x24}
+    alert_rule_test:
+      - {alertname: BandwayLightpathsDown, eval_time: 105s, exp_alerts: []}
+      - alertname: BandwayLightpathsDown
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: cut}
+            exp_annotations:
+              summary: "Lightpaths on links that are down at cut: 3."
+              action: Find the links (`bandwayctl list links --state down`). Repair them, or run `bandwayctl link down --restore` on them.
+      - {alertname: BandwayLightpathsDown, eval_time: 4m, exp_alerts: []}
 
   - name: high blocking, beside low blocking, a quiet network and an idle one
     interval: 1m
