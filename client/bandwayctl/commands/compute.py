@@ -96,7 +96,7 @@ COMMAND = Command(
         "bandwayctl compute Lisbon Warsaw --count 4 --label 'order 1187'",
         "bandwayctl compute Lisbon Warsaw --dry-run",
         "bandwayctl compute Paris Warsaw --protection node --bidirectional",
-        "bandwayctl compute Lisbon Warsaw --via Milan --exclude-node Vienna --max-hops 20",
+        "bandwayctl compute Lisbon Warsaw --via Milan --exclude-node Vienna --max-hops 30",
     ],
     run,
     add_arguments,
