@@ -37,3 +37,10 @@ add_library(bandway_grpc STATIC)
 bandway_generate(bandway_grpc ${CMAKE_CURRENT_SOURCE_DIR}
                  ${CMAKE_CURRENT_SOURCE_DIR}/bandway/v1/service.proto GRPC)
 target_link_libraries(bandway_grpc PUBLIC bandway_proto gRPC::grpc++)
+
+# The part of etcd's API that the daemon calls.
+add_library(bandway_etcd_api STATIC)
+set(etcd_proto ${CMAKE_CURRENT_SOURCE_DIR}/etcdserverpb/etcd.proto)
+bandway_generate(bandway_etcd_api ${CMAKE_CURRENT_SOURCE_DIR} ${etcd_proto})
+bandway_generate(bandway_etcd_api ${CMAKE_CURRENT_SOURCE_DIR} ${etcd_proto} GRPC)
+target_link_libraries(bandway_etcd_api PUBLIC protobuf::libprotobuf gRPC::grpc++)

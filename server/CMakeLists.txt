@@ -10,12 +10,13 @@ bandway_by_folder(engine_sources ${engine_sources})
 add_library(bandway_engine STATIC ${engine_sources})
 target_link_libraries(bandway_engine PUBLIC bandway_proto SQLite::SQLite3 PRIVATE ZLIB::ZLIB)
 
-file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc observe/*.cc rpc/*.cc)
+file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc observe/*.cc rpc/*.cc)
 bandway_by_folder(daemon_sources ${daemon_sources})
 add_executable(bandwayd ${daemon_sources})
 target_link_libraries(
   bandwayd
   PRIVATE bandway_engine
+          bandway_etcd_api
           bandway_grpc
           CLI11::CLI11
           gRPC::grpc++_reflection

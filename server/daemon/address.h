@@ -16,6 +16,7 @@ class ListenAddress {
   static absl::StatusOr<ListenAddress> Resolve(const char* flag, const std::string& text);
 
   bool is_loopback() const;
+  bool is_wildcard() const { return host_ == "0.0.0.0" || host_ == "[::]"; }
   // Numeric, with the given port or the one that was asked for.
   std::string ToString(int port) const;
   std::string ToString() const { return ToString(port_); }

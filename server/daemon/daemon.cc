@@ -17,6 +17,7 @@
 #include "server/access/gate.h"
 #include "server/daemon/address.h"
 #include "server/engine/recovery.h"
+#include "server/etcd/candidate.h"
 #include "server/observe/change_log.h"
 #include "server/rpc/service.h"
 #include "server/store/sqlite_store.h"
@@ -59,14 +60,12 @@ absl::StatusOr<StartingPoint> ReadStartingPoint(const Options& options) {
   return start;
 }
 
-Epoch MillisecondsSince1970() {
-  const auto now = std::chrono::system_clock::now().time_since_epoch();
-  return std::chrono::duration_cast<std::chrono::milliseconds>(now).count();
-}
-
-class GrpcDaemon final : public Daemon, public Observer {
+class GrpcDaemon final : public Daemon, public Observer, public Office {
  public:
-  absl::Status Start(const Options& options) {
+  explicit GrpcDaemon(Options options) : options_(std::move(options)) {}
+
+  absl::Status Start() {
+    const Options& options = options_;
     const bool authenticates = !options.access.client_ca.empty();
     BANDWAY_ASSIGN_OR_RETURN(
         const ListenAddress address,
@@ -81,7 +80,18 @@ class GrpcDaemon final : public Daemon, public Observer {
     if (!options.access.certificate.empty()) {
       BANDWAY_ASSIGN_OR_RETURN(gate_, Gate::Create(options.access));
     }
-    BANDWAY_RETURN_IF_ERROR(StartEngine(options));
+    if (is_replicated() && address.is_wildcard() && options.advertise.empty()) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("--listen ", options.listen,
+                       " is no address for clients to be sent to; give --advertise"));
+    }
+    BANDWAY_ASSIGN_OR_RETURN(StartingPoint start, ReadStartingPoint(options));
+    BANDWAY_RETURN_IF_ERROR(StartEngine());
+    if (!is_replicated()) {
+      BANDWAY_ASSIGN_OR_RETURN(StoreContents contents,
+                               Recover(*store_, std::exchange(start, {}), EpochOfNow()));
+      Resume(std::move(contents));
+    }
     BANDWAY_ASSIGN_OR_RETURN(const int metrics_port,
                              metrics_->Serve(metrics_address.ToString(), *engine_));
     BANDWAY_ASSIGN_OR_RETURN(const int port, StartServer(options, address));
@@ -90,6 +100,11 @@ class GrpcDaemon final : public Daemon, public Observer {
                 {"metrics", metrics_address.ToString(metrics_port)},
                 {"tls", authenticates ? "mutual" : (gate_ ? "on" : "off")},
                 {"version", Version()}});
+    if (!is_replicated()) return absl::OkStatus();
+    candidate_.emplace(
+        Candidate::Setting{*etcd_, static_cast<EtcdStore&>(*store_), feed_, *this,
+                           options.advertise.empty() ? address.ToString(port) : options.advertise,
+                           std::chrono::seconds(options.etcd.lease_seconds), std::move(start)});
     return absl::OkStatus();
   }
 
@@ -98,7 +113,8 @@ class GrpcDaemon final : public Daemon, public Observer {
   bool Stop() override {
     if (server_) server_->GetHealthCheckService()->Shutdown();
     if (engine_) engine_->Drain();
-    if (feed_) feed_->Close(engine_->health());
+    if (engine_) feed_.Close(engine_->health());
+    candidate_.reset();
     if (server_) server_->Shutdown(std::chrono::system_clock::now() + kStreamGrace);
     if (metrics_) metrics_->StopServing();
     return !store_has_failed_;
@@ -110,18 +126,74 @@ class GrpcDaemon final : public Daemon, public Observer {
 
   void OnDurable(const Journal&, std::chrono::nanoseconds) override {}
 
-  void OnStoreFailure(const absl::Status&) override {
-    const std::lock_guard lock(starting_);
-    store_has_failed_ = true;
-    server_->GetHealthCheckService()->Shutdown();
+  void OnStoreFailure(const absl::Status& error) override {
+    log::Write(log::Level::kError,
+               is_replicated() ? "a commit failed; stepping down"
+                               : "a commit failed; refusing all calls until restarted",
+               {{"error", error.message()}});
+    store_has_failed_ = !is_replicated();
+    SetHealth(false);
+  }
+
+  void Lead(StoreContents contents) override {
+    const uint64_t revision = contents.head.revision;
+    Resume(std::move(contents));
+    SetHealth(true);
+    metrics_->ShowRole(true, true);
+    standing_by_.clear();
+    log::Write(log::Level::kInfo, "leading", {{"revision", revision}});
+  }
+
+  void StandBy(const std::string& why, bool etcd_is_reachable) override {
+    // What etcd says changes from try to try, and is not worth a line each time.
+    const std::string situation = etcd_is_reachable ? why : "unreachable";
+    if (std::exchange(standing_by_, situation) == situation) return;
+    SetHealth(false);
+    feed_.Close(absl::UnavailableError(why));
+    engine_->Suspend(absl::UnavailableError(why));
+    metrics_->ShowState(nullptr);
+    metrics_->ShowRole(false, etcd_is_reachable);
+    log::Write(etcd_is_reachable ? log::Level::kInfo : log::Level::kWarning,
+               etcd_is_reachable ? "standing by" : "etcd is unreachable", {{"why", why}});
+  }
+
+  void GiveUp(const absl::Status& error) override {
+    const std::lock_guard lock(mutex_);
+    fatal_error_ = error;
+  }
+
+  absl::Status fatal_error() const override {
+    const std::lock_guard lock(mutex_);
+    return fatal_error_;
   }
 
  private:
-  absl::Status StartEngine(const Options& options) {
-    BANDWAY_ASSIGN_OR_RETURN(StartingPoint start, ReadStartingPoint(options));
-    store_ = options.in_memory ? std::make_unique<NoStore>() : MakeSqliteStore(options.data_dir);
-    BANDWAY_ASSIGN_OR_RETURN(StoreContents contents,
-                             Recover(*store_, std::move(start), MillisecondsSince1970()));
+  bool is_replicated() const { return !options_.etcd.endpoints.empty(); }
+
+  void SetHealth(bool is_serving) {
+    const std::lock_guard lock(mutex_);
+    server_->GetHealthCheckService()->SetServingStatus(is_serving);
+  }
+
+  absl::Status StartEngine() {
+    if (is_replicated()) {
+      BANDWAY_ASSIGN_OR_RETURN(etcd_, EtcdClient::Create(options_.etcd));
+      store_ = std::make_unique<EtcdStore>(*etcd_, options_.etcd);
+    } else {
+      store_ =
+          options_.in_memory ? std::make_unique<NoStore>() : MakeSqliteStore(options_.data_dir);
+    }
+    metrics_ =
+        Metrics::Create(is_replicated() ? std::optional(options_.etcd.prefix) : std::nullopt);
+    engine_ = std::make_unique<Engine>(
+        nullptr, *store_, options_.queue_limit,
+        std::vector<Observer*>{metrics_.get(), &feed_, &change_log_, this});
+    if (is_replicated())
+      engine_->Suspend(absl::UnavailableError("this daemon is waiting for etcd"));
+    return absl::OkStatus();
+  }
+
+  void Resume(StoreContents contents) {
     const Network& network = *contents.snapshot.network;
     log::Write(log::Level::kInfo, "loaded",
                {{"network", network.spec().name},
@@ -130,20 +202,17 @@ class GrpcDaemon final : public Daemon, public Observer {
                 {"lightpaths", contents.head.lightpaths},
                 {"epoch", contents.head.ids.epoch},
                 {"revision", contents.head.revision},
-                {"store", options.in_memory ? "memory" : options.data_dir.c_str()}});
-    metrics_ = Metrics::Create(contents);
-    feed_ = std::make_unique<Feed>(Revision{contents.head.ids.epoch, contents.head.revision},
-                                   options.watch_history);
-    engine_ = std::make_unique<Engine>(
-        std::make_unique<Solver>(std::move(contents), options.request_id_limit, options.policy),
-        *store_, options.queue_limit,
-        std::vector<Observer*>{metrics_.get(), feed_.get(), &change_log_, this});
-    return absl::OkStatus();
+                {"store", options_.data_dir.empty() ? store_->kind() : options_.data_dir.c_str()}});
+    metrics_->ShowState(&contents);
+    feed_.MoveTo({contents.head.ids.epoch, contents.head.revision});
+    feed_.Open();
+    engine_->Resume(
+        std::make_unique<Solver>(std::move(contents), options_.request_id_limit, options_.policy));
   }
 
   absl::StatusOr<int> StartServer(const Options& options, const ListenAddress& address) {
     service_ =
-        MakeService(*engine_, *feed_, *metrics_,
+        MakeService(*engine_, feed_, *metrics_,
                     {.storage = store_->kind(),
                      .has_client_certificates = !options.access.client_ca.empty(),
                      .snapshot_limit = options.snapshot_limit,
@@ -172,35 +241,42 @@ class GrpcDaemon final : public Daemon, public Observer {
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 500);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
 
-    const std::lock_guard lock(starting_);
+    const std::lock_guard lock(mutex_);
     server_ = builder.BuildAndStart();
     if (!server_) {
       BANDWAY_RETURN_IF_ERROR(address.CheckFree());
       return absl::UnavailableError(absl::StrCat("gRPC cannot serve on ", address.ToString(),
                                                  "; --log-level debug shows why"));
     }
-    server_->GetHealthCheckService()->SetServingStatus(kServiceName, true);
+    server_->GetHealthCheckService()->SetServingStatus(kServiceName, false);
+    server_->GetHealthCheckService()->SetServingStatus(!is_replicated());
     return port;
   }
 
   // Each may use those before it.
+  const Options options_;
   std::shared_ptr<Gate> gate_;
+  std::unique_ptr<EtcdClient> etcd_;
   std::unique_ptr<Store> store_;
   std::unique_ptr<Metrics> metrics_;
-  std::unique_ptr<Feed> feed_;
+  Feed feed_ = Feed({}, options_.watch_history);
   ChangeLog change_log_;
   std::atomic<bool> store_has_failed_ = false;
-  std::mutex starting_;  // Calls can arrive before server_ is set.
+  mutable std::mutex
+      mutex_;  // For fatal_error_, and because calls can arrive before server_ is set.
+  absl::Status fatal_error_;
+  std::string standing_by_;  // The situation last logged. Empty while leading.
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<grpc::Service> service_;
   std::unique_ptr<grpc::Server> server_;
+  std::optional<Candidate> candidate_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Daemon>> Daemon::Start(const Options& options) {
-  auto daemon = std::make_unique<GrpcDaemon>();
-  BANDWAY_RETURN_IF_ERROR(daemon->Start(options));
+  auto daemon = std::make_unique<GrpcDaemon>(options);
+  BANDWAY_RETURN_IF_ERROR(daemon->Start());
   return daemon;
 }
 

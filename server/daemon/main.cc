@@ -11,6 +11,15 @@
 namespace bandway {
 namespace {
 
+int Refuse(const Options& options, const absl::Status& error) {
+  if (options.log_format == log::Format::kJson) {
+    log::Write(log::Level::kError, "cannot start", {{"error", error.message()}});
+  } else {
+    std::cerr << "bandwayd: " << error.message() << '\n';
+  }
+  return 1;
+}
+
 int Serve(const Options& options) {
 #ifdef M_ARENA_MAX
   // By default each thread gets a heap that stays as large as its worst burst, so under overload
@@ -28,18 +37,13 @@ int Serve(const Options& options) {
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
   absl::StatusOr<std::unique_ptr<Daemon>> daemon = Daemon::Start(options);
-  if (!daemon.ok()) {
-    if (options.log_format == log::Format::kJson) {
-      log::Write(log::Level::kError, "cannot start", {{"error", daemon.status().message()}});
-    } else {
-      std::cerr << "bandwayd: " << daemon.status().message() << '\n';
-    }
-    return 1;
-  }
+  if (!daemon.ok()) return Refuse(options, daemon.status());
 
   const timespec reload_interval = {.tv_sec = 1};
   for (int signal = 0; signal != SIGTERM && signal != SIGINT;
        signal = sigtimedwait(&signals, nullptr, &reload_interval)) {
+    if (const absl::Status error = (*daemon)->fatal_error(); !error.ok())
+      return Refuse(options, error);
     (*daemon)->Reload();
   }
   log::Write(log::Level::kInfo, "draining");

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "core/base/version.h"
+#include "core/text/unicode.h"
 
 namespace bandway {
 namespace {
@@ -14,6 +15,7 @@ constexpr const char* kExamples = R"(Examples:
   bandwayd --network my.json --data-dir state      create a store, or resume it
   bandwayd --data-dir state                        resume it
   bandwayd --restore backup.json --data-dir new    start a new store from a saved snapshot
+  bandwayd --network my.json --etcd a:2379,b:2379  lead, or stand by for the daemon that does
   bandwayd --data-dir state --listen 0.0.0.0:50051 --tls-cert server.pem --tls-key server.key \
            --tls-client-ca ca.pem --roles roles.json)";
 
@@ -81,11 +83,56 @@ void AddAccessFlags(CLI::App& app, Options& options) {
                "Serve metrics, which have no access control, beyond loopback");
 }
 
-void AddLimit(CLI::App& app, const char* flag, int& value, int most, const char* help) {
-  app.add_option(flag, value, help)
+CLI::Option* AddLimit(CLI::App& app, const char* flag, int& value, int most, const char* help) {
+  return app.add_option(flag, value, help)
       ->check(CLI::Range(1, most).description(""))
       ->type_name("N")
       ->capture_default_str();
+}
+
+void AddEtcdFlags(CLI::App& app, Options& options) {
+  app.option_defaults()->group("Active and standby daemons");
+  EtcdOptions& etcd = options.etcd;
+  CLI::Option* endpoints = app.add_option("--etcd", etcd.endpoints,
+                                          "Keep the state in the etcd cluster of these members")
+                               ->delimiter(',')
+                               ->allow_extra_args(false)
+                               ->type_name("HOST:PORT,...")
+                               ->check(kNotEmpty)
+                               ->excludes("--data-dir", "--in-memory");
+  const CLI::Validator is_prefix(
+      [](const std::string& text) {
+        const bool is_plain =
+            IsUtf8(text) && !HasControlCharacter(text) && text.size() <= kMaxNameBytes;
+        return is_plain && text.find(':') == std::string::npos
+                   ? ""
+                   : "must be a short name without a colon";
+      },
+      "");
+  AddPath(app, "--etcd-prefix", etcd.prefix, "TEXT",
+          "Where this network's keys start; one for each network")
+      ->check(is_prefix)
+      ->capture_default_str()
+      ->needs(endpoints);
+  AddPath(app, "--advertise", options.advertise, "HOST:PORT",
+          "The address that standbys name as the leader's; by default that of --listen")
+      ->needs(endpoints);
+  app.add_option("--etcd-lease", etcd.lease_seconds,
+                 "How long a leader that has vanished is waited for")
+      ->check(CLI::Range(2, 600).description(""))
+      ->type_name("SECONDS")
+      ->capture_default_str()
+      ->needs(endpoints);
+  AddLimit(app, "--etcd-checkpoint-bytes", etcd.checkpoint_bytes, 1 << 30,
+           "The least log between two checkpoints")
+      ->needs(endpoints);
+  AddPath(app, "--etcd-ca", etcd.ca, "FILE", "Use TLS to etcd, and trust this authority (PEM)")
+      ->needs(endpoints);
+  CLI::Option* certificate = AddPath(app, "--etcd-cert", etcd.certificate, "FILE",
+                                     "Use TLS to etcd, and present this certificate");
+  CLI::Option* key = AddPath(app, "--etcd-key", etcd.key, "FILE", "Its private key (PEM)");
+  certificate->needs(key, endpoints);
+  key->needs(certificate);
 }
 
 void AddLimitFlags(CLI::App& app, Options& options) {
@@ -131,11 +178,14 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   app.allow_config_extras(CLI::config_extras_mode::error);
   AddStateFlags(app, options);
   AddAccessFlags(app, options);
+  AddEtcdFlags(app, options);
   AddLimitFlags(app, options);
   try {
     app.parse(argc, argv);
-    if (options.data_dir.empty() && !options.in_memory) options.data_dir = DefaultDataDir();
-    if (options.data_dir.empty() && !options.in_memory) throw CLI::RequiredError("--data-dir");
+    if (options.data_dir.empty() && !options.in_memory && options.etcd.endpoints.empty()) {
+      options.data_dir = DefaultDataDir();
+      if (options.data_dir.empty()) throw CLI::RequiredError("--data-dir");
+    }
   } catch (const CLI::Success& help_or_version) {
     return app.exit(help_or_version);
   } catch (const CLI::ConfigError& error) {

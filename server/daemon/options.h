@@ -6,6 +6,7 @@
 #include "core/network/overrides.h"
 #include "core/search/search.h"
 #include "server/access/access_files.h"
+#include "server/etcd/client.h"
 #include "server/observe/log.h"
 
 namespace bandway {
@@ -18,6 +19,8 @@ struct Options {
   Policy policy = Policy::kWrwa;
   bool in_memory = false;
   std::string restore;
+  EtcdOptions etcd;  // In use if it has endpoints.
+  std::string advertise;
 
   std::string listen = "127.0.0.1:50051";
   std::string metrics_listen = "127.0.0.1:9464";

@@ -23,6 +23,7 @@ Engine::Engine(std::unique_ptr<Solver> solver, Store& store, int queue_limit,
       store_(store),
       queue_limit_(queue_limit),
       observers_(std::move(observers)),
+      failure_(solver_ ? absl::OkStatus() : absl::UnavailableError("the daemon is starting")),
       solver_thread_(&Engine::SolveLoop, this),
       commit_thread_(&Engine::CommitLoop, this) {
   pthread_setname_np(solver_thread_.native_handle(), "solver");
@@ -45,6 +46,19 @@ void Engine::Submit(std::unique_ptr<Job> job) {
   queued_.push_back(std::move(job));
   lock.unlock();
   has_queued_.notify_one();
+}
+
+void Engine::Suspend(absl::Status why) {
+  std::unique_lock lock(mutex_);
+  failure_ = std::move(why);
+  is_idle_.wait(lock, [this] { return depth_ == 0; });
+  solver_.reset();
+}
+
+void Engine::Resume(std::unique_ptr<Solver> solver) {
+  const std::lock_guard lock(mutex_);
+  solver_ = std::move(solver);
+  failure_ = absl::OkStatus();
 }
 
 void Engine::Drain() {
@@ -96,21 +110,23 @@ void Engine::SolveLoop() {
 void Engine::CommitLoop() {
   std::vector<SolvedJob> group;
   Journal journal;
-  absl::Status failure;
   while (true) {
+    absl::Status failure;
     {
       std::unique_lock lock(mutex_);
       has_solved_.wait(lock, [this] { return !solved_.empty() || solver_done_; });
       if (solved_.empty()) return;
       group.swap(solved_);
       std::swap(journal, journal_);
+      failure = failure_;
     }
     // The solver's state is now ahead of the store for good, so a failure is final, for reads too.
     if (failure.ok()) failure = MakeDurable(journal);
     {
       const std::lock_guard lock(mutex_);
-      failure_ = failure;
+      failure_.Update(failure);
       for (const SolvedJob& solved : group) depth_ -= solved.job->weight;
+      if (depth_ == 0) is_idle_.notify_all();
     }
     for (const SolvedJob& solved : group) {
       solved.job->Finish(solved.status.ok() ? failure : solved.status);
@@ -123,21 +139,23 @@ void Engine::CommitLoop() {
 absl::Status Engine::MakeDurable(const Journal& journal) {
   Commit commit = {journal.head};
   for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
-    if (outcome->changed_state()) commit.changes.push_back(&outcome->change);
+    if (outcome->changed_state()) {
+      commit.changes.push_back(&outcome->change);
+      commit.outcomes.push_back(outcome.get());
+    }
     for (const auto& receipt : outcome->reissued_receipts) commit.receipts.push_back(receipt.get());
     if (outcome->receipt) commit.receipts.push_back(outcome->receipt.get());
   }
-  std::chrono::nanoseconds commit_time = {};
-  if (!commit.changes.empty() || !commit.receipts.empty()) {
-    const Clock::time_point start = Clock::now();
-    if (const absl::Status error = store_.Write(commit); !error.ok()) {
-      for (Observer* observer : observers_) observer->OnStoreFailure(error);
-      return absl::UnavailableError(absl::StrCat(
-          "the daemon has stopped serving: ", error.message(),
-          ". Once it is restarted, repeat a write with the same request_id to learn its outcome"));
-    }
-    commit_time = std::max<std::chrono::nanoseconds>(Clock::now() - start, Clock::duration(1));
+  const bool stores = !commit.changes.empty() || !commit.receipts.empty();
+  const Clock::time_point start = Clock::now();
+  if (const absl::Status error = stores ? store_.Write(commit) : store_.Confirm(); !error.ok()) {
+    for (Observer* observer : observers_) observer->OnStoreFailure(error);
+    return absl::UnavailableError(absl::StrCat(
+        "the daemon has stopped serving: ", error.message(),
+        ". Once one serves again, repeat a write with the same request_id to learn its outcome"));
   }
+  const std::chrono::nanoseconds commit_time =
+      stores ? std::max(Clock::now() - start, Clock::duration(1)) : Clock::duration(0);
   for (Observer* observer : observers_) observer->OnDurable(journal, commit_time);
   return absl::OkStatus();
 }

@@ -44,14 +44,14 @@ class Observer {
   virtual ~Observer() = default;
   // `commit_time` is zero if the journal held nothing to store.
   virtual void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) = 0;
-  // Once at most. From then on every job fails.
+  // From then on every job fails, until the engine is resumed.
   virtual void OnStoreFailure(const absl::Status& error) = 0;
 };
 
 class Engine {
  public:
   // `store` must be ready for writing and hold the state of `solver`. It and the observers must
-  // outlive the engine.
+  // outlive the engine. Without a solver it starts suspended.
   Engine(std::unique_ptr<Solver> solver, Store& store, int queue_limit,
          std::vector<Observer*> observers);
   ~Engine() { Drain(); }
@@ -59,6 +59,12 @@ class Engine {
   // Never waits. A job that does not fit in the queue is finished with RESOURCE_EXHAUSTED; one that
   // is heavier than the whole queue fits when that is empty.
   void Submit(std::unique_ptr<Job> job);
+
+  // Fails every job that is not yet being committed with `why`, from now until Resume(). Returns
+  // once the store is idle.
+  void Suspend(absl::Status why);
+  // Follows Suspend(). The store must be ready for writing again, and hold the state of `solver`.
+  void Resume(std::unique_ptr<Solver> solver);
 
   // Refuses new jobs from now on, and returns once all the accepted ones are finished.
   void Drain();
@@ -79,7 +85,7 @@ class Engine {
   void CommitLoop();
   absl::Status MakeDurable(const Journal& journal);
 
-  const std::unique_ptr<Solver> solver_;
+  std::unique_ptr<Solver> solver_;  // Replaced only while there is no job.
   Store& store_;
   const int queue_limit_;
   const std::vector<Observer*> observers_;
@@ -87,6 +93,7 @@ class Engine {
   mutable std::mutex mutex_;  // Guards all below, and is never held while a job or the store works.
   std::condition_variable has_queued_;
   std::condition_variable has_solved_;
+  std::condition_variable is_idle_;
   std::vector<std::unique_ptr<Job>> queued_;
   std::vector<SolvedJob> solved_;
   Journal journal_;  // Of solved_.

@@ -54,6 +54,20 @@ void Feed::Close(absl::Status why) {
   changed_.notify_all();
 }
 
+void Feed::Open() {
+  const std::lock_guard lock(mutex_);
+  closed_ = absl::OkStatus();
+}
+
+void Feed::MoveTo(Revision revision) {
+  const std::lock_guard lock(mutex_);
+  if (revision.epoch == latest_.epoch && revision.number == latest_.number) return;
+  latest_ = revision;
+  entries_.clear();
+  weight_ = 0;
+  changed_.notify_all();
+}
+
 Feed::Entry Feed::EntryFor(std::shared_ptr<const Outcome> outcome) const {
   const Change& change = outcome->change;
   size_t weight = change.lightpaths.size() + change.waveband_paths.size() + change.links.size();

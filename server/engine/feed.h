@@ -31,6 +31,11 @@ class Feed final : public Observer {
   // Makes every Read() fail with `why`, once it has nothing more to give.
   void Close(absl::Status why);
 
+  // Undoes Close().
+  void Open();
+  // Goes on from `revision`. Unless that is the latest, the changes so far are forgotten.
+  void MoveTo(Revision revision);
+
   void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override;
   void OnStoreFailure(const absl::Status& error) override;
 

@@ -1,6 +1,7 @@
 #include "server/engine/recovery.h"
 
 #include <algorithm>
+#include <chrono>
 #include <string>
 #include <utility>
 
@@ -45,29 +46,13 @@ std::string FirstDifference(const NetworkSpec& given, const NetworkSpec& kept) {
 }
 
 absl::Status CheckAgrees(const StartingPoint& start, const NetworkSpec& kept, const char* keeper,
-                         const char* remedy) {
+                         absl::string_view remedy) {
   NetworkSpec given = start.network ? start.network->spec() : kept;
   start.overrides.ApplyTo(given);
   const std::string difference = FirstDifference(given, kept);
   if (difference.empty()) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat("the network given differs from the one ",
                                                     keeper, ": ", difference, "; ", remedy));
-}
-
-absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& start) {
-  if (start.backup) {
-    return absl::FailedPreconditionError(
-        "--restore needs an empty store, and this one holds a state; leave out --restore to serve "
-        "that, or choose another --data-dir");
-  }
-  if (const absl::Status verdict = CheckRules(contents.snapshot); !verdict.ok()) {
-    return absl::DataLossError(
-        absl::StrCat("the store is damaged: ", verdict.message(),
-                     "; start from a backup with --restore and an empty --data-dir"));
-  }
-  return CheckAgrees(start, contents.origin, "that the store was created from",
-                     "leave out --network and its overrides to serve the stored one, or choose "
-                     "another --data-dir");
 }
 
 absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
@@ -93,10 +78,36 @@ absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
 
 }  // namespace
 
+Epoch EpochOfNow() {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::duration_cast<std::chrono::milliseconds>(now).count();
+}
+
+absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& start,
+                            const Store& store) {
+  const std::string place =
+      absl::string_view(store.kind()) == "etcd" ? "--etcd-prefix" : "--data-dir";
+  if (start.backup) {
+    return absl::FailedPreconditionError(
+        "--restore needs an empty store, and this one holds a state; leave out --restore to serve "
+        "that, or choose another " +
+        place);
+  }
+  if (const absl::Status verdict = CheckRules(contents.snapshot); !verdict.ok()) {
+    return absl::DataLossError(absl::StrCat("the store is damaged: ", verdict.message(),
+                                            "; start from a backup with --restore and an empty ",
+                                            place));
+  }
+  return CheckAgrees(start, contents.origin, "that the store was created from",
+                     "leave out --network and its overrides to serve the stored one, or choose "
+                     "another " +
+                         place);
+}
+
 absl::StatusOr<StoreContents> Recover(Store& store, StartingPoint start, Epoch clock) {
   BANDWAY_ASSIGN_OR_RETURN(std::optional<StoreContents> contents, store.Load());
   if (contents) {
-    BANDWAY_RETURN_IF_ERROR(CheckResumable(*contents, start));
+    BANDWAY_RETURN_IF_ERROR(CheckResumable(*contents, start, store));
     BANDWAY_RETURN_IF_ERROR(store.Resume());
   } else {
     BANDWAY_ASSIGN_OR_RETURN(contents, FirstContents(std::move(start), clock));

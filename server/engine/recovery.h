@@ -22,10 +22,17 @@ struct StartingPoint {
   std::optional<Backup> backup;
 };
 
+// The epoch of a store that is created now: the milliseconds since 1970.
+Epoch EpochOfNow();
+
+// Whether what `store` holds is legal, and agrees with `start`.
+absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& start,
+                            const Store& store);
+
 // The state to serve, legal and durable in `store`, which is then ready for writing.
 //
 // A store that exists is resumed, provided that `start` agrees with it. One that does not is
-// created from the backup or else the network, in a new epoch: `clock` (milliseconds since 1970),
+// created from the backup or else the network, in a new epoch: `clock`,
 // or the one after the backup's if that is later. Whatever is refused leaves the store untouched.
 absl::StatusOr<StoreContents> Recover(Store& store, StartingPoint start, Epoch clock);
 

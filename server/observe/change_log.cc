@@ -79,9 +79,4 @@ void ChangeLog::OnDurable(const Journal& journal, std::chrono::nanoseconds /*com
   log::Flush();
 }
 
-void ChangeLog::OnStoreFailure(const absl::Status& error) {
-  log::Write(log::Level::kError, "a commit failed; refusing all calls until restarted",
-             {{"error", error.message()}});
-}
-
 }  // namespace bandway

@@ -55,7 +55,8 @@ class DaemonGauges final : public prometheus::Collectable {
                                     prometheus::MetricType::Counter};
     cpu.metric.emplace_back().counter.value = cpu_time.tv_sec + cpu_time.tv_nsec / 1e9;
     return {
-        SingleGauge("bandway_serving", "1 while calls are accepted; 0 once the store has failed.",
+        SingleGauge("bandway_serving",
+                    "1 while calls are accepted; 0 on a standby, and once the store has failed.",
                     engine_.health().ok() ? 1 : 0),
         SingleGauge("bandway_queue_depth", "Operations accepted and not yet answered.",
                     engine_.queue_depth()),
@@ -72,17 +73,21 @@ class DaemonGauges final : public prometheus::Collectable {
 
 class PrometheusMetrics final : public Metrics {
  public:
-  explicit PrometheusMetrics(const StoreContents& contents)
-      : network_gauges_(
-            std::make_shared<NetworkGauges>(contents.snapshot, contents.head.revision)) {
-    prometheus::BuildGauge()
-        .Name("bandway_build_info")
-        .Help("Always 1, labelled with the release.")
-        .Register(*registry_)
+  explicit PrometheusMetrics(const std::optional<std::string>& etcd_prefix) {
+    Gauges("bandway_build_info", "Always 1, labelled with the release.")
         .Add({{"version", Version()}}, 1);
     AddRequestSeries();
     AddMaintenanceSeries();
     AddRpcSeries();
+    if (etcd_prefix) AddRoleSeries({{"prefix", *etcd_prefix}});
+  }
+
+  void ShowState(const StoreContents* contents) override { network_gauges_->Reset(contents); }
+
+  void ShowRole(bool leads, bool etcd_is_reachable) override {
+    if (leads) takeovers_->Increment();
+    leader_->Set(leads ? 1 : 0);
+    etcd_reachable_->Set(etcd_is_reachable ? 1 : 0);
   }
 
   absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) override {
@@ -149,6 +154,19 @@ class PrometheusMetrics final : public Metrics {
     return prometheus::BuildHistogram().Name(name).Help(help).Register(*registry_);
   }
 
+  prometheus::Family<prometheus::Gauge>& Gauges(const char* name, const char* help) {
+    return prometheus::BuildGauge().Name(name).Help(help).Register(*registry_);
+  }
+
+  void AddRoleSeries(const prometheus::Labels& labels) {
+    leader_ = &Gauges("bandway_leader", "1 while this daemon leads, and 0 while it stands by.")
+                   .Add(labels);
+    etcd_reachable_ =
+        &Gauges("bandway_etcd_reachable", "1 while etcd answers this daemon.").Add(labels);
+    takeovers_ =
+        &Counters("bandway_takeovers_total", "Times that this daemon began to lead.").Add(labels);
+  }
+
   void AddRequestSeries() {
     auto& requests = Counters("bandway_requests_total",
                               "Requests for lightpaths, without dry runs, repeats and errors.");
@@ -198,11 +216,7 @@ class PrometheusMetrics final : public Metrics {
     adopted_ = &Counters("bandway_adopted_total", "Lightpaths adopted.").Add({});
     network_updates_ =
         &Counters("bandway_network_updates_total", "Changes to the network.").Add({});
-    watchers_ = &prometheus::BuildGauge()
-                     .Name("bandway_watchers")
-                     .Help("Watch streams that are open.")
-                     .Register(*registry_)
-                     .Add({});
+    watchers_ = &Gauges("bandway_watchers", "Watch streams that are open.").Add({});
   }
 
   void Count(const Outcome& outcome) {
@@ -227,7 +241,7 @@ class PrometheusMetrics final : public Metrics {
   }
 
   const std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
-  const std::shared_ptr<NetworkGauges> network_gauges_;
+  const std::shared_ptr<NetworkGauges> network_gauges_ = std::make_shared<NetworkGauges>();
   std::shared_ptr<DaemonGauges> daemon_gauges_;
   Counter* placed_ = nullptr;
   Counter* blocked_ = nullptr;
@@ -238,6 +252,9 @@ class PrometheusMetrics final : public Metrics {
   Counter* adopted_ = nullptr;
   Counter* network_updates_ = nullptr;
   prometheus::Gauge* watchers_ = nullptr;
+  prometheus::Gauge* leader_ = nullptr;
+  prometheus::Gauge* etcd_reachable_ = nullptr;
+  Counter* takeovers_ = nullptr;
   std::array<Counter*, v1::BlockReason_ARRAYSIZE> by_reason_ = {};
   Histogram* solve_time_ = nullptr;
   Histogram* commit_time_ = nullptr;
@@ -248,8 +265,8 @@ class PrometheusMetrics final : public Metrics {
 
 }  // namespace
 
-std::unique_ptr<Metrics> Metrics::Create(const StoreContents& contents) {
-  return std::make_unique<PrometheusMetrics>(contents);
+std::unique_ptr<Metrics> Metrics::Create(const std::optional<std::string>& etcd_prefix) {
+  return std::make_unique<PrometheusMetrics>(etcd_prefix);
 }
 
 }  // namespace bandway

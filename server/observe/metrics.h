@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -14,8 +15,12 @@ namespace bandway {
 
 class Metrics : public Observer {
  public:
-  // Starts from the state that the daemon recovered.
-  static std::unique_ptr<Metrics> Create(const StoreContents& contents);
+  // With the prefix of a store in etcd, it also has the metrics of ShowRole().
+  static std::unique_ptr<Metrics> Create(const std::optional<std::string>& etcd_prefix);
+
+  // Starts the gauges of the state from what the daemon has recovered. Null hides them.
+  virtual void ShowState(const StoreContents* contents) = 0;
+  virtual void ShowRole(bool leads, bool etcd_is_reachable) = 0;
 
   // Serves /metrics at a numeric `address` until StopServing(), and returns the port.
   // `engine` must live as long. The port stays taken until the program exits.

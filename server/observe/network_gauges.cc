@@ -55,22 +55,29 @@ MetricFamily SingleGauge(const char* name, const char* help, double value) {
   return family;
 }
 
-NetworkGauges::NetworkGauges(const Snapshot& snapshot, uint64_t revision)
-    : reading_{snapshot.network, Usage(snapshot), revision} {}
+void NetworkGauges::Reset(const StoreContents* contents) {
+  std::optional<Reading> reading;
+  if (contents != nullptr) {
+    reading = {contents->snapshot.network, Usage(contents->snapshot), contents->head.revision};
+  }
+  const std::lock_guard lock(mutex_);
+  reading_ = std::move(reading);
+}
 
 void NetworkGauges::Apply(const Journal& journal) {
   const std::lock_guard lock(mutex_);
   for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
     if (!outcome->changed_state()) continue;
-    if (outcome->change.network) reading_.network = outcome->change.network;
-    reading_.usage.Apply(outcome->change);
+    if (outcome->change.network) reading_->network = outcome->change.network;
+    reading_->usage.Apply(outcome->change);
   }
-  reading_.revision = journal.head.revision;
+  reading_->revision = journal.head.revision;
 }
 
 std::vector<MetricFamily> NetworkGauges::Collect() const {
   std::unique_lock lock(mutex_);
-  const Reading reading = reading_;
+  if (!reading_) return {};
+  const Reading reading = *reading_;
   lock.unlock();
   const Network& network = *reading.network;
   const Usage& usage = reading.usage;

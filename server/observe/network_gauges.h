@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "core/state/usage.h"
@@ -16,8 +17,8 @@ namespace bandway {
 // the solver, never shows what a crash could take back, and shows all gauges as of one revision.
 class NetworkGauges final : public prometheus::Collectable {
  public:
-  NetworkGauges(const Snapshot& snapshot, uint64_t revision);
-
+  // Null leaves no gauges, as at first.
+  void Reset(const StoreContents* contents);
   void Apply(const Journal& journal);
   std::vector<prometheus::MetricFamily> Collect() const override;
 
@@ -29,7 +30,7 @@ class NetworkGauges final : public prometheus::Collectable {
   };
 
   mutable std::mutex mutex_;
-  Reading reading_;
+  std::optional<Reading> reading_;
 };
 
 // A family with one sample and no labels.

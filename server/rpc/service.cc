@@ -127,8 +127,10 @@ class Service final : public v1::PathComputationService::CallbackService {
 
   grpc::ServerWriteReactor<v1::WatchResponse>* Watch(Context* context,
                                                      const v1::WatchRequest* request) override {
+    absl::Status admission = CheckShape(*request);
+    admission.Update(engine_.health());
     return ServeStream<v1::WatchResponse>(
-        {&metrics_, "Watch", context}, CheckShape(*request), watches_, options_.watch_limit,
+        {&metrics_, "Watch", context}, admission, watches_, options_.watch_limit,
         "watches are open", [this, context, request](auto& stream) {
           metrics_.CountWatchers(1);
           absl::Status status = RunWatch(

@@ -58,6 +58,20 @@ void DecodeInto(const Records& records, Edits& edits) {
   }
 }
 
+template <typename Record>
+void EncodeAllEdits(const Change& change, Record& record) {
+  EncodeEdits(change.waveband_paths, *record.mutable_waveband_paths());
+  EncodeEdits(change.lightpaths, *record.mutable_lightpaths());
+}
+
+template <typename Record>
+Change DecodeAllEdits(const Record& record) {
+  Change change;
+  DecodeInto(record.waveband_paths(), change.waveband_paths);
+  DecodeInto(record.lightpaths(), change.lightpaths);
+  return change;
+}
+
 }  // namespace
 
 void Encode(const Head& head, stored::Head& record) {
@@ -136,17 +150,10 @@ std::pair<LinkId, LinkState> Decode(const stored::LinkState& record) {
   return {LinkId(record.link()), FromProto(record.state())};
 }
 
-void AddEdits(const Change& change, stored::Receipt& receipt) {
-  EncodeEdits(change.waveband_paths, *receipt.mutable_waveband_paths());
-  EncodeEdits(change.lightpaths, *receipt.mutable_lightpaths());
-}
-
-Change DecodeEdits(const stored::Receipt& receipt) {
-  Change change;
-  DecodeInto(receipt.waveband_paths(), change.waveband_paths);
-  DecodeInto(receipt.lightpaths(), change.lightpaths);
-  return change;
-}
+void AddEdits(const Change& change, stored::Receipt& receipt) { EncodeAllEdits(change, receipt); }
+void AddEdits(const Change& change, stored::Change& record) { EncodeAllEdits(change, record); }
+Change DecodeEdits(const stored::Receipt& receipt) { return DecodeAllEdits(receipt); }
+Change DecodeEdits(const stored::Change& record) { return DecodeAllEdits(record); }
 
 void Seal(std::string& bytes) {
   const SealBytes seal = SealOf(bytes);

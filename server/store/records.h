@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/strings/string_view.h"
-#include "bandway/store/v1/records.pb.h"
+#include "bandway/store/v1/log.pb.h"
 #include "core/state/change.h"
 #include "server/store/store.h"
 
@@ -18,14 +18,16 @@ void Encode(const Head& head, stored::Head& record);
 void Encode(const WavebandPath& path, stored::WavebandPath& record);
 void Encode(const Lightpath& lightpath, stored::Lightpath& record);
 void Encode(LinkId link, LinkState state, stored::LinkState& record);
-// Adds the edits of `change` to `receipt`.
+// Each adds the edits of `change` to lightpaths and waveband paths.
 void AddEdits(const Change& change, stored::Receipt& receipt);
+void AddEdits(const Change& change, stored::Change& record);
 
 Head Decode(const stored::Head& record);
 WavebandPath Decode(const stored::WavebandPath& record);
 Lightpath Decode(const stored::Lightpath& record);
 std::pair<LinkId, LinkState> Decode(const stored::LinkState& record);
 Change DecodeEdits(const stored::Receipt& receipt);
+Change DecodeEdits(const stored::Change& record);
 
 // Appends the CRC-32 of `bytes` to them. SQLite checks its own structure, but not what rows hold.
 void Seal(std::string& bytes);

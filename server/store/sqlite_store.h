@@ -9,8 +9,6 @@
 
 namespace bandway {
 
-inline constexpr int kStoreFormatVersion = 1;
-
 // Touches nothing until the store is loaded. `vfs` names a SQLite file system layer to use instead
 // of the real one, which is how tests inject faults.
 std::unique_ptr<Store> MakeSqliteStore(std::string directory, std::string vfs = "");

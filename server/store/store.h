@@ -14,6 +14,10 @@
 
 namespace bandway {
 
+struct Outcome;
+
+inline constexpr int kStoreFormatVersion = 1;
+
 // The counters that go with a state.
 struct Head {
   bool operator==(const Head&) const = default;
@@ -44,6 +48,8 @@ struct Commit {
   std::vector<const Change*> changes;
   // The new receipts: the last is number head.next_receipt - 1.
   std::vector<const std::string*> receipts;
+  // For each change, the write that made it, which a store may pass on to other daemons.
+  std::vector<const Outcome*> outcomes;
 };
 
 // A store belongs to one thread at a time.
@@ -66,6 +72,10 @@ class Store {
   // Makes `commit` durable, wholly or not at all. After an error, which of the two is unknown until
   // the next Load(), and Write() must not be called again.
   virtual absl::Status Write(const Commit& commit) = 0;
+
+  // In place of Write() for answers that change nothing: fails as that would if another daemon may
+  // have changed the state since.
+  virtual absl::Status Confirm() { return absl::OkStatus(); }
 };
 
 // Keeps nothing: the store of --in-memory.
