@@ -48,13 +48,14 @@ Json NodesJson(const Network& network, const Usage& usage) {
   return nodes;
 }
 
-Json LinksJson(const Network& network) {
+Json LinksJson(const Network& network, const LinkStates& states) {
   Json links = Json::array();
   for (const LinkId id : network.links()) {
     const LinkSpec& spec = network.link(id);
     Json link = {{"name", spec.name},
                  {"a", network.tail(ForwardArc(id)).value()},
                  {"b", network.head(ForwardArc(id)).value()},
+                 {"state", NameOf(StateOf(states, id))},
                  {"unavailable", spec.unavailable_wavelengths},
                  {"srlgs", spec.srlgs}};
     SetIf(link, "km", spec.length_km);
@@ -98,7 +99,7 @@ std::string MapPage(const Snapshot& snapshot, std::optional<uint64_t> revision) 
                {"oooPorts", usage.totals().ooo_ports}};
   SetIf(data, "revision", revision);
   data["nodes"] = NodesJson(network, usage);
-  data["links"] = LinksJson(network);
+  data["links"] = LinksJson(network, snapshot.link_states);
   AddRecords(snapshot, data);
 
   // Without a "<", nothing can end the element that holds the data. One pass fills all three holes,

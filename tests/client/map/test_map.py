@@ -146,6 +146,24 @@ def test_a_lit_wavelength_leads_to_the_trace_of_its_lightpath(browser, example):
     assert len(browser.all(".row[href^='#lightpath']")) == 2
 
 
+def test_what_is_down_is_marked_and_listed(browser, show, start_daemon, write_network):
+    daemon = start_daemon("--network", write_network())
+    (cut,) = daemon.compute("A", "C").lightpaths
+    daemon.compute("C", "D")
+    daemon.call("SetLinkState", links=["A-B"], state="LINK_STATE_DOWN")
+    daemon.call("SetLinkState", links=["C-D"], state="LINK_STATE_DRAINING")
+    show("--target", daemon.target)
+    red = browser.colour("use-5")
+    marked = [
+        ends for ends in ("AB", "BC", "CD") if red in browser.colours_near(browser.middle(*ends))
+    ]
+    assert marked == ["AB"]
+    assert browser.texts("#panel .row")[:3] == ["A-Bdown", "C-Ddraining", "A → C0 conversions"]
+    browser.all("#panel .row")[2].click()
+    assert browser.driver.current_url.endswith(cut.id)
+    assert browser.texts(".state") == ["It is down."]
+
+
 def test_search_ignores_accents_and_finds_labels(browser, example):
     browser.open(example.page)
     browser.press("/", "zurich", Keys.ENTER)

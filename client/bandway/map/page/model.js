@@ -60,6 +60,11 @@ const startOf = (route) => route.arcs[0].from;
 const endOf = (route) => route.arcs.at(-1).to;
 const nodesOf = (route) => [startOf(route), ...route.arcs.map((arc) => arc.to)];
 
+const linksNotUp = links.filter((link) => link.state !== "up");
+// "up", "draining" or "down": the worst among the links of anything with `arcs`.
+const stateOf = (route) =>
+  ["down", "draining"].find((state) => route.arcs.some((arc) => arc.link.state === state)) ?? "up";
+
 const conversionsOf = (lightpath) => lightpath.segments.slice(1).map(startOf);
 const frequencyThz = (wavelength) =>
   (network.firstChannelGhz + wavelength * network.spacingGhz) / 1000;

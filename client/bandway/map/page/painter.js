@@ -54,6 +54,7 @@ class Painter {
     for (const node of visible) this.#dot(node, radius);
     pen.globalAlpha = 1;
     for (const item of new Set([chosen, hovered])) if (item) this.#highlight(item, radius);
+    for (const link of linksNotUp) this.#stateMark(link);
     for (const curve of chosen?.arcs?.flatMap((arc) => curvesOf(arc)) ?? []) {
       this.#ink.addCurve(curve, 6);
     }
@@ -157,6 +158,23 @@ class Painter {
   #dot(node, radius) {
     const [fill, rim] = node.located ? ["text", "ground"] : ["ground", "text"];
     this.#disc(node, radius, fill, rim, Math.min(1.4, radius / 2.5));
+  }
+
+  // A sign in the middle of a link: a cross if it is down, and a bar if it is draining.
+  #stateMark(link) {
+    const pen = this.#pen;
+    const down = link.state === "down";
+    for (const at of curvesOf(link.arcs[0]).map((curve) => pointOn(curve, 0.5))) {
+      this.#disc({ at }, 8, down ? "use-5" : "text", "ground", 1.5);
+      this.#ink.addDot(at, 8);
+      pen.beginPath();
+      for (const dy of down ? [3, -3] : [0]) {
+        pen.moveTo(at.x - 3, at.y - dy);
+        pen.lineTo(at.x + 3, at.y + dy);
+      }
+      pen.lineWidth = 2;
+      pen.stroke();
+    }
   }
 
   #diamond({ at }, size) {

@@ -15,6 +15,9 @@ const kilometres = (km) => Number.isFinite(km) && `${formatted(Math.round(km * 1
 const lengthOf = (route) => kilometres(route.arcs.reduce((km, arc) => km + arc.link.km, 0));
 const mostFirst = (items, valueOf) => items.toSorted((a, b) => valueOf(b) - valueOf(a));
 
+const stateNote = (item) =>
+  stateOf(item) !== "up" && element("p", { class: "state" }, `It is ${stateOf(item)}.`);
+
 function arcRow(arc, measure) {
   const { used, total, share } = useOf(arc, measure);
   const which = arc.link.bundle > 1 && [" (", nameOf(arc.link), ")"];
@@ -45,6 +48,8 @@ function overview(measure) {
       "OEO ports": network.oeoPorts,
       "optical ports": network.oooPorts,
     }),
+    list("Links that are not up", linksNotUp, (link) => row(link, nameOf(link), link.state)),
+    list("Lightpaths that are down", lightpaths.filter((it) => stateOf(it) === "down"), lightpathRow),
     list(
       `Fullest links, in ${measure}`,
       mostFirst(lit, (arc) => useOf(arc, measure).share),
@@ -143,6 +148,7 @@ function linkDetails(link) {
   const pathsOn = (arc) => mostFirst([...arc.paths.values()], (path) => -path.band);
   return [
     element("h2", {}, nameOf(link)),
+    stateNote(link),
     note([anchor(link.a), "\u200e ⇌ ", anchor(link.b)], kilometres(link.km)),
     link.srlgs.length > 0 &&
     note(["Shared risks: ", joined(link.srlgs.map((name) => nameOf({ name })), ", ")]),
@@ -190,6 +196,7 @@ const linkList = (route, measure) =>
 function lightpathDetails(lightpath, measure) {
   return [
     element("h2", {}, ends(lightpath)),
+    stateNote(lightpath),
     note(lightpath.name, lightpath.label && nameOf({ name: lightpath.label })),
     note(
       plural(lightpath.arcs.length, "hop"),
