@@ -181,6 +181,7 @@ TEST_F(EngineTest, AMalformedOperationWeighsWhatItHoldsInMemory) {
   Future huge = rig->Send({Compute(std::string(100'000, 'A'), "B")});
   store->succeeds.Put(true);
   EXPECT_EQ(CodeOf(std::move(huge)), absl::StatusCode::kResourceExhausted);
+  EXPECT_TRUE(first.get().ok());
 }
 
 TEST_F(EngineTest, ARequestWhoseDeadlinePassesInTheQueueIsNotApplied) {

@@ -229,7 +229,9 @@ class Layout {
       area += (box.width() + hop_) * (box.height() + hop_);
       boxes.emplace_back(box, &component);
     }
-    std::ranges::stable_sort(boxes, {}, [](const auto& entry) { return -entry.first.height(); });
+    std::ranges::sort(boxes, {}, [](const auto& entry) {
+      return std::pair(-entry.first.height(), entry.second);
+    });
     const double row_width = std::max(1.3 * std::sqrt(area), anchored.width());
     const Point start =
         anchored.empty() ? Point() : Point{anchored.low.x, anchored.high.y + 2 * hop_};
