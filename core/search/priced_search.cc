@@ -9,6 +9,7 @@
 #include "core/search/min_heap.h"
 #include "core/search/moves.h"
 #include "core/search/price_floors.h"
+#include "core/search/stretches.h"
 
 namespace bandway {
 namespace {
@@ -182,7 +183,6 @@ class PricedSearchOfWidth final : public PricedSearch {
   }
 
   void Expand(uint32_t index) {
-    const State& state = task_->state;
     const NodeId node = labels_[index].node;
     if (labels_[index].move == Move::kNewLink) {
       Spent spent = SpentBy(index);
@@ -191,16 +191,10 @@ class PricedSearchOfWidth final : public PricedSearch {
       return TakeNewLinks(index);
     }
     TakeNewLinks(index);
-    for (const Ride& ride : state.rides_into(node)) {
-      Board(index, ride.path_slot, path(ride.path_slot).arcs, ride.hops);
-    }
-    if (node != task_->query.destination) return;
-    for (const Ride& onward : state.droppable_at(node)) {
-      const std::vector<ArcId>& arcs = path(onward.path_slot).arcs;
-      const std::span<const ArcId> stretch(arcs.data(), arcs.size() - onward.hops);
-      if (stretch.empty()) continue;
-      Board(index, onward.path_slot, stretch, spectrum().LongestFreeSuffix(onward.band, stretch));
-    }
+    ForEachStretchInto(task_->state, task_->query, node,
+                       [&](uint32_t slot, std::span<const ArcId> stretch, size_t open_hops) {
+                         Board(index, slot, stretch, open_hops);
+                       });
   }
 
   // Makes `end` a conversion at `node`, with the rest of the route costing `price`. Returns whether

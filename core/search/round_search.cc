@@ -8,6 +8,7 @@
 
 #include "core/base/status.h"
 #include "core/search/colour_mask.h"
+#include "core/search/last_segments.h"
 #include "core/search/moves.h"
 
 namespace bandway {
@@ -26,7 +27,9 @@ template <size_t kWords>
 class RoundSearchOfWidth final : public RoundSearch {
  public:
   explicit RoundSearchOfWidth(const State& state)
-      : nodes_(state.network().node_count()), rides_(nodes_.size()) {
+      : nodes_(state.network().node_count()),
+        rides_(nodes_.size()),
+        last_segments_(state.network()) {
     reached_.reserve(nodes_.size());
     starts_.reserve(nodes_.size());
     waves_.reserve(std::min(nodes_.size() * state.spectrum().colours(), kMaxReservedWaves));
@@ -93,6 +96,11 @@ class RoundSearchOfWidth final : public RoundSearch {
     for (const NodeId node : newly_reached) {
       if (CanConvert(*state_, *query_, node)) starts_.push_back({nodes_[node].cost, node});
     }
+    if (round_ == 1 && !starts_.empty()) last_segments_.Find(*state_, *query_);
+    const auto falls_short = [&](const Start& start) {
+      return !last_segments_.StartAt(start.node);
+    };
+    if (!std::ranges::all_of(starts_, falls_short)) std::erase_if(starts_, falls_short);
     std::sort(starts_.begin(), starts_.end());
   }
 
@@ -220,6 +228,7 @@ class RoundSearchOfWidth final : public RoundSearch {
   uint16_t round_ = 0;
   IndexedVector<NodeId, Node> nodes_;
   IndexedVector<NodeId, Ride> rides_;
+  LastSegments<kWords> last_segments_;
   std::vector<NodeId> reached_;  // In order of rounds. Only these nodes need a reset.
   std::vector<Start> starts_;
   std::vector<Wave> waves_;

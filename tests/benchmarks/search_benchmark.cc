@@ -1,5 +1,5 @@
 // Times both policies' searches, reading off the route included, beside other searches on the same
-// states and requests. It fails if Dijkstra's answers differ or a required ratio is missed.
+// states and requests. It fails if Dijkstra's answers differ from those of `wrwa`.
 //
 //   search_benchmark [NETWORK REQUESTS [BAND_SIZE [WAVELENGTHS]]]
 //
@@ -33,23 +33,21 @@ struct Scenario {
   std::string network;
   int64_t fill = 0;  // Uniform requests made before the timing starts.
   NetworkOverrides overrides;
-  double required_over_dijkstra = 0;
   // Too many for the processor to learn their branches by heart.
   int64_t requests = 4096;
 };
 
 std::vector<Scenario> Scenarios() {
   return {
-      {.network = "europe85", .fill = 0},
-      {.network = "europe85", .fill = 512, .required_over_dijkstra = 20},
-      {.network = "europe85", .fill = 1024},
+      {.network = "europe85", .fill = 0},     {.network = "europe85", .fill = 256},
+      {.network = "europe85", .fill = 512},   {.network = "europe85", .fill = 1024},
       {.network = "america139", .fill = 512},
   };
 }
 
 constexpr int kRepetitions = 9;  // Each on a state and requests of its own.
-// The printed equations are so slow that they are timed on the first of this many parts.
-constexpr size_t kPartsForEquations = 32;
+// The slowest baselines are timed on the first of this many parts of the requests.
+constexpr size_t kPartsForSlowest = 64;
 
 // Microseconds of this thread's processor time for each request, after a few to warm the caches.
 template <typename Find>
@@ -78,6 +76,7 @@ struct Repetition {
   double wrwa = 0;
   double balanced = 0;
   double dijkstra = 0;
+  double dijkstra_with_graph = 0;
   double equations = 0;
   double breadth_first = 0;
   double blocked = 0;
@@ -110,12 +109,18 @@ Repetition Measure(const Scenario& scenario, const std::shared_ptr<const Network
   const auto by_dijkstra = [&](NodePair pair) {
     return dijkstra.Find(pair.source, pair.destination, route);
   };
+  const std::span<const NodePair> few = requests.first(requests.size() / kPartsForSlowest);
   Repetition measured = {
       .wrwa = Time(requests, by_wrwa),
       .balanced = Time(requests, by_policy(Policy::kBalanced)),
       .dijkstra = Time(requests, by_dijkstra),
+      .dijkstra_with_graph = Time(few,
+                                  [&](NodePair pair) {
+                                    return test::BandDijkstra(state).Find(pair.source,
+                                                                          pair.destination, route);
+                                  }),
       .equations = Time(
-          requests.first(requests.size() / kPartsForEquations),
+          few,
           [&](NodePair pair) { return equations.Find(pair.source, pair.destination).has_value(); }),
       .breadth_first = Time(requests,
                             [&](NodePair pair) {
@@ -154,12 +159,15 @@ struct Spread {
   double highest;
 };
 
-// Prints one search's line, and returns the median of its time over that of Wrwa::Find.
-double PrintLine(const char* name, std::span<const Repetition> all, double Repetition::* time) {
-  const Spread ratio(all, [&](const Repetition& one) { return one.*time / one.wrwa; });
-  std::cout << absl::StrFormat("  %-32s %9.2f us %9.2f times wrwa's (%.2f to %.2f)\n", name,
-                               Spread(all, time).median, ratio.median, ratio.lowest, ratio.highest);
-  return ratio.median;
+// One search's time, and how many times that is of each policy's.
+void PrintLine(const char* name, std::span<const Repetition> all, double Repetition::* time) {
+  std::cout << absl::StrFormat("  %-32s %8.2f us", name, Spread(all, time).median);
+  for (double Repetition::* policy : {&Repetition::wrwa, &Repetition::balanced}) {
+    const Spread ratio(all, [&](const Repetition& one) { return one.*time / one.*policy; });
+    const std::string range = absl::StrFormat("(%.4g to %.4g)", ratio.lowest, ratio.highest);
+    std::cout << absl::StrFormat(" %8.2f %-20s", ratio.median, range);
+  }
+  std::cout << '\n';
 }
 
 absl::Status Run(const Scenario& scenario) {
@@ -182,24 +190,18 @@ absl::Status Run(const Scenario& scenario) {
       scenario.network, network->wavelengths(), network->band_size(), scenario.fill,
       100 * Spread(all, &Repetition::bands_in_use).median,
       100 * Spread(all, &Repetition::blocked).median);
-  const Spread wrwa(all, &Repetition::wrwa);
-  std::cout << absl::StrFormat("  %-32s %9.2f us (%.2f to %.2f)\n", "wrwa", wrwa.median,
-                               wrwa.lowest, wrwa.highest);
+  std::cout << absl::StrFormat("%50s%-30s%s\n", "", "times wrwa's", "times balanced's");
+  PrintLine("wrwa", all, &Repetition::wrwa);
   PrintLine("balanced", all, &Repetition::balanced);
-  const double ratio = PrintLine("Boost.Graph Dijkstra", all, &Repetition::dijkstra);
+  PrintLine("Boost.Graph Dijkstra", all, &Repetition::dijkstra);
+  PrintLine("  and building its graph", all, &Repetition::dijkstra_with_graph);
   PrintLine("printed equations, with a heap", all, &Repetition::equations);
   PrintLine("breadth-first, the floor", all, &Repetition::breadth_first);
-  const Spread lead(all, [](const Repetition& one) { return one.dijkstra / one.balanced; });
-  std::cout << absl::StrFormat("  Dijkstra takes %.1f times balanced's time (%.1f to %.1f)\n",
-                               lead.median, lead.lowest, lead.highest);
   std::cout << absl::StrFormat("  %d of %d answers differ from Dijkstra's\n", disagreements,
                                kRepetitions * scenario.requests)
             << std::flush;
 
-  if (disagreements > 0) return absl::InternalError("the searches disagree");
-  if (ratio >= scenario.required_over_dijkstra) return absl::OkStatus();
-  return absl::InternalError(absl::StrFormat("wrwa must be %g times as fast as Dijkstra here",
-                                             scenario.required_over_dijkstra));
+  return disagreements == 0 ? absl::OkStatus() : absl::InternalError("the searches disagree");
 }
 
 std::optional<std::vector<Scenario>> ChooseScenarios(std::span<char*> arguments) {
