@@ -71,6 +71,7 @@ class EveryRoute {
     for (const Hop& hop : network_.hops_from(node)) {
       arcs.back() = hop.arc;
       if (visited_[hop.head] || query_.Excludes(hop.arc)) continue;
+      if (snapshot_.link_states.contains(LinkOf(hop.arc))) continue;
       if (network_.reach() && network_.Length(arcs) > network_.reach()) continue;
       const std::vector<int>& lacking = network_.link(LinkOf(hop.arc)).unavailable_wavelengths;
       std::vector<int> left;

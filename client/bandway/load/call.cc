@@ -30,6 +30,7 @@ void Caller::Write(const Operation& operation, v1::ComputeLightpathRequest& requ
   request.set_source(options_.node_names[operation.pair.source.value()]);
   request.set_destination(options_.node_names[operation.pair.destination.value()]);
   request.set_label(options_.label);
+  request.set_policy(options_.policy);
   request.clear_request_id();
   absl::StrAppend(request.mutable_request_id(), id_prefix_, "c", operation.number);
 }

@@ -3,8 +3,8 @@
 #include <CLI/CLI.hpp>
 #include <memory>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "client/bandway/between.h"
 #include "client/bandway/load/run.h"
 #include "core/text/unicode.h"
 
@@ -28,25 +28,6 @@ constexpr char kFooter[] = R"(Examples:
 The exit code is 0 if every request and release was answered (blocked is an answer), 1 if any
 failed or the daemon cannot be reached, and 2 for a bad command line.)";
 
-// Unlike CLI::Range, it refuses NaN, and a minus sign where there can be none.
-template <typename Number>
-CLI::Validator Between(Number low, Number high) {
-  const auto check = [low, high](std::string& text) -> std::string {
-    Number number = 0;
-    if constexpr (std::is_integral_v<Number>) {
-      if (absl::SimpleAtoi(text, &number) && number >= low && number <= high) {
-        text = absl::StrCat(number);  // Or CLI11 would read 010 as octal.
-        return "";
-      }
-      return absl::StrCat(Quote(text), " is not a whole number from ", low, " to ", high);
-    } else {
-      if (absl::SimpleAtod(text, &number) && number >= low && number <= high) return "";
-      return absl::StrCat(Quote(text), " is not a number from ", low, " to ", high);
-    }
-  };
-  return {check, ""};
-}
-
 void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
   const auto set_pattern = [&flags](const std::string& name) {
     flags.traffic.pattern = name == "zipf" ? Pattern::kZipf : Pattern::kUniform;
@@ -66,6 +47,11 @@ void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
       ->transform(Between<uint64_t>(0, UINT64_MAX))
       ->type_name("S");
   app.add_option("--label", flags.driver.label, "The label of the lightpaths")->type_name("TEXT");
+  const auto set_policy = [&flags](const std::string& name) {
+    flags.driver.policy = name == "wrwa" ? v1::POLICY_WRWA : v1::POLICY_BALANCED;
+  };
+  app.add_option_function<std::string>("--policy", set_policy, "Instead of the daemon's")
+      ->check(CLI::IsMember({"wrwa", "balanced"}));
 }
 
 void AddLengthFlags(CLI::App& app, LoadFlags& flags) {
@@ -110,7 +96,8 @@ void CheckCombination(const CLI::App& app, const LoadFlags& flags) {
     }
   };
   if (flags.driver.ping) {
-    refuse({"--traffic", "--demands", "--erlangs", "--seed", "--label", "--release-at-end"},
+    refuse({"--traffic", "--demands", "--erlangs", "--seed", "--label", "--policy",
+            "--release-at-end"},
            "does not go with --ping, which asks for no lightpaths");
     if (flags.driver.batch > 1) refuse({"--batch"}, "does not go with --ping: pings go singly");
   } else if (!flags.demands.given() && app.count("--traffic") == 0) {

@@ -23,6 +23,7 @@ struct DriverOptions {
   double timeout_seconds = kDefaultPatienceSeconds;
   bool ping = false;  // Makes a health check of each request.
   std::string label;
+  v1::Policy policy = v1::POLICY_UNSPECIFIED;
   std::vector<std::string> node_names;
 };
 

@@ -1,10 +1,9 @@
 #include "client/bandway/load/run.h"
 
-#include <atomic>
-#include <csignal>
 #include <iostream>
 
 #include "absl/strings/str_cat.h"
+#include "client/bandway/interrupts.h"
 #include "client/bandway/load/report.h"
 #include "client/bandway/progress.h"
 #include "core/base/status.h"
@@ -17,16 +16,6 @@ namespace {
 
 constexpr double kSecondsBetweenProgressLines = 10;
 constexpr double kSecondsBeforeWaitNotice = 0.5;
-
-std::atomic<bool> interrupted = false;
-
-// The first SIGINT or SIGTERM ends the run in good order, and a repeat ends the program.
-void CatchInterrupts() {
-  struct sigaction action = {};
-  action.sa_handler = [](int) { interrupted = true; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
-}
 
 // Fits the report's traffic and options to the daemon's network.
 absl::Status LearnNetwork(Daemons& daemons, const LoadFlags& flags, LoadReport& report) {
@@ -52,7 +41,7 @@ Tally DriveWithProgress(Daemons& daemons, const LoadFlags& flags, const LoadRepo
   double next_line = kSecondsBetweenProgressLines;
   double last_running = 0;
   return Drive(daemons, report.options, schedule, [&](const Tally& tally) {
-    if (interrupted) {
+    if (Interrupted()) {
       if (tally.seconds < last_running + kSecondsBeforeWaitNotice) return false;
       bar.reset();
       std::cerr << "Waiting for the calls in flight; Ctrl-C again ends without a report\n";
@@ -115,7 +104,7 @@ absl::Status RunLoad(const LoadFlags& flags) {
 
   CatchInterrupts();
   report.tally = DriveWithProgress(daemons, flags, report, schedule);
-  report.interrupted = interrupted;
+  report.interrupted = Interrupted();
   absl::Status status = Verdict(report.tally);
   if (!ping && report.tally.gave_up.ok()) {
     status.Update(WindUp(daemons, flags, schedule, report));

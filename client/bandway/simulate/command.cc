@@ -1,28 +1,22 @@
 #include "client/bandway/simulate/command.h"
 
-#include <unistd.h>
-
 #include <CLI/CLI.hpp>
-#include <filesystem>
 #include <iostream>
 #include <memory>
 
-#include "absl/strings/str_cat.h"
+#include "client/bandway/outputs.h"
 #include "client/bandway/simulate/data.h"
 #include "client/bandway/simulate/describe.h"
 #include "client/bandway/simulate/options.h"
 #include "client/bandway/simulate/paper.h"
 #include "client/bandway/simulate/report.h"
 #include "client/bandway/simulate/study.h"
-#include "core/base/file.h"
-#include "core/text/unicode.h"
 #include "proto/network_mapping.h"
 #include "proto/snapshot_mapping.h"
 
 namespace bandway {
 namespace {
 
-namespace fs = std::filesystem;
 using simulation::Options;
 
 constexpr const char* kFooter =
@@ -39,36 +33,6 @@ Examples:
   Reproduce the paper:
     bandway simulate --paper-tables)";
 
-// Finds out now, and not after an hour's simulating, whether the files can be written.
-absl::Status CheckOutputs(const Options& options) {
-  std::error_code error;
-  std::vector<fs::path> taken;
-  for (const std::string& input : {options.network.file_or_name, options.demands.path}) {
-    if (fs::is_regular_file(input, error)) taken.push_back(fs::canonical(input, error));
-  }
-  for (const std::string& file :
-       {options.report_file, options.snapshot_file, options.advised_network_file}) {
-    if (file.empty() || fs::is_other(file, error)) continue;
-    const fs::path path = fs::weakly_canonical(fs::absolute(file, error), error);
-    if (fs::is_directory(path, error)) {
-      return absl::InvalidArgumentError(absl::StrCat(Quote(file), " is a folder; name a file"));
-    }
-    if (access(path.parent_path().c_str(), W_OK) != 0) return FileError("write", file);
-    if (std::ranges::find(taken, path) != taken.end()) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          Quote(file), " is already an input or output of this command; name another file"));
-    }
-    taken.push_back(path);
-  }
-  return absl::OkStatus();
-}
-
-absl::Status Save(const std::string& file, absl::string_view content) {
-  BANDWAY_RETURN_IF_ERROR(WriteFile(file, content));
-  std::cerr << "Wrote " << Quote(file) << '\n';
-  return absl::OkStatus();
-}
-
 // Standard output comes first, so that a file that cannot be written loses no result.
 template <typename Results>
 absl::Status Present(const Options& options, const Results& results) {
@@ -81,7 +45,9 @@ absl::Status Present(const Options& options, const Results& results) {
 }
 
 absl::Status RunSimulate(const Options& options) {
-  BANDWAY_RETURN_IF_ERROR(CheckOutputs(options));
+  BANDWAY_RETURN_IF_ERROR(
+      CheckOutputs({options.network.file_or_name, options.demands.path},
+                   {options.report_file, options.snapshot_file, options.advised_network_file}));
   if (options.paper_tables) return Present(options, simulation::CompareWithPaper(options));
 
   BANDWAY_ASSIGN_OR_RETURN(const simulation::Study study, simulation::RunStudy(options));

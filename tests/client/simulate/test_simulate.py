@@ -197,6 +197,7 @@ def without_ids(snapshot):
         ("--band-size 4", "--traffic uniform --requests 300"),
         ("--band-size 2 --converters 2", "--traffic zipf --requests 600 --erlangs 120 --seed 9"),
         ("--band-size 8 --mid-band-drop", "--traffic uniform --requests 600 --erlangs 150"),
+        ("--converters 3", "--traffic zipf --requests 600 --erlangs 150 --policy balanced"),
     ],
 )
 def test_the_daemon_ends_in_the_same_state(start_daemon, tmp_path, network, traffic):
@@ -211,3 +212,13 @@ def test_the_daemon_ends_in_the_same_state(start_daemon, tmp_path, network, traf
     assert json.loads(load.stdout)["blocked"] == simulated["blocked"] > 0
     assert state.totals.conversions > 0
     assert without_ids(daemon.snapshot()) == without_ids(state)
+
+
+def test_a_daemon_whose_policy_is_balanced_grows_paths(start_daemon, write_network):
+    network = write_network(converters=dict.fromkeys("ABCD", 0), wavelengths=2)
+    daemon = start_daemon("--network", network, "--policy", "balanced")
+    daemon.compute("C", "D")
+    assert daemon.compute("A", "D", policy="POLICY_WRWA").HasField("blocked")
+    (change,) = daemon.compute("A", "D").waveband_path_changes
+    assert change.kind == pb.WAVEBAND_PATH_CHANGE_KIND_GROWN
+    assert [path.nodes for path in daemon.snapshot().waveband_paths] == [list("ABCD")]

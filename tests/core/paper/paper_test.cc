@@ -1,4 +1,4 @@
-// What docs/algorithm.md claims about the paper: its tables, and its equations as printed.
+// What docs/algorithm.md and docs/balanced.md claim about the paper's tables and equations.
 #include <gtest/gtest.h>
 
 #include "core/check/rules.h"
@@ -22,6 +22,46 @@ TEST(PaperTables, AreReproducedWithMidBandDrops) {
   EXPECT_LE(deviation.normalized_cost, 0.02);
   EXPECT_LE(deviation.mean_hops, 0.06);
   EXPECT_LE(deviation.ooo_ports, 0.05);
+}
+
+// How `balanced` does against `wrwa`, as means over some settings.
+struct Gain {
+  explicit Gain(const std::vector<simulation::Experiment>& experiments) {
+    const auto settings = static_cast<double>(experiments.size());
+    for (const auto& [baseline, results] : simulation::Simulate(experiments, {.threads = 2})) {
+      less_blocking += (results[0].blocking.mean - results[1].blocking.mean) / settings;
+      less_cost += (1 - results[1].cost_per_lightpath->mean / results[0].cost_per_lightpath->mean) /
+                   settings;
+    }
+  }
+
+  double less_blocking = 0;
+  double less_cost = 0;
+};
+
+std::vector<simulation::Variant> BothPolicies(const std::string& name) {
+  const auto network = LoadNetwork(name, {}).value().network;
+  return {{simulation::Policy::kWrwa, network}, {simulation::Policy::kBalanced, network}};
+}
+
+TEST(Balanced, BeatsWrwaOverThePapersSettings) {
+  std::vector<simulation::Experiment> experiments;
+  for (const simulation::PublishedRow& row : simulation::PublishedRows()) {
+    if (row.band_size != 4) continue;
+    experiments.push_back(
+        {{{.pattern = row.pattern, .requests = row.requests}}, BothPolicies(row.network)});
+  }
+  ASSERT_EQ(experiments.size(), 16);
+  const Gain gain(experiments);
+  EXPECT_GE(gain.less_blocking, 0.02);
+  EXPECT_GE(gain.less_cost, 0.08);
+}
+
+TEST(Balanced, CostsLessThanWrwaUnderChurn) {
+  const Gain gain({{{{.requests = 5000, .erlangs = 400}, 2000}, BothPolicies("europe85")},
+                   {{{.requests = 6000, .erlangs = 600}, 3000}, BothPolicies("europe85")}});
+  EXPECT_GE(gain.less_blocking, -0.005);
+  EXPECT_GE(gain.less_cost, 0.15);
 }
 
 std::optional<PrintedEquations::Answer> Solve(PrintedEquations& equations, const Lab& lab,

@@ -121,6 +121,9 @@ class PricedChurn {
         std::swap(lit_[dice_.Below(lit_.size())], lit_.back());
         state_.Release(lit_.back());
         lit_.pop_back();
+      } else if (const size_t links = state_.network().link_count(); links > 0 && dice_.OneIn(20)) {
+        state_.SetLinkStates({{LinkId(dice_.Below(links))}},
+                             dice_.OneIn(2) ? LinkState::kDraining : LinkState::kUp);
       } else {
         Request(RandomQuery());
       }

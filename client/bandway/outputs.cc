@@ -1,0 +1,46 @@
+#include "client/bandway/outputs.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/file.h"
+#include "core/base/status.h"
+#include "core/text/unicode.h"
+
+namespace bandway {
+
+absl::Status CheckOutputs(const std::vector<std::string>& inputs,
+                          const std::vector<std::string>& outputs) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  std::vector<fs::path> taken;
+  for (const std::string& input : inputs) {
+    if (fs::is_regular_file(input, error)) taken.push_back(fs::canonical(input, error));
+  }
+  for (const std::string& file : outputs) {
+    if (file.empty() || fs::is_other(file, error)) continue;
+    const fs::path path = fs::weakly_canonical(fs::absolute(file, error), error);
+    if (fs::is_directory(path, error)) {
+      return absl::InvalidArgumentError(absl::StrCat(Quote(file), " is a folder; name a file"));
+    }
+    if (access(path.parent_path().c_str(), W_OK) != 0) return FileError("write", file);
+    if (std::ranges::find(taken, path) != taken.end()) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          Quote(file), " is already an input or output of this command; name another file"));
+    }
+    taken.push_back(path);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Save(const std::string& file, absl::string_view content) {
+  BANDWAY_RETURN_IF_ERROR(WriteFile(file, content));
+  std::cerr << "Wrote " << Quote(file) << '\n';
+  return absl::OkStatus();
+}
+
+}  // namespace bandway

@@ -1,0 +1,20 @@
+// The files that long jobs write when they end.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+
+namespace bandway {
+
+// Finds out now, and not after an hour's work, whether `outputs` can be written without replacing
+// each other or `inputs`. Empty names are skipped.
+absl::Status CheckOutputs(const std::vector<std::string>& inputs,
+                          const std::vector<std::string>& outputs);
+
+// Writes a file, and says so on standard error.
+absl::Status Save(const std::string& file, absl::string_view content);
+
+}  // namespace bandway
