@@ -16,7 +16,7 @@ build=(
 test=(
   ca-certificates ccache git mold openssl python3-venv
   libbenchmark-dev libboost-graph-dev libgmock-dev libgtest-dev
-  chromium chromium-driver etcd-server prometheus
+  chromium chromium-driver coinor-cbc etcd-server prometheus
   docker-compose golang-go systemd
 )
 lint=(clang-format-22 clang-tidy-22 shellcheck)

@@ -5,6 +5,7 @@
 #include "client/bandway/inspect/command.h"
 #include "client/bandway/load/command.h"
 #include "client/bandway/map/command.h"
+#include "client/bandway/plan/command.h"
 #include "client/bandway/simulate/command.h"
 #include "core/base/version.h"
 
@@ -14,9 +15,8 @@ int main(int argc, char** argv) {
   app.require_subcommand(1);
 
   const std::vector<bandway::Command> commands = {
-      bandway::AddInspectCommand(app),
-      bandway::AddLoadCommand(app),
-      bandway::AddMapCommand(app),
+      bandway::AddInspectCommand(app),  bandway::AddLoadCommand(app),
+      bandway::AddMapCommand(app),      bandway::AddPlanCommand(app),
       bandway::AddSimulateCommand(app),
   };
   return bandway::RunCommandLine(app, commands, argc, argv);

@@ -1,0 +1,197 @@
+#include "client/bandway/plan/command.h"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <iostream>
+#include <memory>
+#include <thread>
+
+#include "absl/strings/str_cat.h"
+#include "client/bandway/between.h"
+#include "client/bandway/inputs.h"
+#include "client/bandway/interrupts.h"
+#include "client/bandway/outputs.h"
+#include "client/bandway/plan/report.h"
+#include "client/bandway/progress.h"
+#include "core/check/rules.h"
+#include "core/planning/planner.h"
+#include "proto/snapshot_mapping.h"
+
+namespace bandway {
+namespace {
+
+constexpr char kFooter[] = R"(Examples:
+  bandway plan --network mine.gml --demands mine.csv --seconds 60 --output plan.json
+  bandway map --snapshot plan.json --output plan.html
+  bandwayctl adopt plan.json
+      Plan, look, and light it all at once.
+  bandwayctl --json snapshot > now.json
+  bandway plan --snapshot now.json --demands more.csv --output plan.json
+      Plan around what is lit, which stays as it is.
+  bandway plan --network europe85 --traffic uniform --requests 512 --moves 100000
+      The same plan every time, on any machine.
+
+Ctrl-C ends the search and keeps the best plan so far.)";
+
+constexpr double kDefaultSeconds = 10;
+constexpr int64_t kMaxLightpaths = 1'000'000;  // What a snapshot file has room for.
+constexpr int kMaxThreads = 1'024;
+
+struct PlanFlags {
+  NetworkInput network;
+  std::string snapshot_file;
+  DemandsInput demands;
+  Traffic traffic;
+  planning::Problem problem;  // Only its prices.
+  planning::Settings settings;
+  std::string output;
+  bool json = false;
+};
+
+absl::StatusOr<Snapshot> LoadLit(const PlanFlags& flags) {
+  Snapshot empty;
+  if (!flags.network.file_or_name.empty()) {
+    BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded, flags.network.Load());
+    empty.network = loaded.network;
+  }
+  if (flags.snapshot_file.empty()) return empty;
+  BANDWAY_ASSIGN_OR_RETURN(const auto message, ReadSnapshotFile(flags.snapshot_file));
+  absl::StatusOr<Snapshot> lit = FromProto(message);
+  if (!lit.ok()) return WithContext(lit.status(), flags.snapshot_file);
+  if (!empty.network || empty.network->spec() == lit->network->spec()) return lit;
+  return absl::InvalidArgumentError(
+      "the snapshot is of another network than --network; it has its own, so leave that flag out");
+}
+
+absl::StatusOr<planning::Problem> LoadProblem(const PlanFlags& flags) {
+  planning::Problem problem = flags.problem;
+  BANDWAY_ASSIGN_OR_RETURN(problem.lit, LoadLit(flags));
+  const Network& network = *problem.lit.network;
+  Traffic traffic = flags.traffic;
+  traffic.seed = flags.settings.seed;
+  if (flags.demands.given()) {
+    BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, flags.demands.Load(network));
+    if (loaded.lightpaths() > kMaxLightpaths) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "the demands come to ", WithCommas(loaded.lightpaths()), " lightpaths, and a plan takes ",
+          WithCommas(kMaxLightpaths), "; scale them with --total-lightpaths"));
+    }
+    traffic.SetDemands(loaded.demands);
+  }
+  BANDWAY_RETURN_IF_ERROR(traffic.Check(network.node_count()));
+  RequestStream stream(traffic, network.node_count());
+  while (const auto arrival = stream.Next()) problem.requests.push_back(arrival->pair);
+  return problem;
+}
+
+planning::Plan PlanWithProgress(const planning::Problem& problem, planning::Settings settings) {
+  if (!settings.moves && !settings.seconds) settings.seconds = kDefaultSeconds;
+  const int64_t total = settings.moves ? *settings.moves : std::llround(1000 * *settings.seconds);
+  Progress progress("Planning", total, settings.moves ? "moves" : "ms");
+  int64_t shown = 0;
+  settings.on_progress = [&](double share) {
+    const int64_t done = std::llround(share * static_cast<double>(total));
+    progress.Advance(done - std::exchange(shown, done));
+  };
+  settings.interrupted = &Interrupted();
+  CatchInterrupts();
+  return planning::MakePlan(problem, settings);
+}
+
+absl::Status RunPlan(const PlanFlags& flags) {
+  BANDWAY_RETURN_IF_ERROR(CheckOutputs(
+      {flags.network.file_or_name, flags.snapshot_file, flags.demands.path}, {flags.output}));
+  BANDWAY_ASSIGN_OR_RETURN(const planning::Problem problem, LoadProblem(flags));
+  const planning::Plan plan = PlanWithProgress(problem, flags.settings);
+  BANDWAY_CHECK(CheckRules(plan.snapshot).ok());
+
+  // The file comes first, since a reader of standard output that leaves early ends the program.
+  absl::Status saved;
+  if (!flags.output.empty()) {
+    v1::SnapshotResponse message;
+    ToProto(plan.snapshot, message);
+    saved = Save(flags.output, ToJson(message));
+  }
+  const planning::Report report(problem, plan, flags.settings.seed);
+  std::cout << (flags.json ? report.ToJson() : report.ToText());
+  return saved;
+}
+
+std::string RefuseEmpty(const std::string& path) { return path.empty() ? "the name is empty" : ""; }
+
+void AddInputFlags(CLI::App& app, PlanFlags& flags) {
+  const size_t before_network = app.get_options().size();
+  CLI::Option* network = flags.network.AddFlags(app)->required(false);
+  const std::vector<CLI::Option*> options = app.get_options();
+  for (CLI::Option* override : std::span(options).subspan(before_network + 1)) {
+    override->needs(network);
+  }
+  app.add_option("--snapshot", flags.snapshot_file, "Plan on top of this snapshot, on its network")
+      ->type_name("FILE")
+      ->check(RefuseEmpty);
+
+  CLI::Option* demands = flags.demands.AddFlags(app);
+  const auto set_pattern = [&flags](const std::string& name) {
+    flags.traffic.pattern = name == "zipf" ? Pattern::kZipf : Pattern::kUniform;
+  };
+  CLI::Option* traffic =
+      app.add_option_function<std::string>("--traffic", set_pattern,
+                                           "Draw the demands as `bandway simulate` does")
+          ->check(CLI::IsMember({"zipf", "uniform"}))
+          ->excludes(demands);
+  traffic->needs(app.add_option("--requests", flags.traffic.requests, "How many to draw")
+                     ->transform(Between<int64_t>(1, kMaxLightpaths))
+                     ->type_name("N")
+                     ->needs(traffic));
+}
+
+void AddSearchFlags(CLI::App& app, PlanFlags& flags) {
+  planning::Settings& settings = flags.settings;
+  settings.threads = std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxThreads);
+  app.add_option("--port-cost-ratio", flags.problem.port_cost_ratio,
+                 "The cost of an optical port, where an OEO port costs 1 (0.2)")
+      ->transform(Between(0.0, 1000.0))
+      ->type_name("C");
+  app.add_option("--unplaced-price", flags.problem.unplaced_price,
+                 "The cost of each lightpath that is left out, in OEO ports (8)")
+      ->transform(Between(0.0, 1e6))
+      ->type_name("P");
+  app.add_option("--seconds", settings.seconds, "Search for so long (10, unless --moves is given)")
+      ->transform(Between(0.0, 1e6))
+      ->type_name("T");
+  app.add_option("--moves", settings.moves, "Try so many moves, which a seed repeats exactly")
+      ->transform(Between<int64_t>(0, planning::kMaxMoves))
+      ->type_name("N");
+  app.add_option("--seed", settings.seed, "Chooses the moves, and any --traffic (1)")
+      ->transform(Between<uint64_t>(0, UINT64_MAX))
+      ->type_name("S");
+  app.add_option("--threads", settings.threads, "Moves to try at once (one for each processor)")
+      ->transform(Between(1, kMaxThreads))
+      ->type_name("T");
+}
+
+}  // namespace
+
+Command AddPlanCommand(CLI::App& app) {
+  CLI::App* command =
+      app.add_subcommand("plan", "Place a whole list of demands with as few ports as it can");
+  command->footer(kFooter);
+  const auto flags = std::make_shared<PlanFlags>();
+  AddInputFlags(*command, *flags);
+  AddSearchFlags(*command, *flags);
+  command->add_option("-o,--output", flags->output, "Write the plan here, as a snapshot")
+      ->type_name("PLAN.json")
+      ->check(RefuseEmpty);
+  command->add_flag("--json", flags->json, "Print JSON instead of tables");
+  command->callback([command] {
+    if (command->count("--network") + command->count("--snapshot") == 0) {
+      throw CLI::ValidationError("name a --network, such as europe85, or a --snapshot");
+    }
+    if (command->count("--demands") + command->count("--traffic") == 0) {
+      throw CLI::ValidationError("give --demands FILE, or --traffic and --requests");
+    }
+  });
+  return {command, [flags] { return RunPlan(*flags); }};
+}
+
+}  // namespace bandway

@@ -1,0 +1,119 @@
+#include "core/planning/mover.h"
+
+#include <algorithm>
+#include <array>
+
+namespace bandway::planning {
+namespace {
+
+// A search that takes longer is not worth waiting for: the move just leaves its request out.
+constexpr int64_t kStepsPerSearch = 8'000'000;
+
+// A way of pricing routes, in hundredths of what it costs to pass one node on a new waveband path.
+// The exact prices alone do poorly, since they reckon neither with later requests sharing a new
+// path, nor with what a full link denies them. So each move draws one of several guesses.
+struct Guess {
+  int hop;
+  int hop_when_full;
+  int stranded_percent;  // Of `hop`.
+  int onward;
+  int band_when_full;  // On top of `onward`, and for a path's last link too.
+};
+constexpr std::array<Guess, 6> kGuesses = {{{5, 5, 0, 100, 0},
+                                            {25, 25, 0, 50, 0},
+                                            {25, 25, 100, 50, 25},
+                                            {12, 90, 50, 50, 25},
+                                            {25, 225, 100, 40, 40},
+                                            {8, 8, 0, 25, 25}}};
+
+Tariff TariffOf(const Problem& problem, const Guess& guess) {
+  const Network& network = *problem.lit.network;
+  // Where optical ports are all but free, bands and wavelengths are still worth saving.
+  const double unit = 2 * std::max(problem.port_cost_ratio, 0.02) * Tariff::kPort / 100;
+  Tariff tariff(network);
+  for (int taken = 0; taken <= network.wavelengths(); ++taken) {
+    const double use = 1.0 * taken / network.wavelengths();
+    const double hop = guess.hop + (guess.hop_when_full - guess.hop) * use * use;
+    tariff.hop[taken] = 1 + static_cast<int>(unit * hop);
+    if (network.mid_band_drop()) continue;
+    tariff.stranded[taken] = static_cast<int>(unit * hop * guess.stranded_percent / 100);
+  }
+  for (int bands = 0; bands <= network.bands(); ++bands) {
+    const double use = (bands + 1.0) / network.bands();
+    tariff.last_link[bands] = static_cast<int>(unit * guess.band_when_full * use * use * use * use);
+    tariff.onward_link[bands] = tariff.last_link[bands] + static_cast<int>(unit * guess.onward);
+  }
+  tariff.conversion = 2 * Tariff::kPort;
+  return tariff;
+}
+
+// Apart from the wavelengths within each band.
+bool IsSameWay(const Network& network, const Route& one, const Route& other) {
+  const auto same = [&](const Segment& a, const Segment& b) {
+    return a.hops == b.hops && network.band_of(a.wavelength) == network.band_of(b.wavelength);
+  };
+  return one.arcs == other.arcs && std::ranges::equal(one.segments, other.segments, same);
+}
+
+}  // namespace
+
+Mover::Mover(Draft& draft) : draft_(draft), ruin_(draft), search_(draft.state()) {
+  for (const Guess& guess : kGuesses) tariffs_.push_back(TariffOf(draft.problem(), guess));
+}
+
+std::optional<Revision> Mover::Try(const Move& move) {
+  State& state = draft_.scratch_state();
+  const IdSource ids = state.ids();
+  const double objective = draft_.objective();
+  Dice dice(move.seed);
+  const std::vector<RequestId>& requests = ruin_.Choose(dice);
+  Tariff& tariff = tariffs_[dice.Below(tariffs_.size())];
+  // Low bands first packs them best, but would always repeat the same mistakes.
+  tariff.first_colour = dice.OneIn(3) ? dice.Below(state.spectrum().colours()) : 0;
+
+  Change& change = revision_.change;
+  change.lightpaths.clear();
+  change.waveband_paths.clear();
+  revision_.assignments.clear();
+  state.Apply(change, move.ids);
+  for (const RequestId request : requests) {
+    const LightpathId id = draft_.lightpath_ids()[request];
+    if (id.valid()) state.Release(id, &change);
+  }
+  const bool worthwhile = Reroute(requests, tariff, objective + move.slack);
+  change.Coalesce();
+  state.Revert(change, ids);
+  if (!worthwhile) return std::nullopt;
+  return std::move(revision_);
+}
+
+bool Mover::Reroute(const std::vector<RequestId>& requests, const Tariff& tariff, double limit) {
+  const Problem& problem = draft_.problem();
+  State& state = draft_.scratch_state();
+  Change& change = revision_.change;
+  // Those yet to be routed count as placed, so the objective only rises from here.
+  int64_t unplaced =
+      std::ssize(draft_.unplaced()) + std::ssize(change.lightpaths) - std::ssize(requests);
+  size_t released = 0;
+  bool differs = false;
+  for (const RequestId request : requests) {
+    const auto [source, destination] = problem.requests[request];
+    int64_t budget = kStepsPerSearch;
+    const bool found =
+        search_.Find(state, {source, destination}, tariff, budget, route_) == SearchResult::kFound;
+    if (draft_.lightpath_ids()[request].valid()) {
+      const Route& old = change.lightpaths[released++].before->route;
+      differs = differs || !found || !IsSameWay(state.network(), route_, old);
+      if (!found) revision_.assignments.push_back({request});
+    } else {
+      differs = differs || found;
+    }
+    if (found) revision_.assignments.push_back({request, state.Place(route_, {}, &change)});
+    unplaced += found ? 0 : 1;
+    revision_.objective = problem.Objective(state.totals(), unplaced);
+    if (revision_.objective > limit) return false;
+  }
+  return differs;
+}
+
+}  // namespace bandway::planning

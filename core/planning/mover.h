@@ -1,0 +1,45 @@
+// One move of the planner: take out a few lightpaths, route them anew, and see what that saves.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/planning/draft.h"
+#include "core/planning/ruin.h"
+#include "core/search/cheapest.h"
+
+namespace bandway::planning {
+
+struct Move {
+  uint64_t seed = 0;
+  double slack = 0;  // By how much the objective may rise.
+  IdSource ids;      // For what the move makes. No other move issues the same.
+};
+
+// The most ids of each kind that one move can issue.
+inline constexpr uint64_t kIdsPerMove = kMaxRequestsInMove * kMaxNodes;
+
+class Mover {
+ public:
+  // `draft` must outlive this.
+  explicit Mover(Draft& draft);
+
+  // Nothing if the move changes nothing or costs too much. The outcome depends only on `move` and
+  // the draft, which is left as it was.
+  std::optional<Revision> Try(const Move& move);
+
+ private:
+  // Routes `requests`, whose lightpaths have just been released into `revision_`. Returns whether
+  // that changes anything, with the objective still at most `limit`.
+  bool Reroute(const std::vector<RequestId>& requests, const Tariff& tariff, double limit);
+
+  Draft& draft_;
+  Ruin ruin_;
+  Cheapest search_;
+  std::vector<Tariff> tariffs_;
+  Route route_;
+  Revision revision_;
+};
+
+}  // namespace bandway::planning

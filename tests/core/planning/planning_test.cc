@@ -1,0 +1,170 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "core/check/rules.h"
+#include "core/planning/lower_bound.h"
+#include "core/planning/planner.h"
+#include "core/readers/load_network.h"
+#include "core/simulation/minhop.h"
+#include "core/state/usage.h"
+#include "tests/support/awkward_networks.h"
+#include "tests/support/every_route.h"
+#include "tests/support/lab.h"
+
+namespace bandway::planning {
+namespace {
+
+// Requests such as {"AD", "BD"}, among nodes that are numbered in the order of the alphabet.
+Problem Between(const NetworkSpec& spec, const std::vector<std::string>& requests) {
+  Problem problem = {{test::Build(spec)}};
+  for (const std::string& ends : requests) {
+    problem.requests.push_back({NodeId(ends[0] - 'A'), NodeId(ends[1] - 'A')});
+  }
+  return problem;
+}
+
+Problem OnEurope(int64_t requests, const NetworkOverrides& overrides = {}) {
+  Problem problem = {{LoadNetwork("europe85", overrides).value().network}};
+  const Traffic traffic = {.requests = requests};
+  RequestStream stream(traffic, problem.lit.network->node_count());
+  while (const auto arrival = stream.Next()) problem.requests.push_back(arrival->pair);
+  return problem;
+}
+
+// The normalized cost of `plan`, and by how many requests it blocks more than `minhop`.
+std::pair<double, int64_t> AgainstMinHop(const Problem& problem, const Plan& plan) {
+  simulation::MinHop minhop(problem.lit.network);
+  for (const NodePair& pair : problem.requests) minhop.Place(pair);
+  return {problem.PortCost(plan.totals) / static_cast<double>(minhop.totals().oeo_ports()),
+          minhop.totals().lightpaths - plan.totals.lightpaths};
+}
+
+TEST(Planner, PlacesWhatTheWorkedExampleBlocks) {
+  const Problem problem =
+      Between(test::SpecOf("A-B B-C C-D", 4, 2), {"AD", "BD", "AC", "AD", "AB"});
+  const Plan plan = MakePlan(problem, {.moves = 2000});
+  EXPECT_GT(plan.first_objective, problem.unplaced_price);
+  EXPECT_TRUE(plan.unplaced.empty());
+}
+
+TEST(Planner, StopsOnceItMeetsTheLowerBound) {
+  const Plan plan =
+      MakePlan(Between(test::SpecOf("A-B B-C C-D", 4, 2), {"BD", "AD"}), {.seconds = 600});
+  EXPECT_EQ(plan.ending, Ending::kOptimal);
+  EXPECT_DOUBLE_EQ(plan.objective, 0.8);
+}
+
+TEST(Planner, LeavesOutTheLongRequestForTwoShortOnes) {
+  const Plan plan =
+      MakePlan(Between(test::SpecOf("A-B B-C", 1, 1), {"AC", "AB", "BC"}), {.moves = 500});
+  EXPECT_EQ(plan.unplaced, std::vector{RequestId(0)});
+}
+
+TEST(Planner, GivesTheSamePlanOnAnyNumberOfThreads) {
+  const Problem problem = OnEurope(200, {.wavelengths = 12, .converters = 2});
+  const Plan alone = MakePlan(problem, {.moves = 600});
+  EXPECT_LT(alone.objective, 0.97 * alone.first_objective);
+  const Plan shared = MakePlan(problem, {.moves = 600, .threads = 5});
+  EXPECT_EQ(shared.snapshot.lightpaths, alone.snapshot.lightpaths);
+  EXPECT_EQ(shared.snapshot.waveband_paths, alone.snapshot.waveband_paths);
+  EXPECT_NE(MakePlan(problem, {.moves = 600, .seed = 2}).snapshot.lightpaths,
+            alone.snapshot.lightpaths);
+}
+
+TEST(Planner, KeepsItsBestWhenInterrupted) {
+  std::atomic<bool> interrupted = false;
+  const Plan plan = MakePlan(
+      OnEurope(100, {.wavelengths = 16}),
+      {.moves = 5000, .threads = 2, .interrupted = &interrupted, .on_progress = [&](double share) {
+         interrupted = share > 0.1;
+       }});
+  EXPECT_EQ(plan.ending, Ending::kInterrupted);
+  EXPECT_LT(plan.moves, 600);
+  EXPECT_LT(plan.objective, plan.first_objective);
+}
+
+// These budgets are about a second of a release build.
+TEST(PlannerOnEurope, CarriesALightLoadForAnEighthOfMinHopsPorts) {
+  const Problem problem = OnEurope(512);
+  const Plan plan = MakePlan(problem, {.moves = 10'000, .threads = 2});
+  EXPECT_TRUE(plan.unplaced.empty());
+  EXPECT_LE(AgainstMinHop(problem, plan).first, 0.12);
+  EXPECT_GT(plan.lower_bound, 0.7 * plan.objective);
+}
+
+TEST(PlannerOnEurope, BlocksLessThanMinHopUnderAHeavyLoad) {
+  const Problem problem = OnEurope(1024);
+  const auto [cost, more_blocked] =
+      AgainstMinHop(problem, MakePlan(problem, {.moves = 5000, .threads = 2}));
+  EXPECT_LE(cost, 0.15);
+  EXPECT_LE(more_blocked, 0);
+}
+
+TEST(LowerBound, CountsWhatACutOrAGapLeavesOut) {
+  const Problem problem = Between(test::SpecOf("A-B C-D", 2, 2), {"AB", "AB", "AB", "AB", "AC"});
+  EXPECT_NEAR(LowerBound(problem, 10'000'000), 3 * problem.unplaced_price, 0.1);
+}
+
+// An awkward network, with something lit and a link down in some.
+Problem AwkwardProblem(test::Dice& dice) {
+  test::Lab lab(dice.OneIn(10) ? test::ClashingNetwork(dice) : test::AwkwardNetwork(dice));
+  const Network& network = lab.state.network();
+  for (int lit = dice.Below(2) * dice.Below(6); lit > 0; --lit) {
+    const auto [source, destination] = dice.Ends(network);
+    lab.Place({source, destination});
+  }
+  if (network.link_count() > 0 && dice.OneIn(5)) {
+    lab.state.SetLinkStates({{LinkId(dice.Below(network.link_count()))}}, LinkState::kDown);
+  }
+  Problem problem = {.lit = lab.state.ToSnapshot(),
+                     .port_cost_ratio = std::array{0.2, 0.2, 0.0, 3.0}[dice.Below(4)],
+                     .unplaced_price = std::array{8.0, 8.0, 0.5, 100.0}[dice.Below(4)]};
+  for (int count = dice.Between(1, 14); count > 0; --count) {
+    const auto [source, destination] = dice.Ends(network);
+    problem.requests.push_back({source, destination});
+  }
+  return problem;
+}
+
+void ExpectSound(const Problem& problem, const Plan& plan) {
+  const Network& network = *problem.lit.network;
+  ASSERT_EQ(CheckRules(plan.snapshot), absl::OkStatus());
+  EXPECT_EQ(Usage(plan.snapshot).totals(), plan.totals);
+  EXPECT_LE(plan.lower_bound, plan.objective);
+  EXPECT_LE(plan.objective, plan.first_objective);
+
+  auto lightpath = plan.snapshot.lightpaths.begin();
+  for (const Lightpath& lit : problem.lit.lightpaths) EXPECT_EQ(*lightpath++, lit);
+  const State state(plan.snapshot);
+  for (const RequestId request : IndexRange<RequestId>{problem.requests.size()}) {
+    const NodePair pair = problem.requests[request];
+    if (std::ranges::count(plan.unplaced, request) > 0) {
+      EXPECT_FALSE(test::LowestPrice(state, {pair.source, pair.destination}, Tariff(network)));
+      continue;
+    }
+    ASSERT_NE(lightpath, plan.snapshot.lightpaths.end());
+    EXPECT_EQ((NodePair{lightpath->source(network), lightpath->destination(network)}), pair);
+    EXPECT_EQ(state.state_of(lightpath++->route.arcs), LinkState::kUp);
+  }
+  EXPECT_EQ(lightpath, plan.snapshot.lightpaths.end());
+}
+
+TEST(PlannerProperty, PlansAreLegalAndLeaveOutNothingThatFits) {
+  int improved = 0;
+  int with_unplaced = 0;
+  for (int seed = 0; seed < 200 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    test::Dice dice(seed);
+    const Problem problem = AwkwardProblem(dice);
+    const Plan plan = MakePlan(problem, {.moves = 100});
+    ExpectSound(problem, plan);
+    improved += plan.objective < plan.first_objective;
+    with_unplaced += !plan.unplaced.empty();
+  }
+  EXPECT_GT(improved, 30);
+  EXPECT_GT(with_unplaced, 50);
+}
+
+}  // namespace
+}  // namespace bandway::planning
