@@ -28,19 +28,22 @@ Revision Feed::latest() const {
 
 absl::StatusOr<Feed::Changes> Feed::Read(Revision after, std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
+  // The daemon that serves next may have what this one lacks.
+  const auto lacks = [this](const auto&... why) {
+    return closed_.ok() ? NeedsSnapshot(why...) : closed_;
+  };
   if (after.epoch != latest_.epoch) {
-    return NeedsSnapshot("the epoch is ", latest_.epoch, " and not ", after.epoch);
+    return lacks("the epoch is ", latest_.epoch, " and not ", after.epoch);
   }
   if (after.number > latest_.number) {
-    return NeedsSnapshot("revision ", after.number, " is ahead of the present ", latest_.number);
+    return lacks("revision ", after.number, " is ahead of the present ", latest_.number);
   }
   changed_.wait_for(lock, patience, [&] { return latest_.number > after.number || !closed_.ok(); });
   const uint64_t behind = latest_.number - after.number;
   if (behind == 0 && !closed_.ok()) return closed_;
   if (behind > entries_.size()) {
-    return NeedsSnapshot("the changes after revision ", after.number,
-                         " are no longer kept, only those after ",
-                         latest_.number - entries_.size());
+    return lacks("the changes after revision ", after.number,
+                 " are no longer kept, only those after ", latest_.number - entries_.size());
   }
   Changes changes(std::min<size_t>(behind, kChangesPerRead));
   auto entry = entries_.end() - static_cast<ptrdiff_t>(behind);

@@ -127,11 +127,13 @@ class Service final : public v1::PathComputationService::CallbackService {
 
   grpc::ServerWriteReactor<v1::WatchResponse>* Watch(Context* context,
                                                      const v1::WatchRequest* request) override {
+    const Rpc rpc = {&metrics_, "Watch", context};
     absl::Status admission = CheckShape(*request);
     admission.Update(engine_.health());
     return ServeStream<v1::WatchResponse>(
-        {&metrics_, "Watch", context}, admission, watches_, options_.watch_limit,
-        "watches are open", [this, context, request](auto& stream) {
+        rpc, admission, watches_, options_.watch_limit, "watches are open",
+        [this, rpc, context, request](auto& stream) {
+          BANDWAY_RETURN_IF_ERROR(ConfirmStateIsCurrent(rpc));
           metrics_.CountWatchers(1);
           absl::Status status = RunWatch(
               feed_, *request, [&](const v1::WatchResponse& event) { return stream.Send(event); },
@@ -202,6 +204,18 @@ class Service final : public v1::PathComputationService::CallbackService {
         rpc, 1, [request, reply](Solver& solver) { return Read(solver, *request, *reply); },
         [rpc](const absl::Status& status) { rpc.End(status); });
     return rpc.reactor;
+  }
+
+  // Only the store can tell a leader that it has been deposed, and every job asks it.
+  absl::Status ConfirmStateIsCurrent(const Rpc& rpc) {
+    std::promise<absl::Status> promise;
+    std::future<absl::Status> future = promise.get_future();
+    Submit(
+        rpc, 1, [](Solver&) { return absl::OkStatus(); },
+        [promise = std::move(promise)](const absl::Status& status) mutable {
+          promise.set_value(status);
+        });
+    return future.get();
   }
 
   absl::Status SendSnapshot(const Rpc& rpc, const v1::SnapshotRequest& request,
