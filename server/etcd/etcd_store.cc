@@ -14,7 +14,7 @@ using Operations = google::protobuf::RepeatedPtrField<etcd::Operation>;
 
 // Well within the 1.5 MiB of a transaction.
 constexpr size_t kPartBytes = 512 << 10;
-constexpr int kCommitsPerRead = 64;
+constexpr int kMostCommitsPerRead = 64;
 // Equality::target.
 constexpr int kCreateRevisionTarget = 1;
 constexpr int kValueTarget = 3;
@@ -92,8 +92,11 @@ absl::StatusOr<std::optional<std::string>> EtcdStore::CatchUp(Feed& feed) {
     }
     etcd::Range& log = AddRead(LogKey(sequence_ + 1), request.mutable_success());
     log.set_end(LogKey(UINT64_MAX));
-    log.set_limit(kCommitsPerRead);
+    // A read that fails may have been too large for its deadline, so the next is small.
+    const int limit = std::exchange(commits_per_read_, 1);
+    log.set_limit(limit);
     BANDWAY_ASSIGN_OR_RETURN(const etcd::TxnResponse read, client_.Transact(request));
+    commits_per_read_ = std::min(2 * limit, kMostCommitsPerRead);
     const absl::StatusOr<bool> is_current = Follow(read, feed);
     if (absl::IsDataLoss(is_current.status())) {
       return absl::DataLossError(absl::StrCat(

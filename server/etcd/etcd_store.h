@@ -66,6 +66,7 @@ class EtcdStore final : public Store {
   uint64_t sequence_ = 0;           // Of the last commit in the replica.
   stored::Pointer checkpoint_;
   uint64_t log_bytes_ = 0;  // Since the checkpoint.
+  int commits_per_read_ = 1;
   int64_t term_ = 0;
   std::atomic<bool> has_failed_ = false;
 };
