@@ -24,8 +24,12 @@ _OPTIONS = [
     ("grpc.enable_http_proxy", 0),
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000),
-    # Ends a watch on a machine that has vanished. The daemon's own pings come every 60 s.
-    ("grpc.keepalive_time_ms", 90_000),
+    # A daemon that is frozen, or whose machine has vanished, leaves its connections open.
+    ("grpc.keepalive_time_ms", 2000),
+    ("grpc.keepalive_timeout_ms", 3000),
+    ("grpc.http2.ping_timeout_ms", 3000),
+    ("grpc.http2.max_pings_without_data", 0),
+    ("grpc.min_reconnect_backoff_ms", 3000),  # In truth, the time to connect.
 ]
 
 
