@@ -1,4 +1,4 @@
-# Two images: the daemon, by default, and with `--target tools` the daemon plus bandwayctl.
+# The daemon, by default. `--target tools` adds bandwayctl, and `--target etcd` is Debian's etcd.
 ARG BASE=debian:12.12-slim
 
 FROM ${BASE} AS build
@@ -42,6 +42,13 @@ COPY --from=grpcurl /out/grpcurl /usr/local/bin/
 COPY --from=grpcurl /out/grpcurl-licenses.txt /usr/local/share/doc/bandway/
 USER 10001:10001
 ENTRYPOINT ["bandwayctl"]
+
+FROM ${BASE} AS etcd
+RUN apt-get update && apt-get install -y --no-install-recommends etcd-server \
+ && apt-get clean && rm -rf /var/lib/apt/lists/* \
+ && install -d -o 10001 -g 10001 /var/lib/etcd
+USER 10001:10001
+ENTRYPOINT ["etcd"]
 
 FROM runtime AS daemon
 USER 10001:10001

@@ -169,7 +169,7 @@ def service_figures() -> list[Panel]:
     return [
         figure(
             "Serving",
-            "No after a failed commit, and while draining.",
+            "No on a standby, after a failed commit, and while draining.",
             "bandway_serving",
             "none",
             [(None, "red"), (1, "green")],
@@ -238,8 +238,28 @@ def service_charts() -> list[list[Panel]]:
     return [[requests, calls], [latency, solve, commit], [queue, groups], [processor, memory]]
 
 
+def replication_charts() -> list[Panel]:
+    def of_every_daemon(metric: str) -> dict[str, str]:
+        return {"{{prefix}} {{instance}}": metric + '{instance=~".+"}'}
+
+    leader = chart(
+        "Leadership",
+        "1 for the daemon that leads its prefix. It shows every daemon that uses etcd.",
+        "none",
+        of_every_daemon("bandway_leader"),
+    )
+    reachable = chart(
+        "etcd reachable",
+        "0 while a daemon cannot reach a quorum of etcd, and so can neither lead nor take over.",
+        "none",
+        of_every_daemon("bandway_etcd_reachable"),
+    )
+    return [it.max(1).decimals(0).no_value("No daemon uses etcd") for it in (leader, reachable)]
+
+
 def service() -> dashboard.Dashboard:
-    return page("service", "Rates, latency and the queue.", [service_figures(), *service_charts()])
+    rows = [service_figures(), *service_charts(), replication_charts()]
+    return page("service", "Rates, latency, the queue and leadership.", rows)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,9 @@ _COLUMNS = 24
 
 
 def _for_chosen_daemon(expression: str) -> str:
-    """Limits every metric in `expression` to the dashboard's instance."""
+    """Limits every metric in `expression` to the dashboard's instance, unless it names some."""
+    if "instance=~" in expression:
+        return expression
     return re.sub(
         r"\b((?:bandway|process)_\w+)(?:\{([^}]*)\})?",
         lambda metric: (

@@ -10,8 +10,9 @@ groups:
           summary: '{{ or $labels.instance "Bandway" }} cannot be scraped.'
           action: Read the daemon's log and start it again. What is lit stays lit meanwhile.
 
+      # A standby is not meant to serve.
       - alert: BandwayNotServing
-        expr: bandway_serving == 0
+        expr: bandway_serving == 0 unless ignoring (prefix) bandway_leader == 0
         for: 1m
         labels:
           severity: critical
@@ -32,6 +33,35 @@ groups:
         annotations:
           summary: The queue of {{ $labels.instance }} is nearly full, or is refusing calls.
           action: Slow the clients down or have them use Batch. If commits are slow, use a faster disk.
+
+  # These know a network's daemons by their --etcd-prefix.
+  - name: bandway-replication
+    rules:
+      - alert: BandwayNoLeader
+        expr: sum by (prefix) (bandway_leader) == 0
+        for: 30s
+        labels:
+          severity: critical
+        annotations:
+          summary: No daemon leads {{ $labels.prefix | printf "%q" }}, so every call is refused.
+          action: Check etcd's quorum (`etcdctl endpoint health`) and its alarms, then the daemons' logs.
+
+      - alert: BandwayNoStandby
+        expr: sum by (prefix) (bandway_etcd_reachable) == 1
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Only one daemon of {{ $labels.prefix | printf "%q" }} reaches etcd.
+          action: Start the other daemon, or mend its way to etcd.
+
+      - alert: BandwayLeaderFlapping
+        expr: sum by (prefix) (increase(bandway_takeovers_total[15m])) > 4
+        labels:
+          severity: warning
+        annotations:
+          summary: The leader of {{ $labels.prefix | printf "%q" }} keeps changing.
+          action: Look for slow commits and a starved machine. If they must stay, lengthen --etcd-lease.
 
   - name: bandway-network
     rules:

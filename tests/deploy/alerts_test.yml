@@ -31,11 +31,13 @@ tests:
           - exp_labels: {severity: critical, job: bandway}
             exp_annotations: {summary: Bandway cannot be scraped., action: *restart}
 
-  - name: a failed commit, beside a short drain
+  - name: a failed commit, beside a short drain and a standby
     interval: 15s
     input_series:
       - {series: 'bandway_serving{instance="a"}', values: 1x3 0x20}
       - {series: 'bandway_serving{instance="b"}', values: 1x6 0 0 1x20}
+      - {series: 'bandway_serving{instance="c"}', values: 0x24}
+      - {series: 'bandway_leader{instance="c", prefix="/p"}', values: 0x24}
     alert_rule_test:
       - alertname: BandwayNotServing
         eval_time: 2m
@@ -44,6 +46,61 @@ tests:
             exp_annotations:
               summary: "a takes no writes: a commit failed, or it is stuck draining."
               action: Read the daemon's log, free or mend the disk of --data-dir, and restart it.
+
+  - name: a network without a leader, beside a failover
+    interval: 15s
+    input_series:
+      - {series: 'bandway_leader{instance="a", prefix="/lost"}', values: 1x3 0x20}
+      - {series: 'bandway_leader{instance="b", prefix="/lost"}', values: 0x24}
+      - {series: 'bandway_leader{instance="c", prefix="/well"}', values: 1x4 0x20}
+      - {series: 'bandway_leader{instance="d", prefix="/well"}', values: 0x6 1x20}
+    alert_rule_test:
+      - {alertname: BandwayNoLeader, eval_time: 75s, exp_alerts: []}
+      - alertname: BandwayNoLeader
+        eval_time: 90s
+        exp_alerts:
+          - exp_labels: {severity: critical, prefix: /lost}
+            exp_annotations:
+              summary: No daemon leads "/lost", so every call is refused.
+              action: Check etcd's quorum (`etcdctl endpoint health`) and its alarms, then the daemons' logs.
+
+  - name: a standby that is cut off and one that is gone, beside one that restarts
+    interval: 1m
+    input_series:
+      - {series: 'bandway_etcd_reachable{instance="a", prefix="/cut"}', values: 1x10}
+      - {series: 'bandway_etcd_reachable{instance="b", prefix="/cut"}', values: 1 0x10}
+      - {series: 'bandway_etcd_reachable{instance="c", prefix="/gone"}', values: 1x10}
+      - {series: 'bandway_etcd_reachable{instance="d", prefix="/gone"}', values: 1 stale}
+      - {series: 'bandway_etcd_reachable{instance="e", prefix="/well"}', values: 1x10}
+      - {series: 'bandway_etcd_reachable{instance="f", prefix="/well"}', values: 1x4 0 0 1x4}
+    alert_rule_test:
+      - {alertname: BandwayNoStandby, eval_time: 5m, exp_alerts: []}
+      - alertname: BandwayNoStandby
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: warning, prefix: /cut}
+            exp_annotations:
+              summary: Only one daemon of "/cut" reaches etcd.
+              action: &standby Start the other daemon, or mend its way to etcd.
+          - exp_labels: {severity: warning, prefix: /gone}
+            exp_annotations: {summary: Only one daemon of "/gone" reaches etcd., action: *standby}
+
+  - name: a leader that keeps changing, beside an upgrade of both daemons
+    interval: 1m
+    input_series:
+      - {series: 'bandway_takeovers_total{instance="a", prefix="/flap"}', values: 1x9 2 2 3 3 4 4}
+      - {series: 'bandway_takeovers_total{instance="b", prefix="/flap"}', values: 0x9 0 1 1 2 2 3}
+      - {series: 'bandway_takeovers_total{instance="c", prefix="/well"}', values: 1x9 0 0 1 1 1 1}
+      - {series: 'bandway_takeovers_total{instance="d", prefix="/well"}', values: 0x9 1 1 0 0 0 0}
+    alert_rule_test:
+      - {alertname: BandwayLeaderFlapping, eval_time: 12m, exp_alerts: []}
+      - alertname: BandwayLeaderFlapping
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning, prefix: /flap}
+            exp_annotations:
+              summary: The leader of "/flap" keeps changing.
+              action: Look for slow commits and a starved machine. If they must stay, lengthen --etcd-lease.
 
   - name: a deep queue and one that overflows between scrapes, beside other refusals
     interval: 15s

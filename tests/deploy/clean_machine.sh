@@ -94,7 +94,7 @@ check_image() {
   local caches=(--volume "$(ccache --get-config cache_dir):/root/.cache/ccache"
     --volume "$scratch/ccache.conf:/etc/ccache.conf:ro" --volume "$go_cache:/root/.cache/go-build"
     --volume "$go_modules:/root/go/pkg/mod")
-  for target in daemon tools; do
+  for target in daemon tools etcd; do
     # Only Docker's format has health checks.
     buildah bud --pull-never --layers --format docker --target "$target" --build-arg "BASE=$base" \
       --build-arg "JOBS=$jobs" "${caches[@]}" --tag "localhost/bandway-check/$target" .

@@ -6,19 +6,22 @@ import subprocess
 
 import pytest
 import yaml
-from support.compose import DOCKERFILE, SERVICES, wait_for
+from support.compose import DOCKERFILE, REPLICATED, REPLICATED_FILES, SERVICES, wait_for
 from support.ctl import ROOT, Ctl
 
 MAKE_CERTIFICATES = ROOT / "deploy/make-certificates.sh"
 
 
-def test_compose_accepts_the_file():
-    subprocess.run(["docker-compose", "--profile=ctl", "config", "--quiet"], cwd=ROOT, check=True)
+@pytest.mark.parametrize("files", [REPLICATED_FILES[:1], REPLICATED_FILES], ids=len)
+def test_compose_accepts_the_files(files):
+    command = ["docker-compose", *(f"--file={it}" for it in files), "--profile=ctl", "config"]
+    subprocess.run([*command, "--quiet"], cwd=ROOT, check=True)
 
 
-@pytest.mark.parametrize("name", SERVICES)
-def test_a_service_is_pinned_and_published_on_loopback_only(name):
-    service = SERVICES[name]
+@pytest.mark.parametrize(
+    "service", [*SERVICES.values(), *REPLICATED.values()], ids=[*SERVICES, *REPLICATED]
+)
+def test_a_service_is_pinned_and_published_on_loopback_only(service):
     if "image" in service:
         assert re.search(r":v?\d+\.\d+\.\d+$", service["image"])
     else:
@@ -29,10 +32,36 @@ def test_a_service_is_pinned_and_published_on_loopback_only(name):
     assert all((ROOT / source).exists() and mode == "ro" for source, _, mode in mounted)
 
 
-def test_prometheus_scrapes_the_daemons_service():
-    (group,) = yaml.safe_load((ROOT / "deploy/compose/targets.yml").read_text())
-    ((service, port),) = (target.split(":") for target in group["targets"])
-    assert f"--metrics-listen=0.0.0.0:{port}" in SERVICES[service]["command"]
+@pytest.mark.parametrize("services", [SERVICES, REPLICATED], ids=["single", "replicated"])
+def test_prometheus_scrapes_every_daemon(services):
+    (mount,) = (it for it in services["prometheus"]["volumes"] if "targets.yml" in it)
+    (group,) = yaml.safe_load((ROOT / mount.partition(":")[0]).read_text())
+    assert group["targets"] == [
+        word.replace("--metrics-listen=0.0.0.0", name)
+        for name, service in services.items()
+        for word in service.get("command", [])
+        if word.startswith("--metrics-listen=")
+    ]
+
+
+def test_the_replicas_differ_from_the_single_daemon_only_by_etcd():
+    for name in ("bandwayd", "bandwayd-2"):
+        advertise, _, *rest = REPLICATED[name]["command"]
+        assert (advertise, rest) == (f"--advertise={name}:50051", SERVICES["bandwayd"]["command"])
+
+
+def test_the_replicated_load_outlives_its_leader(replicated):
+    def status():
+        return json.loads(replicated.run_service("ctl", "status", "--json"))
+
+    with replicated.running_service("load") as load:
+        wait_for(lambda: status()["totals"]["lightpaths"] > 0)
+        replicated.first_leader.terminate()
+        assert replicated.first_leader.wait() == 0
+        revision = status()["revision"]
+        wait_for(lambda: status()["revision"] > revision)
+    after = status()
+    assert (load.returncode, after["storage"], after["totals"]["lightpaths"]) == (0, "etcd", 0)
 
 
 def test_the_load_comes_and_goes_and_strangers_are_refused(stack):

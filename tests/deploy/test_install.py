@@ -5,9 +5,9 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support.compose import free_addresses
 from support.ctl import ROOT, install_grpcurl
 from support.daemon import BIN_DIR
+from support.etcd import address, reserve_port
 
 HERE = Path(__file__).parent
 SETTINGS = "share/bandway/bandwayd.toml"
@@ -32,7 +32,8 @@ def prefix(build, tmp_path_factory):
 
 
 def test_the_installed_programs_run_the_main_job_on_the_installed_settings(prefix):
-    target, metrics = free_addresses(2)
+    ports = [reserve_port(), reserve_port()]
+    target, metrics = map(address, ports)
     # Neither the checkout's programs nor a grpcurl of the user's own is on this PATH.
     env = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "BANDWAY_TARGET": target}
     flags = ["--config", prefix / SETTINGS, "--listen", target, "--metrics-listen", metrics]

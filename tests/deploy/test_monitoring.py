@@ -47,15 +47,17 @@ class Prometheus:
 
 
 @pytest.fixture(scope="module")
-def prometheus(stack, tmp_path_factory):
-    """The shipped configuration, but for the target's port and a faster pace."""
+def prometheus(stack, replicated, tmp_path_factory):
+    """The shipped configuration, but for its targets and a faster pace. The first has the load."""
+    targets = [stack.address("bandwayd:9464")]
+    targets += [replicated.address(f"{name}:9464") for name in ("bandwayd", "bandwayd-2")]
     folder = shutil.copytree(DEPLOY / "prometheus", tmp_path_factory.mktemp("p") / "prometheus")
     for name, old, new in (
-        ("targets.yml", "127.0.0.1:9464", stack.metrics_address),
+        ("targets.yml", '["127.0.0.1:9464"]', json.dumps(targets)),
         ("prometheus.yml", "scrape_interval: 5s", "scrape_interval: 500ms"),
     ):
         (folder / name).write_text((folder / name).read_text().replace(old, new))
-    server = Prometheus(stack.spare_address)
+    server = Prometheus(stack.address("prometheus:9090"))
     flags = ["--config.file=prometheus.yml", f"--web.listen-address={server.address}"]
     with (
         stack.running(["prometheus", *flags, "--storage.tsdb.path=data"], cwd=folder),
@@ -63,7 +65,7 @@ def prometheus(stack, tmp_path_factory):
     ):
         wait_for(lambda: server.query("rate(bandway_released_total[5s]) > 0"))
         wait_for(lambda: server.query("rate(bandway_blocked_total[5s]) > 0"))
-        wait_for(lambda: server.query("count_over_time(up[1m]) > 4"))
+        wait_for(lambda: len(server.query("count_over_time(up[1m]) > 4")) == len(targets))
         yield server
 
 
@@ -112,14 +114,15 @@ def test_a_dashboard_survives_grafanas_own_model(name):
 
 
 @pytest.mark.parametrize(("board", "target"), QUERIES)
-def test_a_panel_has_data(prometheus, board, target):
+def test_a_panel_has_data(prometheus, stack, board, target):
     variables = {"__rate_interval": "20s", "__range": "15m"}
     for variable in board["templating"]["list"]:
         if variable["type"] == "textbox":
             variables[variable["name"]] = variable["query"]
         elif variable["type"] == "query":
             metric, label = re.fullmatch(r"label_values\((.*), (\w+)\)", variable["query"]).groups()
-            (variables[variable["name"]],) = (s["metric"][label] for s in prometheus.query(metric))
+            variables[variable["name"]] = chosen = stack.address("bandwayd:9464")
+            assert chosen in (series["metric"][label] for series in prometheus.query(metric))
 
     series = prometheus.query(re.sub(r"\$(\w+)", lambda name: variables[name[1]], target["expr"]))
     assert series and all(math.isfinite(float(one["value"][1])) for one in series)
