@@ -95,7 +95,7 @@ NetworkUpdate FromProto(const v1::NetworkUpdate& message) {
 absl::StatusOr<Adoption::Entry> ToAdoption(const State& state, v1::Lightpath message) {
   const Network& network = state.network();
   BANDWAY_RETURN_IF_ERROR(FillIn(network, message));
-  Adoption::Entry entry = {.group_name = message.group_id()};
+  Adoption::Entry entry = {.name = message.id(), .group_name = message.group_id()};
   for (const v1::Segment& segment : message.segments()) {
     entry.path_names.push_back(segment.waveband_path_id());
   }

@@ -85,6 +85,7 @@ class Adopter {
       BANDWAY_RETURN_IF_ERROR(PathFor(path.name, path.band, path.arcs.front()).status());
     }
     BANDWAY_RETURN_IF_ERROR(IssueIds());
+    BANDWAY_RETURN_IF_ERROR(TranslateDiversities());
     std::vector<LightpathId> ids;
     for (Adoption::Entry& entry : adoption_.entries) {
       BANDWAY_RETURN_IF_ERROR(WithContext(Attach(entry), entry.title));
@@ -179,6 +180,29 @@ class Adopter {
         member->lightpath.id = ids_.NextLightpath();
         member->lightpath.membership.group = group;
       }
+    }
+    return absl::OkStatus();
+  }
+
+  // One that names neither an entry nor what is lit is no obstacle. It is dropped, lest its id be
+  // issued later.
+  absl::Status TranslateDiversities() {
+    absl::flat_hash_map<std::string, LightpathId> issued;
+    for (const Adoption::Entry& entry : adoption_.entries) {
+      if (entry.name.empty() || issued.emplace(entry.name, entry.lightpath.id).second) continue;
+      return absl::InvalidArgumentError(entry.title + ": its id is given twice");
+    }
+    for (Adoption::Entry& entry : adoption_.entries) {
+      if (entry.lightpath.constraints->diverse_from.empty()) continue;
+      Constraints constraints = *entry.lightpath.constraints;
+      for (const Diversity& given : std::exchange(constraints.diverse_from, {})) {
+        if (const auto found = issued.find(given.from.ToString()); found != issued.end()) {
+          constraints.diverse_from.push_back({found->second, given.kind});
+        } else if (state_.lightpaths().Find(given.from) != nullptr) {
+          constraints.diverse_from.push_back(given);
+        }
+      }
+      entry.lightpath.constraints = SharedConstraints(std::move(constraints));
     }
     return absl::OkStatus();
   }

@@ -20,6 +20,7 @@ struct Adoption {
     std::vector<ArcId> arcs;
   };
   struct Entry {
+    std::string name;   // What `diverse_from` calls it, if anything.
     std::string title;  // What errors call it.
     // Without its own id, its group's, and those of its segments' waveband paths.
     Lightpath lightpath;

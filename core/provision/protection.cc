@@ -40,7 +40,8 @@ class PairSearch {
     const char* kind = kind_ == Protection::kNode   ? "node"
                        : kind_ == Protection::kSrlg ? "risk"
                                                     : "link";
-    return absl::StrCat("two ", kind, "-disjoint routes ", DescribeEnds(network_, query_));
+    return absl::StrCat("two ", kind, "-disjoint routes ", DescribeEnds(network_, query_),
+                        IsConstrained(query_) ? " within the constraints" : "");
   }
 
   std::vector<Risk> Risks(std::span<const ArcId> arcs) const {
@@ -75,7 +76,7 @@ class PairSearch {
       if (router_.Find(without.Without({&risk, 1}), first_) != SearchResult::kNone) continue;
       Blocked blocked = {
           BlockReason::kNoDisjointPath,
-          absl::StrCat("there are no ", Wanted(), ": every free route uses ", risk.description)};
+          absl::StrCat("there are no ", Wanted(), ": every such route uses ", risk.description)};
       if (risk.node) {
         blocked.nodes = {*risk.node};
       } else {

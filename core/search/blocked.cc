@@ -203,7 +203,7 @@ Blocked ByConstraints(const State& state, const Query& query, Wrwa& search) {
 Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, Wrwa& search) {
   if (result == SearchResult::kGaveUp) return GaveUp(state.network(), query);
   const Query plain = {.source = query.source, .destination = query.destination};
-  if (query.excluded != nullptr || query.limits != Limits() || !query.via.empty()) {
+  if (IsConstrained(query)) {
     Route route;
     if (search.Find(state, plain, route) != SearchResult::kNone) {
       return ByConstraints(state, query, search);

@@ -46,6 +46,10 @@ Blocked ExplainBlock(const State& state, const Query& query, SearchResult result
 std::vector<ArcId> FindCut(const Network& network, const Query& query,
                            absl::FunctionRef<bool(ArcId)> passable);
 
+inline bool IsConstrained(const Query& query) {
+  return query.excluded != nullptr || query.limits != Limits() || !query.via.empty();
+}
+
 // For messages: `from "A" to "B"`, and the first few names of a list.
 std::string DescribeEnds(const Network& network, const Query& query);
 std::string DescribeLinks(const Network& network, const std::vector<ArcId>& arcs);

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/provision/mover.h"
+#include "core/provision/restrictions.h"
 #include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/maintenance_mapping.h"
@@ -168,10 +169,10 @@ absl::StatusOr<Adoption> Solver::Resolve(
       continue;
     }
     const Lightpath& lightpath = entry->lightpath;
-    BANDWAY_RETURN_IF_ERROR(WithContext(
-        Resolve(message.constraints(), lightpath.source(network), lightpath.destination(network))
-            .status(),
-        title));
+    BANDWAY_RETURN_IF_ERROR(
+        WithContext(CheckConstraints(network, lightpath.source(network),
+                                     lightpath.destination(network), *lightpath.constraints),
+                    title));
     already_lit.emplace_back();
     entry->title = std::move(title);
     adoption.entries.push_back(*std::move(entry));

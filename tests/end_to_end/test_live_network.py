@@ -200,6 +200,16 @@ def test_adoption_needs_only_routes_and_wavelengths(ring, restart):
     assert restart(ring).snapshot() == before
 
 
+def test_an_adopted_snapshot_keeps_its_diversities(ring, start_daemon, write_network):
+    gone, kept = place(ring, "C", "D"), place(ring, "A", "B")
+    apart = [{"lightpath_id": each.id, "kind": "PROTECTION_LINK"} for each in (gone, kept)]
+    place(ring, "A", "E", constraints={"diverse_from": apart})
+    ring.release(gone.id)
+    other = start_daemon("--network", write_network(RING))
+    first, second = other.call("AdoptLightpaths", lightpaths=ring.snapshot().lightpaths).lightpaths
+    assert [each.lightpath_id for each in second.constraints.diverse_from] == [first.id]
+
+
 @pytest.mark.parametrize(
     ("segment", "code", "phrase"),
     [

@@ -152,7 +152,7 @@ TEST(Protection, RiskGroupsMakeTrapsOfTheirOwn) {
   LinkNamed(spec, "S-b").srlgs = {"north"};
   Desk desk(spec);
   EXPECT_EQ(desk.Ask("S", "D", {}, Protection::kSrlg), "blocked");
-  EXPECT_THAT(desk.blocked->message, HasSubstr(R"(every free route uses risk group "north")"));
+  EXPECT_THAT(desk.blocked->message, HasSubstr(R"(every such route uses risk group "north")"));
 }
 
 TEST(Duplex, BothDirectionsAvoidALinkThatIsFullInOne) {

@@ -353,8 +353,8 @@ class Churn {
     }
     for (Lightpath lightpath : snapshot.lightpaths) {
       const GroupId group = std::exchange(lightpath.membership.group, {});
-      lightpath.id = {};
-      adoption.entries.push_back({"entry", lightpath, group.valid() ? group.ToString() : "",
+      const std::string name = std::exchange(lightpath.id, {}).ToString();
+      adoption.entries.push_back({name, "entry", lightpath, group.valid() ? group.ToString() : "",
                                   std::vector<std::string>(lightpath.route.segments.size())});
     }
     State other({.network = snapshot.network, .link_states = snapshot.link_states}, {.epoch = 7});
