@@ -1,0 +1,151 @@
+"""The durable daemon under Zipf churn, beside health checks on the same daemon, and how it grows.
+
+    PYTHONPATH=tests build/venv/bin/python tests/benchmarks/service_benchmark.py [PART...]
+
+The parts are rates, disturbance, growth and endurance. It uses the release build in build/bin, and
+exits with 1 if a required figure is missed.
+"""
+
+import os
+import signal
+import statistics
+import sys
+import threading
+import time
+
+from daemon_benchmark import LIGHTPATHS, MIB, memory, run, write_torus
+from support.tool import Tool
+
+ROUNDS = 5
+CHURN = ("--traffic", "zipf", "--erlangs", 400, "--release-at-end")
+# A batch that holds the release of its own lightpath is cut short, so these need longer lives.
+BATCHES = ("--traffic", "zipf", "--erlangs", 800, "--release-at-end", "--batch", 64)
+
+
+def report(title, pairs, unit, required, at_most=False):
+    """Prints the median of figure / baseline with its spread, and says whether it is enough."""
+    ratios = sorted(figure / baseline for figure, baseline in pairs)
+    figure, baseline = (statistics.median(column) for column in zip(*pairs, strict=True))
+    ratio = statistics.median(ratios)
+    holds = ratio <= required if at_most else ratio >= required
+    print(
+        f"  {title:<34}{figure:>9,.0f} against {baseline:>7,.0f} {unit:<7}{ratio:6.2f} times "
+        f"({ratios[0]:.2f} to {ratios[-1]:.2f}); {required} {'holds' if holds else 'IS MISSED'}",
+        flush=True,
+    )
+    return holds
+
+
+def sync_microseconds(folder):
+    """One block overwritten and synced, as at the end of a commit."""
+    descriptor = os.open(folder / "sync", os.O_WRONLY | os.O_CREAT)
+    times = []
+    for _ in range(300):
+        started = time.perf_counter()
+        os.pwrite(descriptor, os.urandom(4096), 0)
+        os.fdatasync(descriptor)
+        times.append(time.perf_counter() - started)
+    os.close(descriptor)
+    return 1e6 * statistics.median(times)
+
+
+def rates(folder, start):
+    daemon = start("--network", "europe85")
+    idle = memory(daemon) / 1e6
+    print(f"europe85: the idle daemon takes {idle:.0f} MB, and must stay under 50")
+    load = Tool("load", daemon.target)
+
+    def measure(*flags):
+        return load.json(*flags, "--seconds", 2)
+
+    single, batched, alone = [], [], []
+    for _ in range(ROUNDS):
+        floor = measure("--ping", "--concurrency", 64)["requests_per_second"]
+        single.append((measure(*CHURN, "--concurrency", 64)["operations_per_second"], floor))
+        batched.append((measure(*BATCHES, "--concurrency", 8)["operations_per_second"], floor))
+        least = 1e3 * measure("--ping")["latency"]["p50_ms"] + sync_microseconds(folder)
+        alone.append((1e3 * measure(*CHURN)["latency"]["p50_ms"], least))
+    return all(
+        [
+            idle < 50,
+            report("single calls, 64 in flight", single, "op/s", 0.5),
+            report("batches of 64", batched, "op/s", 3),
+            report("median latency, one in flight", alone, "us", 1.5, at_most=True),
+        ]
+    )
+
+
+def fill(daemon, lightpaths):
+    while missing := lightpaths - daemon.status().totals.lightpaths:
+        flags = ("--traffic", "uniform", "--requests", missing, "--seed", missing)
+        Tool("load", daemon.target).run(*flags, "--batch", 128, "--concurrency", 4)
+
+
+def disturbance(folder, start):
+    daemon = start("--network", write_torus(folder, 20, wavelengths=1024))
+    fill(daemon, LIGHTPATHS)
+    print(f"{LIGHTPATHS:,} lightpaths, with 500 requests a second and their releases")
+    method = daemon.channel.unary_stream("/bandway.v1.PathComputationService/Snapshot")
+
+    def p99():
+        paced = ("--rate", 500, "--concurrency", 64, "--seconds", 4)
+        return 1e3 * Tool("load", daemon.target).json(*CHURN, *paced)["latency"]["p99_ms"]
+
+    def disturb(done):
+        os.nice(19)  # This thread stands for readers on other machines.
+        while not done.is_set():
+            for _ in method(b""):
+                pass
+            daemon.metrics_text()
+
+    pairs = []
+    for _ in range(ROUNDS):
+        quiet, done = p99(), threading.Event()
+        reader = threading.Thread(target=disturb, args=[done])
+        reader.start()
+        pairs.append((p99(), quiet))
+        done.set()
+        reader.join()
+    return report("p99 under snapshots and scrapes", pairs, "us", 3, at_most=True)
+
+
+def growth(folder, start):
+    print("Filling a torus: the solver's time, and the daemon's memory")
+    shapes = [
+        ("the baseline", 20, 100, 1_000),
+        ("10 times the nodes", 63, 100, 1_000),
+        ("10 times the wavelengths", 20, 1000, 1_000),
+        ("and 10 times the lightpaths", 20, 1000, 10_000),
+        ("and 10 times more", 20, 1000, 100_000),
+    ]
+    for title, side, wavelengths, lightpaths in shapes:
+        daemon = start("--network", write_torus(folder, side, wavelengths))
+        before = daemon.metrics()["bandway_solve_duration_seconds_sum"]
+        fill(daemon, lightpaths)
+        size = memory(daemon) / MIB
+        each = 1e6 * (daemon.metrics()["bandway_solve_duration_seconds_sum"] - before) / lightpaths
+        print(f"  {title:<30}{each:8.1f} us for each lightpath, {size:5.0f} MiB", flush=True)
+        daemon.stop(signal.SIGKILL)
+        for path in (folder / "state").iterdir():
+            path.unlink()
+    return True
+
+
+def endurance(folder, start):
+    daemon = start("--network", "europe85", "--log-level", "warning")
+    print("Ten million operations on europe85")
+    samples, operations = [], 0
+    while operations < 10_000_000:
+        flags = ("--requests", 1_100_000, "--concurrency", 8, "--seed", len(samples))
+        done = Tool("load", daemon.target).json(*BATCHES, *flags)
+        operations += done["requests"] + done["releases"]
+        disk = sum(path.stat().st_size for path in (folder / "state").iterdir())
+        samples.append((memory(daemon) / MIB, disk / MIB))
+        print(f"  after {operations:>10,}: %.0f MiB of memory, %.0f MiB on disk" % samples[-1])
+    return all(last < 1.1 * early for early, last in zip(samples[1], samples[-1], strict=True))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (rates, disturbance, growth, endurance)}
+    verdicts = [run(parts[name]) for name in sys.argv[1:] or parts]
+    sys.exit(0 if all(verdicts) else 1)
