@@ -5,6 +5,8 @@
 
 namespace bandway {
 
+// Every request waits for the searches before it, so the daemon takes less than files may hold.
+inline constexpr size_t kMaxServedNodes = 20'000;
 inline constexpr int kMaxCount = 1'024;
 inline constexpr int kMaxReleaseIds = 1'024;
 inline constexpr int kMaxBatchOperations = 1'024;

@@ -12,6 +12,7 @@
 #include "proto/maintenance_mapping.h"
 #include "proto/terms_mapping.h"
 #include "server/engine/replies.h"
+#include "server/engine/requests.h"
 #include "server/engine/solver.h"
 
 namespace bandway {
@@ -108,6 +109,7 @@ WriteResult Solver::Write(const v1::UpdateNetworkRequest& request, Call& call) {
   const auto solve = [&](Transaction&, Outcome& outcome) {
     BANDWAY_ASSIGN_OR_RETURN(UpdatedState updated,
                              UpdateNetwork(state_.ToSnapshot(), FromProto(request.update())));
+    BANDWAY_RETURN_IF_ERROR(CheckSize(updated.snapshot.network->spec()));
     if (updated.snapshot.network->spec() == state_.network().spec() &&
         updated.snapshot.link_states == state_.link_states()) {
       return absl::OkStatus();

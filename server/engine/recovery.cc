@@ -9,6 +9,7 @@
 #include "core/base/status.h"
 #include "core/check/rules.h"
 #include "core/text/unicode.h"
+#include "server/engine/requests.h"
 
 namespace bandway {
 namespace {
@@ -68,6 +69,7 @@ absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
         "there is no stored state to serve; name a network, as in --network europe85");
   }
   Backup backup = start.backup ? *std::move(start.backup) : Backup{{start.network}};
+  BANDWAY_RETURN_IF_ERROR(CheckSize(backup.snapshot.network->spec()));
   Head head = {.ids = {std::max(clock, backup.epoch + 1)},
                .revision = backup.revision,
                .lightpaths = backup.snapshot.lightpaths.size(),

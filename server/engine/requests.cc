@@ -193,6 +193,12 @@ absl::Status CheckShape(const v1::AdoptLightpathsRequest& request) {
   return CheckRequestId(request.request_id());
 }
 
+absl::Status CheckSize(const NetworkSpec& network) {
+  if (network.nodes.size() <= kMaxServedNodes) return absl::OkStatus();
+  return Invalid("the network has ", network.nodes.size(), " nodes; the daemon's limit is ",
+                 kMaxServedNodes);
+}
+
 int WeightOf(const google::protobuf::Message& request) {
   return 1 + static_cast<int>(request.ByteSizeLong() / 1024);
 }

@@ -4,6 +4,7 @@
 
 #include "absl/status/status.h"
 #include "bandway/v1/service.pb.h"
+#include "core/network/spec.h"
 
 namespace bandway {
 
@@ -20,6 +21,9 @@ absl::Status CheckShape(const v1::SetLinkStateRequest& request);
 absl::Status CheckShape(const v1::RerouteRequest& request);
 absl::Status CheckShape(const v1::UpdateNetworkRequest& request);
 absl::Status CheckShape(const v1::AdoptLightpathsRequest& request);
+
+// Whether the daemon serves a network of this size.
+absl::Status CheckSize(const NetworkSpec& network);
 
 // How many places in the queue a request takes: one for each lightpath that it asks for or names.
 int WeightOf(const v1::ComputeLightpathRequest& request);

@@ -5,7 +5,7 @@ import signal
 import pytest
 from google.protobuf import json_format
 from support.api import pb
-from support.daemon import fails, wait_until
+from support.daemon import fails, refusal, wait_until
 
 RING = "A-B B-C C-D D-E E-A"
 DOWN, DRAINING, UP = "LINK_STATE_DOWN", "LINK_STATE_DRAINING", "LINK_STATE_UP"
@@ -172,6 +172,14 @@ def test_a_removed_link_leaks_nothing_and_old_replies_still_repeat(ring, restart
     assert ring.compute("A", "B").blocked.links == ["B-C"]
     ring.release(kept.lightpaths[0].id)
     assert ring.status().totals == pb.Totals()
+
+
+def test_the_daemon_serves_at_most_20000_nodes(ring, write_network):
+    nodes = [{"name": str(number)} for number in range(20_001)]
+    assert "limit is 20000" in refusal("--network", write_network(nodes=nodes, links=""))
+    with fails("INVALID_ARGUMENT", "20001 nodes"):
+        update(ring, add_nodes=nodes[5:])
+    assert update(ring, add_nodes=nodes[6:]).network.nodes == 20_000
 
 
 def test_settings_change_only_where_they_are_not_in_use(ring):
