@@ -16,6 +16,7 @@
 #include "server/engine/requests.h"
 #include "server/engine/snapshot_encoder.h"
 #include "server/engine/watch.h"
+#include "server/rpc/arena_allocator.h"
 #include "server/rpc/threaded_stream.h"
 
 namespace bandway {
@@ -52,7 +53,11 @@ struct Rpc {
 class Service final : public v1::PathComputationService::CallbackService {
  public:
   Service(Engine& engine, Feed& feed, Metrics& metrics, ServiceOptions options)
-      : engine_(engine), feed_(feed), metrics_(metrics), options_(std::move(options)) {}
+      : engine_(engine), feed_(feed), metrics_(metrics), options_(std::move(options)) {
+    SetMessageAllocatorFor_ComputeLightpath(&compute_allocator_);
+    SetMessageAllocatorFor_Release(&release_allocator_);
+    SetMessageAllocatorFor_Batch(&batch_allocator_);
+  }
 
   Reactor* ComputeLightpath(Context* context, const v1::ComputeLightpathRequest* request,
                             v1::ComputeLightpathResponse* reply) override {
@@ -241,6 +246,9 @@ class Service final : public v1::PathComputationService::CallbackService {
   Feed& feed_;
   Metrics& metrics_;
   const ServiceOptions options_;
+  ArenaAllocator<v1::ComputeLightpathRequest, v1::ComputeLightpathResponse> compute_allocator_;
+  ArenaAllocator<v1::ReleaseRequest, v1::ReleaseResponse> release_allocator_;
+  ArenaAllocator<v1::BatchRequest, v1::BatchResponse> batch_allocator_;
   std::atomic<int> snapshots_ = 0;
   std::atomic<int> watches_ = 0;
 };

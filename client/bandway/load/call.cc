@@ -60,7 +60,11 @@ void Caller::Start(Call& call, double timeout_seconds) {
       operation.is_release() ? Write(operation, *step.mutable_release())
                              : Write(operation, *step.mutable_compute());
     }
-    start(stubs.api.PrepareAsyncBatch(context, batch_, &queue_), call.batch);
+    google::protobuf::ArenaOptions blocks;
+    blocks.start_block_size = blocks.max_block_size = size_t{64} << 10;
+    call.batch =
+        google::protobuf::Arena::CreateMessage<v1::BatchResponse>(&call.arena.emplace(blocks));
+    start(stubs.api.PrepareAsyncBatch(context, batch_, &queue_), *call.batch);
   } else if (const Operation& operation = call.operations.front(); operation.is_release()) {
     Write(operation, release_);
     start(stubs.api.PrepareAsyncRelease(context, release_, &queue_), call.release);
@@ -99,10 +103,10 @@ Result Caller::ResultOf(const Call& call, size_t index) const {
   const bool is_release = call.operations[index].is_release();
   if (options_.batch == 1) return {.compute = is_release ? nullptr : &call.compute};
 
-  if (call.batch.results_size() != std::ssize(call.operations)) {
+  if (call.batch->results_size() != std::ssize(call.operations)) {
     return {{grpc::INTERNAL, "the reply to a batch does not have one result for each operation"}};
   }
-  const v1::BatchResult& result = call.batch.results(static_cast<int>(index));
+  const v1::BatchResult& result = call.batch->results(static_cast<int>(index));
   if (!result.has_error()) return {.compute = is_release ? nullptr : &result.compute()};
   const int code = result.error().code();
   const bool is_error_code = code > grpc::OK && code <= grpc::UNAUTHENTICATED;

@@ -29,7 +29,9 @@ struct Call {
   grpc::Status status;
   v1::ComputeLightpathResponse compute;
   v1::ReleaseResponse release;
-  v1::BatchResponse batch;
+  // A batch's results are alternatives, whose memory Clear() does not keep. An arena frees faster.
+  std::optional<google::protobuf::Arena> arena;
+  v1::BatchResponse* batch = nullptr;
   HealthReply health;
 };
 
