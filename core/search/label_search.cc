@@ -97,6 +97,7 @@ class LabelSearchOfWidth final : public LabelSearch {
     query_ = &query;
     bans_ = guards.bans;
     once_ = guards.once;
+    convert_at_vias_ = guards.convert_at_vias;
     budget_ = &budget;
     reach_ = query.ignore_reach ? std::nullopt : state.network().reach();
     for (const Label& label : labels_) settled_[label.node] = {};
@@ -150,7 +151,10 @@ class LabelSearchOfWidth final : public LabelSearch {
     } else if (CanConvert(*state_, *query_, from.node)) {
       Convert(from);
     }
-    if (from.move == Move::kRide) return;
+    const size_t passed = from.spent.vias_passed;
+    const bool is_at_via = passed > 0 && from.node == query_->via[passed - 1];
+    if (from.move == Move::kRide || (from.move == Move::kNewLink && convert_at_vias_ && is_at_via))
+      return;
     for (const Hop& hop : state_->network().hops_from(from.node)) TakeNewLink(from, hop);
   }
 
@@ -252,6 +256,7 @@ class LabelSearchOfWidth final : public LabelSearch {
   const Query* query_ = nullptr;
   std::span<const Ban> bans_;
   std::span<const Once> once_;
+  bool convert_at_vias_ = false;
   int64_t* budget_ = nullptr;
   std::optional<Metres> reach_;
   std::vector<Label> labels_;

@@ -60,6 +60,8 @@ struct Once {
 struct Guards {
   std::span<const Ban> bans;
   std::span<const Once> once;  // Once::kMost at most.
+  // Ends a new waveband path at each via node, so that it has no reason to double back.
+  bool convert_at_vias = false;
 };
 
 class LabelSearch {

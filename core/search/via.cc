@@ -54,14 +54,13 @@ std::vector<Once> FindFaults(const State& state, const Query& query, const Route
   return faults;
 }
 
-}  // namespace
-
-bool FindVia(LabelSearch& search, const State& state, const Query& query, int64_t& budget,
-             Route& route) {
+bool Refine(LabelSearch& search, const State& state, const Query& query, bool convert_at_vias,
+            int64_t& budget, Route& route) {
   std::vector<Once> watched;
   bool exact = true;
   while (watched.size() <= Once::kMost) {
-    const SearchResult result = search.Find(state, query, {.once = watched}, budget, route);
+    const SearchResult result =
+        search.Find(state, query, {{}, watched, convert_at_vias}, budget, route);
     if (result != SearchResult::kFound) {
       route.Clear();
       return exact && result == SearchResult::kNone;
@@ -75,6 +74,19 @@ bool FindVia(LabelSearch& search, const State& state, const Query& query, int64_
   }
   route.Clear();
   return false;
+}
+
+}  // namespace
+
+bool FindVia(LabelSearch& search, const State& state, const Query& query, int64_t& budget,
+             Route& route) {
+  const int64_t reserve = budget / 2;
+  budget -= reserve;
+  const bool is_proven = Refine(search, state, query, /*convert_at_vias=*/false, budget, route);
+  budget += reserve;
+  if (!is_proven && route.arcs.empty())
+    Refine(search, state, query, /*convert_at_vias=*/true, budget, route);
+  return is_proven;
 }
 
 }  // namespace bandway

@@ -10,6 +10,8 @@
 // relaxation). Each round is a relaxation of the real problem, so the first legal answer is optimal
 // and no answer is a proof. The exception is a route that needs one arc or one node's converters
 // twice in a legal way, after a clash there: it is missed, and the search then claims no proof.
+//
+// On a large mesh that can run out of budget. It then settles for a conversion at each via node.
 #pragma once
 
 #include <cstdint>

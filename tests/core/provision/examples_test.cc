@@ -111,6 +111,23 @@ TEST(Constraints, AViaNodeOnASpurNeedsItsConverter) {
   EXPECT_EQ(desk.blocked->reason, BlockReason::kConstraints);
 }
 
+TEST(Constraints, AViaSearchThatRunsOutOfBudgetSettlesForAConversion) {
+  std::string links;
+  for (int node = 0; node < 36; ++node) {
+    if (node % 6 < 5) absl::StrAppend(&links, " ", node, "-", node + 1);
+    if (node < 30) absl::StrAppend(&links, " ", node, "-", node + 6);
+  }
+  Lab lab(SpecOf(links.substr(1), 1, 1));
+  const std::vector via = {*lab.state.network().FindNode("35"), *lab.state.network().FindNode("2")};
+  Query query = lab.Between("7", "29");
+  query.via = via;
+  ASSERT_EQ(lab.search.Find(lab.state, query, lab.route), SearchResult::kFound);
+  EXPECT_EQ(lab.route.conversions(), 1);
+  int64_t budget = 100'000;
+  query.budget = &budget;
+  EXPECT_THAT(lab.Place(query), testing::MatchesRegex("7>.*>35@0 35>.*>2@0 2>.*>29@0"));
+}
+
 TEST(Constraints, ContradictionsAndUnknownLengthsAreRefused) {
   const auto network = Build(SpecOf("A-B:1 B-C", 2, 1));
   const auto check = [&](const Constraints& constraints) {
