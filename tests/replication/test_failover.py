@@ -124,7 +124,7 @@ def test_the_leader_is_cut_off_from_etcd(start_pair, wire):
     assert old.health() == "NOT_SERVING"
     assert metric(old, "bandway_leader") == metric(old, "bandway_etcd_reachable") == 0
 
-    wire.mend()  # Its last transaction now reaches etcd.
+    wire.mend()
     wait_until(lambda: metric(old, "bandway_etcd_reachable"))
     ledger.audit(new)
     assert new.stop() == 0
