@@ -38,17 +38,17 @@ int64_t Tariff::PriceOf(const State& state, const Route& route) const {
 }
 
 Tariff BalancedTariff(const Network& network) {
-  // `when_empty`, and up to `when_full` with the square of the share that is used.
-  const auto rising = [](int when_empty, int when_full, int64_t used, int64_t all) {
-    return when_empty + static_cast<int>((when_full - when_empty) * used * used / (all * all));
-  };
   Tariff tariff(network);
-  for (int taken = 0; taken <= network.wavelengths(); ++taken) {
-    tariff.hop[taken] = rising(200, 1700, taken, network.wavelengths());
+  const int64_t wavelengths = network.wavelengths();
+  for (int64_t taken = 0; taken <= wavelengths; ++taken) {
+    const int64_t crowding =
+        1500 * taken * taken * taken / (wavelengths * wavelengths * wavelengths);
+    tariff.hop[taken] = 100 + static_cast<int>(crowding);
+    tariff.stranded[taken] = network.mid_band_drop() ? 0 : 3 * tariff.hop[taken] / 4;
   }
-  if (!network.mid_band_drop()) tariff.stranded = tariff.hop;
-  for (int bands = 0; bands <= network.bands(); ++bands) {
-    tariff.onward_link[bands] = rising(100, 600, bands + 1, network.bands());
+  const int bands = network.bands();
+  for (int used = 0; used <= bands; ++used) {
+    tariff.onward_link[used] = 250 + 100 * (used + 1) * (used + 1) / (bands * bands);
   }
   tariff.conversion = 2 * Tariff::kPort;
   return tariff;

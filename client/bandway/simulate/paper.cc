@@ -20,8 +20,7 @@ constexpr const char* kSummaryTitle = "Mean absolute difference from the paper, 
 constexpr const char* kStandIns =
     "The paper's two networks are not published. europe85 and america139 stand in for them: the "
     "cities are real, but the links are synthetic, and were chosen to match only the paper's "
-    "minhop "
-    "rows for uniform traffic.";
+    "minhop rows for uniform traffic.";
 
 struct Figure {
   const char* name;

@@ -129,8 +129,10 @@ std::string Reasons(const Advice& advice) {
 
 // The heaviest load in full, since a network is built for that, and the others folded.
 std::string AdviceSection(const Study& study) {
-  std::string html =
-      Element("h2", "Advice for " + LoadLabel(study.loads.back())) + Cards(study.advice.back());
+  const std::string heading =
+      absl::StrCat("Advice for ", LoadLabel(study.loads.back()), ", under ",
+                   PolicyName(study.advice.back().advised().variant.policy));
+  std::string html = Element("h2", heading) + Cards(study.advice.back());
   for (const std::string& caveat : Caveats(study)) html += Element("p", caveat, "warning");
   html += Reasons(study.advice.back());
   if (study.loads.size() == 1) return html;
