@@ -6,6 +6,7 @@ the end of its waveband path, so a path has room for G segments wherever they jo
 
 import subprocess
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 
 def simple_paths(links, nodes):
@@ -28,7 +29,7 @@ def constraints(links, demands, bands, band_size, converters, port_cost_ratio, u
         for band in range(bands):
             cost[f"path_{name}_{band}"] = 2 * port_cost_ratio * (len(path) - 2)
             room[f"path_{name}_{band}"] = -band_size
-            for arc in zip(path, path[1:], strict=False):
+            for arc in pairwise(path):
                 on_arc[arc, band][f"path_{name}_{band}"] = 1
         for node in path[:-1]:
             room[f"join_{name}_{node}"] = between[node, path[-1]][f"join_{name}_{node}"] = 1
