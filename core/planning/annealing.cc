@@ -91,9 +91,11 @@ class Annealing {
   void PrepareBatch() {
     accepted_.clear();
     for (std::optional<Revision>& revision : trying_) {
-      if (revision) accepted_.push_back(*std::move(revision));
+      if (!revision) continue;
+      const auto place =
+          std::ranges::upper_bound(accepted_, revision->objective, {}, &Revision::objective);
+      accepted_.insert(place, *std::move(revision));
     }
-    std::ranges::stable_sort(accepted_, {}, &Revision::objective);
     moves_.clear();
     next_ = 0;
     if (const std::optional<Ending> ending = FindEnding()) {

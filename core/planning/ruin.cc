@@ -90,10 +90,14 @@ void Ruin::Order(size_t fixed, Dice& dice) {
   }
   if (dice.OneIn(2)) return;
   // Short lightpaths first, so that a path grows upstream from one source to the next.
-  std::ranges::stable_sort(rest, {}, [this](RequestId request) {
+  const auto hops = [this](RequestId request) {
     const Lightpath* lightpath = draft_.lightpath(request);
     return lightpath != nullptr ? lightpath->route.hops() : kMaxNodes;
-  });
+  };
+  for (auto next = rest.begin(); next != rest.end(); ++next) {
+    std::rotate(std::ranges::upper_bound(rest.begin(), next, hops(*next), {}, hops), next,
+                next + 1);
+  }
 }
 
 bool Ruin::IsChosen(RequestId request) const {

@@ -82,6 +82,7 @@ class Tours {
 double BoundTours(const TourProblem& problem, int rounds) {
   // No tour pays with these prizes, since it is at least as long as its longest way home.
   std::vector<double> prizes;
+  prizes.reserve(problem.size());
   const int seats = std::min(problem.band_size, problem.size());
   for (int i = 0; i < problem.size(); ++i) {
     prizes.push_back(

@@ -20,9 +20,10 @@ bool PriceFloors::IsBoxedIn(const State& state, const Query& query) {
     if (!std::exchange(nodes_[node].queued, true)) queue_.push_back(node);
   };
   reach(query.source);
-  for (size_t next = 0; next < queue_.size(); ++next) {
-    for (const Ride& ride : state.rides_from(queue_[next])) reach(ride.end);
-    for (const Hop& hop : state.network().hops_from(queue_[next])) {
+  for (size_t next = 0; next < queue_.size();) {
+    const NodeId node = queue_[next++];
+    for (const Ride& ride : state.rides_from(node)) reach(ride.end);
+    for (const Hop& hop : state.network().hops_from(node)) {
       if (state.spectrum().unused_colours().Any(hop.arc)) reach(hop.head);
     }
     if (nodes_[query.destination].queued || 3 * queue_.size() > nodes_.size()) return false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 #include <utility>
 #include <vector>
@@ -33,8 +34,8 @@ class EveryRoute {
   }
 
   std::optional<int64_t> Lowest() {
-    std::vector<int> wavelengths;
-    for (int w = 0; w < network_.wavelengths(); ++w) wavelengths.push_back(w);
+    std::vector<int> wavelengths(network_.wavelengths());
+    std::iota(wavelengths.begin(), wavelengths.end(), 0);
     for (const NodeId node : network_.nodes()) {
       if (node == query_.source || state_.has_free_converter(node)) Walk(node, {}, wavelengths);
     }

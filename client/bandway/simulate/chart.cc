@@ -35,7 +35,7 @@ struct Scale {
     step = 1e-9;
     for (int i = 0; step * 6 < highest; ++i) step *= i % 3 == 1 ? 2.5 : 2;  // 1, 2, 5, 10.
     steps = static_cast<int>(std::ceil(highest / step - 1e-6));
-    for (double scaled = step; scaled < 0.99; scaled *= 10) ++decimals;
+    for (int64_t power = 1; step * static_cast<double>(power) < 0.99; power *= 10) ++decimals;
   }
   double Share(double value) const { return value / (step * steps); }
 

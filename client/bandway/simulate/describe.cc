@@ -231,6 +231,7 @@ Table AdviceTable(const Study& study) {
                   {"minhop's"},
                   {"normalized cost"}}};
   std::vector<Result> advised;
+  advised.reserve(study.advice.size());
   for (const Advice& advice : study.advice) advised.push_back(advice.advised());
   const int decimals = BlockingDecimals(advised);
   for (size_t i = 0; i < advised.size(); ++i) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <iostream>
 #include <utility>
 
@@ -192,8 +191,8 @@ std::vector<NodeId> ByConverters(const Advice& advice) {
   const Network& network = *advice.advised().variant.network;
   std::vector<NodeId> nodes;
   for (const NodeId node : network.nodes()) nodes.push_back(node);
-  std::ranges::stable_sort(nodes, std::greater<>(),
-                           [&](NodeId node) { return *network.node(node).converters; });
+  std::ranges::sort(nodes, {},
+                    [&](NodeId node) { return std::pair(-*network.node(node).converters, node); });
   return nodes;
 }
 
