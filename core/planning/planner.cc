@@ -12,16 +12,19 @@
 namespace bandway::planning {
 namespace {
 
-// The lower bound gets about a twentieth of the budget.
+// The lower bound gets about a twentieth of the budget, but always enough for the problem's size.
 constexpr double kBoundStepsPerSecond = 2e7;
 constexpr double kBoundStepsPerMove = 1e3;
+constexpr double kBoundStepsPerRequestAndArc = 10;
 constexpr double kFewestBoundSteps = 2e6;
 constexpr double kMostBoundSteps = 2e9;
 
-int64_t BoundSteps(const Settings& settings) {
+int64_t BoundSteps(const Problem& problem, const Settings& settings) {
   const double steps = settings.moves ? kBoundStepsPerMove * static_cast<double>(*settings.moves)
                                       : kBoundStepsPerSecond * *settings.seconds;
-  return static_cast<int64_t>(std::clamp(steps, kFewestBoundSteps, kMostBoundSteps));
+  const auto size = static_cast<double>(problem.requests.size() * problem.lit.network->arc_count());
+  return static_cast<int64_t>(std::clamp(std::max(steps, kBoundStepsPerRequestAndArc * size),
+                                         kFewestBoundSteps, kMostBoundSteps));
 }
 
 // Calls `place(request, route)`, which must light it on `state`, for each of `requests` that fits
@@ -85,8 +88,9 @@ Plan MakePlan(const Problem& problem, Settings settings) {
   Draft draft(problem);
   PlaceWhatFits(problem, Unplaced(draft.lightpath_ids()), draft.state(),
                 [&](RequestId request, const Route& route) { draft.Place(request, route); });
-  Plan plan = {.lower_bound = LowerBound(problem, BoundSteps(settings), settings.interrupted),
-               .first_objective = draft.objective()};
+  Plan plan = {
+      .lower_bound = LowerBound(problem, BoundSteps(problem, settings), settings.interrupted),
+      .first_objective = draft.objective()};
 
   if (settings.seconds) {
     *settings.seconds -=

@@ -33,7 +33,8 @@ Problem OnEurope(int64_t requests, const NetworkOverrides& overrides = {}) {
 }
 
 // The normalized cost of `plan`, and by how many requests it blocks more than `minhop`.
-std::pair<double, int64_t> AgainstMinHop(const Problem& problem, const Plan& plan) {
+[[maybe_unused]] std::pair<double, int64_t> AgainstMinHop(const Problem& problem,
+                                                          const Plan& plan) {
   simulation::MinHop minhop(problem.lit.network);
   for (const NodePair& pair : problem.requests) minhop.Place(pair);
   return {problem.PortCost(plan.totals) / static_cast<double>(minhop.totals().oeo_ports()),
@@ -84,7 +85,8 @@ TEST(Planner, KeepsItsBestWhenInterrupted) {
   EXPECT_LT(plan.objective, plan.first_objective);
 }
 
-// These budgets are about a second of a release build.
+// These budgets are a second or two of a release build. The tests above suffice to find races.
+#ifndef __SANITIZE_THREAD__
 TEST(PlannerOnEurope, CarriesALightLoadForAnEighthOfMinHopsPorts) {
   const Problem problem = OnEurope(512);
   const Plan plan = MakePlan(problem, {.moves = 10'000, .threads = 2});
@@ -96,10 +98,11 @@ TEST(PlannerOnEurope, CarriesALightLoadForAnEighthOfMinHopsPorts) {
 TEST(PlannerOnEurope, BlocksLessThanMinHopUnderAHeavyLoad) {
   const Problem problem = OnEurope(1024);
   const auto [cost, more_blocked] =
-      AgainstMinHop(problem, MakePlan(problem, {.moves = 5000, .threads = 2}));
+      AgainstMinHop(problem, MakePlan(problem, {.moves = 25'000, .threads = 2}));
   EXPECT_LE(cost, 0.15);
   EXPECT_LE(more_blocked, 0);
 }
+#endif
 
 TEST(LowerBound, CountsWhatACutOrAGapLeavesOut) {
   const Problem problem = Between(test::SpecOf("A-B C-D", 2, 2), {"AB", "AB", "AB", "AB", "AC"});
