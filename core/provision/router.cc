@@ -104,14 +104,13 @@ Blocked Router::Explain(const Query& query, SearchResult result) {
   Query forward = query;
   forward.budget = nullptr;
   if (!both_directions_ || result == SearchResult::kGaveUp) {
-    return ExplainBlock(state(), forward, result, search_.wrwa());
+    return search_.Explain(state(), forward, policy_, result);
   }
   std::vector<NodeId> via;
   Route route;
   for (const Query& one_way : {forward, Reversed(forward, via)}) {
     result = search_.Find(state(), one_way, policy_, route);
-    if (result != SearchResult::kFound)
-      return ExplainBlock(state(), one_way, result, search_.wrwa());
+    if (result != SearchResult::kFound) return search_.Explain(state(), one_way, policy_, result);
   }
   const Network& network = state().network();
   const std::string ends = DescribeEnds(network, query);

@@ -79,8 +79,8 @@ Blocked GaveUp(const Network& network, const Query& query) {
 // Explains a query that has no constraints.
 class Explainer {
  public:
-  Explainer(const State& state, const Query& query, Wrwa& search)
-      : state_(state), network_(state.network()), query_(query), search_(search) {}
+  Explainer(const State& state, const Query& query, FindRoute find)
+      : state_(state), network_(state.network()), query_(query), find_(find) {}
 
   Blocked Explain() {
     if (!network_.Connected(query_.source, query_.destination)) {
@@ -127,7 +127,7 @@ class Explainer {
     Query relaxed = query_;
     relaxed.ignore_converters = true;
     Route route;
-    if (search_.Find(state_, relaxed, route) != SearchResult::kFound) return std::nullopt;
+    if (find_(relaxed, route) != SearchResult::kFound) return std::nullopt;
     std::vector<NodeId> nodes;
     route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
       const NodeId end = network_.head(arcs.back());
@@ -157,17 +157,17 @@ class Explainer {
   const State& state_;
   const Network& network_;
   const Query& query_;
-  Wrwa& search_;
+  FindRoute find_;
 };
 
 // Names the one constraint, if there is one, without which `query` would have a route.
-Blocked ByConstraints(const State& state, const Query& query, Wrwa& search) {
+Blocked ByConstraints(const State& state, const Query& query, FindRoute find) {
   const Network& network = state.network();
   Route route;
   const auto fits_without = [&](const auto& drop) {
     Query relaxed = query;
     drop(relaxed);
-    return search.Find(state, relaxed, route) == SearchResult::kFound;
+    return find(relaxed, route) == SearchResult::kFound;
   };
   const auto blocked = [&](const auto&... why) {
     return Blocked{BlockReason::kConstraints,
@@ -200,16 +200,16 @@ Blocked ByConstraints(const State& state, const Query& query, Wrwa& search) {
 
 }  // namespace
 
-Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, Wrwa& search) {
+Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, FindRoute find) {
   if (result == SearchResult::kGaveUp) return GaveUp(state.network(), query);
   const Query plain = {.source = query.source, .destination = query.destination};
   if (IsConstrained(query)) {
     Route route;
-    if (search.Find(state, plain, route) != SearchResult::kNone) {
-      return ByConstraints(state, query, search);
+    if (find(plain, route) != SearchResult::kNone) {
+      return ByConstraints(state, query, find);
     }
   }
-  return Explainer(state, plain, search).Explain();
+  return Explainer(state, plain, find).Explain();
 }
 
 std::vector<ArcId> FindCut(const Network& network, const Query& query,

@@ -5,7 +5,6 @@
 
 #include "absl/functional/function_ref.h"
 #include "core/search/query.h"
-#include "core/search/wrwa.h"
 #include "core/state/state.h"
 
 namespace bandway {
@@ -37,9 +36,12 @@ struct Blocked {
   int placeable = 0;
 };
 
-// Explains why `search` gave `result`, which is not kFound, for `query`. It takes a few more
+// One policy's search on one state.
+using FindRoute = absl::FunctionRef<SearchResult(const Query&, Route&)>;
+
+// Explains why `find` gave `result`, which is not kFound, for `query`. It takes a few more
 // searches, so callers that only count blocks do without.
-Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, Wrwa& search);
+Blocked ExplainBlock(const State& state, const Query& query, SearchResult result, FindRoute find);
 
 // Arcs that `passable` refuses, of which every way between the ends of `query` crosses one. Empty
 // if there is a passable way.

@@ -35,4 +35,11 @@ SearchResult Search::Find(const State& state, const Query& query, Policy policy,
   return found ? SearchResult::kFound : SearchResult::kGaveUp;
 }
 
+Blocked Search::Explain(const State& state, const Query& query, Policy policy,
+                        SearchResult result) {
+  return ExplainBlock(state, query, result, [&](const Query& relaxed, Route& route) {
+    return Find(state, relaxed, policy, route);
+  });
+}
+
 }  // namespace bandway

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "core/search/blocked.h"
 #include "core/search/query.h"
 #include "core/search/wrwa.h"
 #include "core/state/state.h"
@@ -29,8 +30,8 @@ class Search {
   // answered as under kWrwa.
   SearchResult Find(const State& state, const Query& query, Policy policy, Route& route);
 
-  // For explaining a block, under either policy.
-  Wrwa& wrwa() { return wrwa_; }
+  // Why Find() gave `result`, which is not kFound.
+  Blocked Explain(const State& state, const Query& query, Policy policy, SearchResult result);
 
  private:
   struct Balanced;

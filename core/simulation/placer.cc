@@ -38,7 +38,7 @@ class WavebandPlacer final : public Placer {
     return id.serial;
   }
   BlockReason WhyBlocked(NodePair pair) override {
-    return ExplainBlock(state_, {pair.source, pair.destination}, result_, search_.wrwa()).reason;
+    return search_.Explain(state_, {pair.source, pair.destination}, policy_, result_).reason;
   }
   void Release(Handle handle) override { state_.Release({state_.ids().epoch, handle}); }
 

@@ -23,7 +23,9 @@ std::string Lab::Place(const Query& query) {
 Blocked Lab::Explain(const Query& query) {
   const SearchResult result = search.Find(state, query, route);
   BANDWAY_CHECK(result != SearchResult::kFound);
-  return ExplainBlock(state, query, result, search);
+  return ExplainBlock(state, query, result, [this](const Query& relaxed, Route& found) {
+    return search.Find(state, relaxed, found);
+  });
 }
 
 std::string Lab::Describe(std::span<const ArcId> arcs) const {

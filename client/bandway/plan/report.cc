@@ -54,7 +54,8 @@ void Report::ListUnplaced() {
       const Query query = {pair.source, pair.destination};
       const SearchResult result = search.Find(state, query, Policy::kBalanced, route);
       BANDWAY_CHECK(result != SearchResult::kFound);
-      unplaced_.push_back({pair, 0, ExplainBlock(state, query, result, search.wrwa()).reason});
+      unplaced_.push_back(
+          {pair, 0, search.Explain(state, query, Policy::kBalanced, result).reason});
     }
     ++unplaced_[position->second].count;
   }

@@ -27,7 +27,7 @@ struct Desk : Lab {
     Transaction transaction(state);
     blocked = provisioner.Provision(
         {ends.source, ends.destination, 1, "", SharedConstraints(std::move(constraints)),
-         protection, bidirectional},
+         protection, bidirectional, policy},
         transaction);
     return blocked ? "blocked" : Commit(transaction);
   }
@@ -64,6 +64,7 @@ struct Desk : Lab {
   }
 
   Provisioner provisioner;
+  Policy policy = Policy::kWrwa;
   std::optional<Blocked> blocked;
   std::vector<Unmoved> unmoved;
 };
@@ -94,6 +95,17 @@ TEST(Constraints, AFullNetworkIsBlamedBeforeTheConstraints) {
   desk.Ask("A", "B");
   EXPECT_EQ(desk.Ask("A", "B", {.max_hops = 3}), "blocked");
   EXPECT_EQ(desk.blocked->reason, BlockReason::kNoWavelength);
+}
+
+TEST(Constraints, TheyAreBlamedWhereOnlyBalancedHasARoute) {
+  NetworkSpec spec = SpecOf("A-B B-C", 2, 2);
+  NodeNamed(spec, "B").converters = 0;
+  Desk desk(spec);
+  desk.policy = Policy::kBalanced;
+  desk.Ask("B", "C");
+  EXPECT_EQ(desk.Ask("A", "C", {.max_hops = 1}), "blocked");
+  EXPECT_EQ(desk.blocked->reason, BlockReason::kConstraints);
+  EXPECT_EQ(desk.Ask("A", "C"), "A>B>C@1");
 }
 
 TEST(Constraints, AViaNodeIsPassedWithoutAConversionWhereItCanBe) {
