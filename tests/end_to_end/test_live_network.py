@@ -176,7 +176,8 @@ def test_a_removed_link_leaks_nothing_and_old_replies_still_repeat(ring, restart
 
 def test_the_daemon_serves_at_most_20000_nodes(ring, write_network):
     nodes = [{"name": str(number)} for number in range(20_001)]
-    assert "limit is 20000" in refusal("--network", write_network(nodes=nodes, links=""))
+    star = write_network(" ".join(f"0-{number}" for number in range(1, 20_001)))
+    assert "limit is 20000" in refusal("--network", star)
     with fails("INVALID_ARGUMENT", "20001 nodes"):
         update(ring, add_nodes=nodes[5:])
     assert update(ring, add_nodes=nodes[6:]).network.nodes == 20_000
