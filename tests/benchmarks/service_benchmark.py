@@ -132,17 +132,23 @@ def growth(folder, start):
 
 
 def endurance(folder, start):
-    daemon = start("--network", "europe85", "--log-level", "warning")
+    daemon = start("--network", "europe85")
     print("Ten million operations on europe85")
     samples, operations = [], 0
-    while operations < 10_000_000:
-        flags = ("--requests", 1_100_000, "--concurrency", 8, "--seed", len(samples))
-        done = Tool("load", daemon.target).json(*BATCHES, *flags)
-        operations += done["requests"] + done["releases"]
-        disk = sum(path.stat().st_size for path in (folder / "state").iterdir())
-        samples.append((memory(daemon) / MIB, disk / MIB))
-        print(f"  after {operations:>10,}: %.0f MiB of memory, %.0f MiB on disk" % samples[-1])
-    return all(last < 1.1 * early for early, last in zip(samples[1], samples[-1], strict=True))
+    for millions in (2, 4, 6, 8, 10):
+        while operations < millions * 1_000_000:
+            flags = ("--seconds", 20, "--concurrency", 8, "--seed", operations)
+            done = Tool("load", daemon.target).json(*BATCHES, *flags)
+            operations += done["requests"] + done["releases"]
+            os.truncate(daemon.log, 0)  # It would grow to over a gigabyte.
+        size = memory(daemon) / MIB
+        disk = sum(path.stat().st_size for path in (folder / "state").iterdir()) / MIB
+        samples.append((size, disk))
+        print(
+            f"  after {operations:>10,}: {size:.0f} MiB of memory, {disk:.0f} MiB on disk",
+            flush=True,
+        )
+    return all(last < 1.1 * early for early, last in zip(samples[0], samples[-1], strict=True))
 
 
 if __name__ == "__main__":
