@@ -45,7 +45,7 @@ def test_another_project_links_the_core_and_compiles_the_protos(build, prefix, t
     cache = (build / "CMakeCache.txt").read_text()
     if sanitizers := re.search("^BANDWAY_SANITIZE:STRING=(.+)", cache, re.M):
         flags.append(f"-DCMAKE_CXX_FLAGS=-fsanitize={sanitizers[1]}")
-    log = output("cmake", "-S", HERE / "consumer", "-B", tmp_path, *flags)
+    log = output("cmake", "-GNinja", "-S", HERE / "consumer", "-B", tmp_path, *flags)
     output("cmake", "--build", tmp_path)
     assert re.fullmatch(r"1 lightpath of [1-3] hops\n", output(tmp_path / "consumer"))
     protos = re.search("Protos: (.*)", log)[1]
