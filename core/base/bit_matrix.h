@@ -11,6 +11,25 @@ namespace bandway {
 using Word = uint64_t;
 inline constexpr int kWordBits = 64;
 
+// The bits of a row from `first` up to `end`, to be taken one word at a time.
+class BitRange {
+ public:
+  BitRange(int first, int end) : first_(first), end_(end) {}
+
+  bool empty() const { return first_ >= end_; }
+  // The first word that has some of the bits, and those bits of it.
+  int word() const { return static_cast<int>(first_ / kWordBits); }
+  Word mask() const {
+    const unsigned count = std::min<unsigned>(end_ - first_, kWordBits);
+    return ~Word{0} >> (kWordBits - count) << first_ % kWordBits;
+  }
+  void DropWord() { first_ = (first_ / kWordBits + 1) * kWordBits; }
+
+ private:
+  unsigned first_;
+  unsigned end_;
+};
+
 // One row of bits for each index of type I, in one flat array. A row is padded with zeros to a
 // power of two of words, so that searches can be compiled for a few widths only.
 template <typename I>

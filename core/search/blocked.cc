@@ -17,7 +17,7 @@ constexpr size_t kNamedInMessage = 4;
 
 // The nodes that can be reached from `root`, where `moves(node, go)` calls `go(next node)`.
 template <typename Moves>
-NodeSet Flood(const Network& network, NodeId root, Moves moves) {
+NodeSet Reachable(const Network& network, NodeId root, Moves moves) {
   NodeSet reached(network.node_count());
   std::vector<NodeId> pending;
   pending.reserve(network.node_count());
@@ -35,7 +35,7 @@ NodeSet Flood(const Network& network, NodeId root, Moves moves) {
 // The nodes that `root` reaches over the arcs that `passable` accepts.
 template <typename Passable>
 NodeSet FloodArcs(const Network& network, NodeId root, Passable passable) {
-  return Flood(network, root, [&](NodeId node, const auto& go) {
+  return Reachable(network, root, [&](NodeId node, const auto& go) {
     for (const Hop& hop : network.hops_from(node)) {
       if (passable(hop.arc)) go(hop.head);
     }
@@ -142,7 +142,7 @@ class Explainer {
 
   // Supposes a converter at every node, so that only bands can be in the way.
   std::optional<Blocked> ByBands() const {
-    const NodeSet ahead = Flood(network_, query_.source, [&](NodeId node, const auto& go) {
+    const NodeSet ahead = Reachable(network_, query_.source, [&](NodeId node, const auto& go) {
       for (const Hop& hop : network_.hops_from(node)) {
         if (state_.spectrum().unused_colours().Any(hop.arc)) go(hop.head);
       }

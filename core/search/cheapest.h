@@ -9,8 +9,8 @@
 
 #include <cstdint>
 #include <memory>
-#include <vector>
 
+#include "core/search/clashes.h"
 #include "core/search/priced_search.h"
 
 namespace bandway {
@@ -27,13 +27,8 @@ class Cheapest {
                     Route& route);
 
  private:
-  // Searches under bans_ and then under each way out of a clash, keeping the cheapest legal route
-  // in `best`. Returns false if it ran out of budget.
-  bool Branch(PricedSearch::Task task, int64_t& budget, Route& best);
-
   std::unique_ptr<PricedSearch> search_;
-  std::vector<SegmentBan> bans_;
-  Route candidate_;
+  ClashResolver<SegmentBan> clashes_;
 };
 
 }  // namespace bandway

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "core/base/bit_matrix.h"
+#include "core/state/spectrum.h"
 
 namespace bandway {
 
@@ -19,10 +20,25 @@ class ColourMask {
     return all;
   }
 
-  // The colours of this set that are in `row`, a row of a BitMatrix of this width.
-  ColourMask Within(const Word* row) const {
+  // All the colours lower than `colour`.
+  static ColourMask Below(unsigned colour) {
+    ColourMask below;
+    for (size_t i = 0; i < colour / kWordBits; ++i) below.words_[i] = ~Word{0};
+    below.words_[colour / kWordBits] = (Word{1} << colour % kWordBits) - 1;
+    return below;
+  }
+
+  // The colours on which a new waveband path could cross `arc`. `spectrum` must have this width.
+  static ColourMask Unused(const Spectrum& spectrum, ArcId arc) {
+    const Word* row = spectrum.unused_colours().data() + arc.value() * kWords;
+    ColourMask unused;
+    for (size_t i = 0; i < kWords; ++i) unused.words_[i] = row[i];
+    return unused;
+  }
+
+  ColourMask Within(const ColourMask& other) const {
     ColourMask result;
-    for (size_t i = 0; i < kWords; ++i) result.words_[i] = words_[i] & row[i];
+    for (size_t i = 0; i < kWords; ++i) result.words_[i] = words_[i] & other.words_[i];
     return result;
   }
   ColourMask Without(const ColourMask& other) const {
@@ -54,10 +70,10 @@ class ColourMask {
   std::array<Word, kWords> words_ = {};
 };
 
-// Makes the Search<kWords> for rows of `words` words: 1, 2, 4, 8 or 16.
+// Makes the Search<kWords> for the colours of `spectrum`, which take 1, 2, 4, 8 or 16 words.
 template <typename Base, template <size_t> class Search, typename... Args>
-std::unique_ptr<Base> MakeForWidth(size_t words, const Args&... args) {
-  switch (words) {
+std::unique_ptr<Base> MakeForWidth(const Spectrum& spectrum, const Args&... args) {
+  switch (spectrum.unused_colours().words_per_row()) {
     case 1:
       return std::make_unique<Search<1>>(args...);
     case 2:

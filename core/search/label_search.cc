@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <tuple>
 #include <vector>
 
+#include "core/search/allowance.h"
 #include "core/search/colour_mask.h"
 #include "core/search/moves.h"
+#include "core/search/prices_to_go.h"
 
 namespace bandway {
 namespace {
@@ -15,19 +18,16 @@ namespace {
 constexpr uint32_t kNoLabel = std::numeric_limits<uint32_t>::max();
 // Making a label counts as this many steps, and comparing two as one. That bounds memory too.
 constexpr int kStepsPerNewLabel = 32;
+constexpr int kStepsPerNode = 8;  // Of those that PricesToGo reaches.
 
-// What a way has used of each limit. What is not limited stays 0, so it never tells labels apart.
+// All that a way has used up, or has yet to do.
 struct Used {
   bool NoMoreThan(const Used& other) const {
-    return hops <= other.hops && conversions <= other.conversions && length <= other.length &&
-           segment_length <= other.segment_length && vias_passed >= other.vias_passed &&
+    return limits.NoMoreThan(other.limits) && vias_passed >= other.vias_passed &&
            (once & ~other.once) == 0;
   }
 
-  int hops = 0;
-  int conversions = 0;
-  Metres length = 0;
-  Metres segment_length = 0;
+  Spent limits;
   size_t vias_passed = 0;
   uint64_t once = 0;  // A bit for each of Guards::once.
 };
@@ -35,7 +35,8 @@ struct Used {
 template <size_t kWords>
 class LabelSearchOfWidth final : public LabelSearch {
  public:
-  explicit LabelSearchOfWidth(const State& state) : settled_(state.network().node_count()) {}
+  explicit LabelSearchOfWidth(const State& state)
+      : distances_(state.network()), to_go_(state), rivals_(state.network().node_count()) {}
 
   SearchResult Find(const State& state, const Query& query, const Guards& guards, int64_t& budget,
                     Route& route) override {
@@ -76,20 +77,24 @@ class LabelSearchOfWidth final : public LabelSearch {
     Price price = 0;
     Used spent;
     uint32_t parent = kNoLabel;
-    uint32_t next_settled = kNoLabel;  // At the same node.
+    uint32_t next_rival = kNoLabel;  // In the same list of Rivals.
   };
 
+  // Of two that are as promising, the newer goes first, since it has come further.
   struct Queued {
-    auto operator<=>(const Queued&) const = default;
-    Price price;
+    bool operator>(const Queued& other) const {
+      return std::tie(promise, band, other.label) > std::tie(other.promise, other.band, label);
+    }
+
+    Price promise;  // The least that a whole route with this label can cost.
     int band;
     uint32_t label;
   };
 
-  // Heads of the lists of labels settled at one node.
-  struct Settled {
-    uint32_t starts = kNoLabel;
-    uint32_t new_links = kNoLabel;
+  // Heads of the lists of labels at one node that may make later ones needless.
+  struct Rivals {
+    uint32_t starts = kNoLabel;  // From when they are queued, which may be long before they go on.
+    uint32_t new_links = kNoLabel;  // From when they are settled.
   };
 
   void Reset(const State& state, const Query& query, const Guards& guards, int64_t& budget) {
@@ -99,47 +104,59 @@ class LabelSearchOfWidth final : public LabelSearch {
     once_ = guards.once;
     convert_at_vias_ = guards.convert_at_vias;
     budget_ = &budget;
-    reach_ = query.ignore_reach ? std::nullopt : state.network().reach();
-    for (const Label& label : labels_) settled_[label.node] = {};
+    allowance_.emplace(state.network(), query, query.destination, distances_);
+    budget -= kStepsPerNode * static_cast<int64_t>(to_go_.Compute(state, query));
+    for (const Label& label : labels_) rivals_[label.node] = {};
     labels_.clear();
     queue_.clear();
   }
 
-  void Push(const Label& label, int band) {
+  uint32_t Keep(const Label& label) {
     *budget_ -= kStepsPerNewLabel;
-    queue_.push_back({label.price, band, static_cast<uint32_t>(labels_.size())});
-    std::ranges::push_heap(queue_, std::greater());
     labels_.push_back(label);
+    return labels_.size() - 1;
   }
 
-  // Strikes from `label` the colours that settled labels make needless. Returns whether any remain.
+  void Push(const Label& label, int band) {
+    const uint32_t index = Keep(label);
+    const Price rest = label.move == Move::kNewLink ? to_go_.From(label.node, label.colours)
+                                                    : to_go_.From(label.node);
+    queue_.push_back({label.price + rest, band, index});
+    std::ranges::push_heap(queue_, std::greater());
+    if (label.move == Move::kStart) Enlist(index, rivals_[label.node].starts);
+  }
+
+  void Enlist(uint32_t index, uint32_t& list) {
+    labels_[index].next_rival = std::exchange(list, index);
+  }
+
+  // Strikes from `label` the colours that its rivals make needless. Returns whether any remain.
   bool Narrow(Label& label) {
-    const Settled& here = settled_[label.node];
-    const bool is_start = label.move == Move::kStart;
-    for (uint32_t other = is_start ? here.starts : here.new_links; other != kNoLabel;
-         other = labels_[other].next_settled) {
-      --*budget_;
-      const Label& rival = labels_[other];
-      // A rival that is banned from somewhere cannot stand in for a label that is not.
-      if (!rival.spent.NoMoreThan(label.spent)) continue;
-      if (rival.start != label.start && HasOwnBans(rival.start)) continue;
-      label.colours = label.colours.Without(rival.colours);
+    const Rivals& here = rivals_[label.node];
+    for (uint32_t i = here.starts; i != kNoLabel; i = labels_[i].next_rival) {
+      if (CanStandIn(labels_[i], label) && &labels_[i] != &label) return false;
+    }
+    if (label.move == Move::kStart) return true;
+    for (uint32_t i = here.new_links; i != kNoLabel; i = labels_[i].next_rival) {
+      if (!CanStandIn(labels_[i], label)) continue;
+      label.colours = label.colours.Without(labels_[i].colours);
       if (label.colours.Empty()) return false;
     }
     return true;
   }
 
-  bool HasOwnBans(NodeId start) const {
-    return std::ranges::any_of(bans_, [&](const Ban& ban) { return ban.start == start; });
+  // A rival that is banned from somewhere cannot stand in for a label that is not.
+  bool CanStandIn(const Label& rival, const Label& label) {
+    --*budget_;
+    return rival.spent.NoMoreThan(label.spent) && rival.price <= label.price &&
+           (rival.start == label.start ||
+            std::ranges::none_of(bans_, [&](const Ban& ban) { return ban.start == rival.start; }));
   }
 
   bool Settle(uint32_t index) {
     Label& label = labels_[index];
-    if (label.move == Move::kRide) return true;
     if (!Narrow(label)) return false;
-    Settled& here = settled_[label.node];
-    label.next_settled =
-        std::exchange(label.move == Move::kStart ? here.starts : here.new_links, index);
+    if (label.move == Move::kNewLink) Enlist(index, rivals_[label.node].new_links);
     return true;
   }
 
@@ -148,30 +165,28 @@ class LabelSearchOfWidth final : public LabelSearch {
     from.parent = index;
     if (from.move == Move::kStart) {
       ForEachRide(*state_, *query_, from.node, [&](const Ride& ride) { TakeRide(from, ride); });
-    } else if (CanConvert(*state_, *query_, from.node)) {
-      Convert(from);
+    } else if (Label start = from; Convert(start)) {
+      Push(start, 0);
     }
     const size_t passed = from.spent.vias_passed;
     const bool is_at_via = passed > 0 && from.node == query_->via[passed - 1];
-    if (from.move == Move::kRide || (from.move == Move::kNewLink && convert_at_vias_ && is_at_via))
-      return;
+    if (from.move == Move::kNewLink && convert_at_vias_ && is_at_via) return;
     for (const Hop& hop : state_->network().hops_from(from.node)) TakeNewLink(from, hop);
   }
 
-  void Convert(Label label) {
+  // Turns `label` into the start of the next segment. Returns whether that is allowed and of use.
+  bool Convert(Label& label) {
+    if (!CanConvert(*state_, *query_, label.node)) return false;
     label.move = Move::kStart;
     label.start = label.node;
     label.colours = Mask::All();
     label.price += kConversionPrice;
-    label.spent.segment_length = 0;
     for (size_t i = 0; i < once_.size(); ++i) {
       if (once_[i].kind == Once::Kind::kNode) label.spent.once &= ~(uint64_t{1} << i);
     }
-    if (Spend(label.spent.conversions, 1, query_->limits.conversions) &&
-        Use(label.spent, Once::Kind::kNode, label.node.value()) &&
-        Use(label.spent, Once::Kind::kConverter, label.node.value()) && Narrow(label)) {
-      Push(label, 0);
-    }
+    return allowance_->Convert(label.spent.limits) &&
+           Use(label.spent, Once::Kind::kNode, label.node.value()) &&
+           Use(label.spent, Once::Kind::kConverter, label.node.value()) && Narrow(label);
   }
 
   void TakeRide(Label label, const Ride& ride) {
@@ -181,10 +196,12 @@ class LabelSearchOfWidth final : public LabelSearch {
     const std::span<const ArcId> arcs = state_->ArcsOf(ride);
     label.price += ride.hops * kHopPrice + query_->CountHeldAlone(ride.band, arcs) * kNewLinkPrice;
     if (!Travel(label.spent, arcs)) return;
+    if (label.node == query_->destination && HasPassedVias(label)) return Push(label, ride.band);
     // Only the last segment may be dropped in mid-band.
-    if (HasPassedVias(label) ||
-        arcs.back() == state_->waveband_paths()[ride.path_slot].arcs.back()) {
-      Push(label, ride.band);
+    if (arcs.back() != state_->waveband_paths()[ride.path_slot].arcs.back()) return;
+    if (Label start = label; Convert(start)) {
+      start.parent = Keep(label);
+      Push(start, 0);
     }
   }
 
@@ -194,7 +211,7 @@ class LabelSearchOfWidth final : public LabelSearch {
     label.node = hop.head;
     label.arc = hop.arc;
     label.price += kNewLinkPrice + kHopPrice;
-    label.colours = label.colours.Within(state_->spectrum().unused_colours().row(hop.arc));
+    label.colours = label.colours.Within(Mask::Unused(state_->spectrum(), hop.arc));
     for (const Ban& ban : bans_) {
       if (ban.arc == hop.arc && ban.start.value_or(label.start) == label.start) {
         label.colours.Remove(ban.colour);
@@ -216,9 +233,8 @@ class LabelSearchOfWidth final : public LabelSearch {
         ++spent.vias_passed;
       }
     }
-    return Spend(spent.hops, static_cast<int>(arcs.size()), query_->limits.hops) &&
-           Spend(spent.length, length, query_->limits.length) &&
-           Spend(spent.segment_length, length, reach_);
+    return allowance_->Travel(spent.limits, static_cast<int>(arcs.size()), length,
+                              state_->network().head(arcs.back()));
   }
 
   bool HasPassedVias(const Label& label) const {
@@ -231,11 +247,6 @@ class LabelSearchOfWidth final : public LabelSearch {
     if (watched == once_.end()) return true;
     const uint64_t bit = uint64_t{1} << (watched - once_.begin());
     return (std::exchange(spent.once, spent.once | bit) & bit) == 0;
-  }
-
-  template <typename T>
-  static bool Spend(T& spent, T amount, const std::optional<T>& limit) {
-    return !limit || (spent += amount) <= *limit;
   }
 
   void ReadRoute(uint32_t index, Route& route) const {
@@ -258,10 +269,12 @@ class LabelSearchOfWidth final : public LabelSearch {
   std::span<const Once> once_;
   bool convert_at_vias_ = false;
   int64_t* budget_ = nullptr;
-  std::optional<Metres> reach_;
+  Distances distances_;
+  std::optional<Allowance> allowance_;
+  PricesToGo<kWords> to_go_;
   std::vector<Label> labels_;
   std::vector<Queued> queue_;
-  IndexedVector<NodeId, Settled> settled_;
+  IndexedVector<NodeId, Rivals> rivals_;
 };
 
 }  // namespace
@@ -275,8 +288,7 @@ Price PriceOf(const Network& network, const Query& query, const Route& route) {
 }
 
 std::unique_ptr<LabelSearch> LabelSearch::Create(const State& state) {
-  return MakeForWidth<LabelSearch, LabelSearchOfWidth>(
-      state.spectrum().unused_colours().words_per_row(), state);
+  return MakeForWidth<LabelSearch, LabelSearchOfWidth>(state.spectrum(), state);
 }
 
 }  // namespace bandway

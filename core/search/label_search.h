@@ -1,9 +1,10 @@
 // The general search: the cheapest route that keeps to a query's limits and the network's reach.
 //
-// It is Dijkstra's algorithm over labels. A label is a way to a node, with the colours that could
-// have come that way and what it has spent of each limit. A colour is struck from a label where a
-// cheaper label brought it to the same node having spent no more. Without limits that leaves one
-// label for each (node, colour); with them, one for each trade-off between cost and limits.
+// It is A* over labels, steered by what the rest would cost without limits. A label is a way to a
+// node, with the colours that could have come that way and what it has spent of each limit. A
+// colour is struck from a label where another brought it to the same node for no more, of the price
+// and of each limit. That leaves one label for each (node, colour) and trade-off between them. A
+// way is dropped as soon as the bare topology shows that it cannot arrive within the limits.
 //
 // Like RoundSearch, it does not see two segments of its answer wanting the same unused (arc, band).
 // Its caller resolves that with bans. Nor does it see a detour to a via node use something twice,
@@ -71,7 +72,7 @@ class LabelSearch {
   virtual ~LabelSearch() = default;
 
   // Writes the cheapest route to `route`. Takes the steps that it makes from `budget`, and gives up
-  // when that is spent.
+  // when that is spent. A RoundSearch must have found a route for `query`.
   virtual SearchResult Find(const State& state, const Query& query, const Guards& guards,
                             int64_t& budget, Route& route) = 0;
 };

@@ -20,7 +20,11 @@ void ForEachRide(const State& state, const Query& query, NodeId node, Visitor vi
   const auto visit_if_allowed = [&](const Ride& ride) {
     if (query.excluded == nullptr || !query.ExcludesAny(state.ArcsOf(ride))) visit(ride);
   };
-  for (const Ride& ride : state.rides_from(node)) visit_if_allowed(ride);
+  if (query.excluded == nullptr) {
+    for (const Ride& ride : state.rides_from(node)) visit(ride);
+  } else {
+    for (const Ride& ride : state.rides_from(node)) visit_if_allowed(ride);
+  }
   if (state.network().mid_band_drop()) state.ForEachDrop(node, query.destination, visit_if_allowed);
 }
 
@@ -39,17 +43,21 @@ inline bool WithinLimits(const Network& network, const Query& query, const Route
   return within_reach;
 }
 
+// The segment that takes `ride`, whose arcs are `arcs`, on the lowest wavelength that is free.
+inline Segment SegmentOn(const State& state, const Ride& ride, std::span<const ArcId> arcs) {
+  return {state.waveband_paths()[ride.path_slot].id, *state.spectrum().LowestFree(ride.band, arcs),
+          ride.hops};
+}
+
 // Fills in a route from its destination back to its source, the order in which searches find it.
 class BackwardWriter {
  public:
   BackwardWriter(const State& state, Route& route) : state_(state), route_(route) { route.Clear(); }
 
-  // Adds a segment on the lowest wavelength that is free along `ride`.
   void AddRide(const Ride& ride) {
     const std::span<const ArcId> arcs = state_.ArcsOf(ride);
     route_.arcs.insert(route_.arcs.end(), arcs.rbegin(), arcs.rend());
-    route_.segments.push_back({state_.waveband_paths()[ride.path_slot].id,
-                               *state_.spectrum().LowestFree(ride.band, arcs), ride.hops});
+    route_.segments.push_back(SegmentOn(state_, ride, arcs));
   }
 
   // Adds a segment on a new waveband path. AddNewLink() then gives its arcs.

@@ -13,24 +13,6 @@ void PriceFloors::Reset() {
   queue_.clear();
 }
 
-bool PriceFloors::IsBoxedIn(const State& state, const Query& query) {
-  if (state.network().mid_band_drop()) return false;  // Only full arcs box a source in.
-  Reset();
-  const auto reach = [this](NodeId node) {
-    if (!std::exchange(nodes_[node].queued, true)) queue_.push_back(node);
-  };
-  reach(query.source);
-  for (size_t next = 0; next < queue_.size();) {
-    const NodeId node = queue_[next++];
-    for (const Ride& ride : state.rides_from(node)) reach(ride.end);
-    for (const Hop& hop : state.network().hops_from(node)) {
-      if (state.spectrum().unused_colours().Any(hop.arc)) reach(hop.head);
-    }
-    if (nodes_[query.destination].queued || 3 * queue_.size() > nodes_.size()) return false;
-  }
-  return true;
-}
-
 // Prices of arcs differ so little that a node is seldom queued twice, and a heap would not pay.
 template <typename Step, typename Worth>
 void PriceFloors::Spread(const Network& network, const Query& query, int64_t Node::* floor,
@@ -54,7 +36,6 @@ void PriceFloors::Spread(const Network& network, const Query& query, int64_t Nod
 
 bool PriceFloors::Compute(const State& state, const Query& query, const Tariff& tariff) {
   const Spectrum& spectrum = state.spectrum();
-  if (IsBoxedIn(state, query)) return false;
   Reset();
   conversion_ = tariff.conversion;
 

@@ -36,9 +36,6 @@ class PriceFloors {
     bool queued = false;
   };
 
-  // Whether segments from the source lead to only a few nodes, and not to the destination. Most
-  // blocked requests are so, and would take far longer to refute from the other end.
-  bool IsBoxedIn(const State& state, const Query& query);
   void Reset();
 
   // Lowers `floor` from the source outwards, first in first out, wherever `worth(node, price)`.

@@ -5,7 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "core/search/allowance.h"
 #include "core/search/colour_mask.h"
+#include "core/search/cut_finder.h"
 #include "core/search/min_heap.h"
 #include "core/search/moves.h"
 #include "core/search/price_floors.h"
@@ -22,32 +24,20 @@ constexpr int kStepsPerLabel = 32;
 constexpr int kLabelBits = 22;
 constexpr uint32_t kMaxLabel = (1U << kLabelBits) - 1;
 
-// What the rest of a route uses of each limit. What is not limited stays 0.
-struct Spent {
-  bool NoMoreThan(const Spent& other) const {
-    return hops <= other.hops && conversions <= other.conversions && length <= other.length &&
-           segment_length <= other.segment_length;
-  }
-
-  int hops = 0;
-  int conversions = 0;
-  Metres length = 0;
-  Metres segment_length = 0;
-};
-
-template <typename T>
-bool Spend(T& spent, T amount, const std::optional<T>& limit) {
-  return !limit || (spent += amount) <= *limit;
-}
-
 template <size_t kWords>
 class PricedSearchOfWidth final : public PricedSearch {
  public:
   explicit PricedSearchOfWidth(const State& state)
-      : floors_(state.network()), nodes_(state.network().node_count()) {}
+      : cut_(state.network()),
+        floors_(state.network()),
+        distances_(state.network()),
+        nodes_(state.network().node_count()) {}
 
   SearchResult Find(const Task& task, int64_t& budget, Route& route) override {
-    if (!floors_.Compute(task.state, task.query, task.tariff)) return SearchResult::kNone;
+    if (cut_.Separates(task.state, task.query) ||
+        !floors_.Compute(task.state, task.query, task.tariff)) {
+      return SearchResult::kNone;
+    }
     Reset(task);
     const NodeId destination = task.query.destination;
     nodes_[destination].end_price = 0;
@@ -104,7 +94,7 @@ class PricedSearchOfWidth final : public PricedSearch {
 
   void Reset(const Task& task) {
     task_ = &task;
-    if (task.strict) reach_ = task.query.ignore_reach ? std::nullopt : network().reach();
+    if (task.strict) allowance_.emplace(network(), task.query, task.query.source, distances_);
     for (const Label& label : labels_) nodes_[label.node] = {};
     labels_.clear();
     spent_.clear();
@@ -210,8 +200,7 @@ class PricedSearchOfWidth final : public PricedSearch {
       nodes_[node].end_price = price;
       return true;
     }
-    spent.segment_length = 0;
-    return Spend(spent.conversions, 1, task_->query.limits.conversions) && Narrow(end, spent);
+    return allowance_->Convert(spent) && Narrow(end, spent);
   }
 
   void PushEnd(Label& end, const Spent& spent, uint32_t parent) {
@@ -288,7 +277,7 @@ class PricedSearchOfWidth final : public PricedSearch {
 
   // Narrows the colours of `label` to those that it may set up on its arc.
   bool CanSetUp(Label& label) const {
-    label.colours = label.colours.Within(spectrum().unused_colours().row(label.arc));
+    label.colours = label.colours.Within(Mask::Unused(spectrum(), label.arc));
     for (const SegmentBan& ban : task_->bans) {
       if (ban.arc != label.arc || ban.end != label.end) continue;
       const int first = ban.band * network().band_size();
@@ -314,11 +303,8 @@ class PricedSearchOfWidth final : public PricedSearch {
 
   // Adds `arc` to what is spent. Returns whether that is still within the limits.
   bool Travel(Spent& spent, ArcId arc) const {
-    if (!task_->strict) return true;
-    const Limits& limits = task_->query.limits;
-    const Metres length = network().length(arc);
-    return Spend(spent.hops, 1, limits.hops) && Spend(spent.length, length, limits.length) &&
-           Spend(spent.segment_length, length, reach_);
+    return !task_->strict ||
+           allowance_->Travel(spent, 1, network().length(arc), network().tail(arc));
   }
 
   int ChooseBand(const Label& first) const {
@@ -348,8 +334,10 @@ class PricedSearchOfWidth final : public PricedSearch {
   }
 
   const Task* task_ = nullptr;
-  std::optional<Metres> reach_;
+  CutFinder<kWords> cut_;
   PriceFloors floors_;
+  Distances distances_;
+  std::optional<Allowance> allowance_;  // In a strict search.
   IndexedVector<NodeId, Node> nodes_;
   std::vector<Label> labels_;
   std::vector<Spent> spent_;  // For each label, in a strict search.
@@ -362,8 +350,7 @@ class PricedSearchOfWidth final : public PricedSearch {
 }  // namespace
 
 std::unique_ptr<PricedSearch> PricedSearch::Create(const State& state) {
-  return MakeForWidth<PricedSearch, PricedSearchOfWidth>(
-      state.spectrum().unused_colours().words_per_row(), state);
+  return MakeForWidth<PricedSearch, PricedSearchOfWidth>(state.spectrum(), state);
 }
 
 }  // namespace bandway

@@ -54,6 +54,7 @@ std::vector<Once> FindFaults(const State& state, const Query& query, const Route
   return faults;
 }
 
+// Leaves `route` empty if it finds none. Returns whether that, or its optimality, is proven.
 bool Refine(LabelSearch& search, const State& state, const Query& query, bool convert_at_vias,
             int64_t& budget, Route& route) {
   std::vector<Once> watched;
@@ -78,15 +79,17 @@ bool Refine(LabelSearch& search, const State& state, const Query& query, bool co
 
 }  // namespace
 
-bool FindVia(LabelSearch& search, const State& state, const Query& query, int64_t& budget,
-             Route& route) {
+SearchResult FindVia(LabelSearch& search, const State& state, const Query& query, int64_t& budget,
+                     Route& route) {
   const int64_t reserve = budget / 2;
   budget -= reserve;
   const bool is_proven = Refine(search, state, query, /*convert_at_vias=*/false, budget, route);
   budget += reserve;
-  if (!is_proven && route.arcs.empty())
+  if (!is_proven && route.arcs.empty()) {
     Refine(search, state, query, /*convert_at_vias=*/true, budget, route);
-  return is_proven;
+  }
+  if (!route.arcs.empty()) return SearchResult::kFound;
+  return is_proven ? SearchResult::kNone : SearchResult::kGaveUp;
 }
 
 }  // namespace bandway

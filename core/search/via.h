@@ -20,9 +20,8 @@
 
 namespace bandway {
 
-// Leaves `route` empty if it finds none. Returns whether that, or the route's optimality, is
-// proven.
-bool FindVia(LabelSearch& search, const State& state, const Query& query, int64_t& budget,
-             Route& route);
+// kNone is a proof. A route is the best, unless it came of the exception or the last resort above.
+SearchResult FindVia(LabelSearch& search, const State& state, const Query& query, int64_t& budget,
+                     Route& route);
 
 }  // namespace bandway

@@ -14,8 +14,8 @@
 
 #include <cstdint>
 #include <memory>
-#include <vector>
 
+#include "core/search/clashes.h"
 #include "core/search/label_search.h"
 #include "core/search/query.h"
 #include "core/search/round_search.h"
@@ -36,16 +36,13 @@ class Wrwa {
   SearchResult Find(const State& state, const Query& query, Route& route);
 
  private:
-  // Searches under bans_ and then under each way out of a clash, keeping the cheapest legal route
-  // in `best`. Returns false if it ran out of budget.
-  bool Branch(const State& state, const Query& query, Route& best);
+  SearchResult FindByLabels(const State& state, const Query& query, int64_t& budget, Route& route);
 
   int64_t budget_;
-  int64_t steps_left_ = 0;
+  Distances distances_;
   std::unique_ptr<RoundSearch> round_search_;
   std::unique_ptr<LabelSearch> label_search_;
-  std::vector<Ban> bans_;
-  Route candidate_;
+  ClashResolver<Ban> clashes_;
 };
 
 }  // namespace bandway

@@ -10,6 +10,7 @@ MinHop::MinHop(std::shared_ptr<const Network> network)
     : network_(std::move(network)),
       converters_(network_->node_count()),
       peaks_(network_->node_count()),
+      distances_(*network_),
       reached_in_(network_->node_count()),
       reached_by_(network_->node_count()),
       queue_(network_->node_count()) {
@@ -18,6 +19,19 @@ MinHop::MinHop(std::shared_ptr<const Network> network)
     free_wavelengths_.push_back(network_->wavelengths() - static_cast<int>(unavailable));
     within_reach_.push_back(!network_->reach() || network_->length(arc) <= *network_->reach());
   }
+}
+
+bool MinHop::GoStraight(NodePair pair) {
+  const HopsTo to_go = distances_.Hops(*network_, pair.destination);
+  for (NodeId node = pair.source; node != pair.destination;) {
+    const std::span<const Hop> hops = network_->hops_from(node);
+    const auto nearer = std::ranges::find_if(
+        hops, [&](const Hop& hop) { return to_go[hop.head] < to_go[node] && IsUsable(hop.arc); });
+    if (nearer == hops.end()) return false;
+    node = nearer->head;
+    reached_by_[node] = nearer->arc;
+  }
+  return true;
 }
 
 template <typename Predicate>
@@ -37,10 +51,9 @@ bool MinHop::Search(NodePair pair, Predicate usable) {
 }
 
 std::optional<Placer::Handle> MinHop::Place(NodePair pair) {
-  const auto usable = [this](ArcId arc) {
-    return free_wavelengths_[arc] > 0 && within_reach_[arc];
-  };
-  if (!Search(pair, usable)) return std::nullopt;
+  if (!GoStraight(pair) && !Search(pair, [this](ArcId arc) { return IsUsable(arc); })) {
+    return std::nullopt;
+  }
 
   if (vacant_.empty()) {
     vacant_.push_back(routes_.size());

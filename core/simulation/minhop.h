@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "core/search/distances.h"
 #include "core/simulation/placer.h"
 
 namespace bandway::simulation {
@@ -30,6 +31,10 @@ class MinHop final : public Placer {
  private:
   using BackwardRoute = absl::InlinedVector<ArcId, 22>;  // From the destination to the source.
 
+  bool IsUsable(ArcId arc) const { return free_wavelengths_[arc] > 0 && within_reach_[arc] != 0; }
+  // Takes the lowest usable arc that leads nearer, again and again. If that arrives, it has filled
+  // in `reached_by_` with the route that Search() would find.
+  bool GoStraight(NodePair pair);
   // Whether the destination can be reached over arcs that are `usable`. Fills in `reached_by_`.
   template <typename Predicate>
   bool Search(NodePair pair, Predicate usable);
@@ -45,6 +50,7 @@ class MinHop final : public Placer {
   std::vector<BackwardRoute> routes_;  // By handle.
   std::vector<Handle> vacant_;
 
+  Distances distances_;
   uint64_t search_ = 0;
   IndexedVector<NodeId, uint64_t> reached_in_;  // The latest search that got to each node.
   IndexedVector<NodeId, ArcId> reached_by_;

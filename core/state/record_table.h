@@ -63,16 +63,20 @@ class RecordTable {
   const Record& operator[](Slot slot) const {
     return *(*pages_[slot / kPageSize].page)[slot % kPageSize];
   }
+  std::optional<Slot> FindSlot(RecordId id) const {
+    const auto found = slots_.find(id);
+    return found == slots_.end() ? std::nullopt : std::optional(found->second);
+  }
   // The record must be in the table.
   Slot SlotOf(RecordId id) const {
-    const auto found = slots_.find(id);
-    BANDWAY_CHECK(found != slots_.end());
-    return found->second;
+    const std::optional<Slot> slot = FindSlot(id);
+    BANDWAY_CHECK(slot);
+    return *slot;
   }
   // Null if there is none. The pointer holds until the table next changes.
   const Record* Find(RecordId id) const {
-    const auto found = slots_.find(id);
-    return found == slots_.end() ? nullptr : &(*this)[found->second];
+    const std::optional<Slot> slot = FindSlot(id);
+    return slot ? &(*this)[*slot] : nullptr;
   }
   // Calls `visit(record)` for each, in no particular order.
   template <typename Visitor>

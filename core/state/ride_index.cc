@@ -17,6 +17,13 @@ void InsertOrErase(std::vector<Ride>& rides, const Ride& ride, bool add) {
   }
 }
 
+// Where the rides of the path whose longest is `longest` begin, among those that share its end.
+std::vector<Ride>::iterator PlaceOfPath(std::vector<Ride>& rides, const Ride& longest) {
+  auto place = std::ranges::lower_bound(rides, longest.band, {}, &Ride::band);
+  while (place != rides.end() && Rank(*place) < Rank(longest)) place += place->hops;
+  return place;
+}
+
 }  // namespace
 
 void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t slot, int hops) {
@@ -32,8 +39,16 @@ void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t
     const Ride ride = ride_of(length);
     InsertOrErase(rides_[network.tail(ride.first_arc)], ride, /*add=*/hops > offered);
   }
-  if (offered > 0) InsertOrErase(longest_[end], ride_of(offered), /*add=*/false);
-  if (hops > 0) InsertOrErase(longest_[end], ride_of(hops), /*add=*/true);
+
+  std::vector<Ride>& arriving = arriving_[end];
+  if (offered > 0) {
+    const auto first = PlaceOfPath(arriving, ride_of(offered));
+    arriving.erase(first, first + offered);
+  }
+  if (hops > 0) {
+    auto place = arriving.insert(PlaceOfPath(arriving, ride_of(hops)), hops, Ride());
+    for (int length = hops; length > 0; --length) *place++ = ride_of(length);
+  }
 }
 
 }  // namespace bandway

@@ -25,11 +25,12 @@ struct Ride {
 class RideIndex {
  public:
   explicit RideIndex(const Network& network)
-      : rides_(network.node_count()), longest_(network.node_count()) {}
+      : rides_(network.node_count()), arriving_(network.node_count()) {}
 
   std::span<const Ride> from(NodeId node) const { return rides_[node]; }
-  // The longest ride on each path that ends at `node`, in the same order.
-  std::span<const Ride> into(NodeId node) const { return longest_[node]; }
+  // The rides of one path are together, from the longest to the one of a single hop. The paths are
+  // in the order of their longest rides.
+  std::span<const Ride> into(NodeId node) const { return arriving_[node]; }
 
   // Makes the index hold the rides along the last `hops` arcs of `path` and no others of it.
   // Before a path changes its arcs or leaves its slot, call this with 0.
@@ -37,7 +38,7 @@ class RideIndex {
 
  private:
   IndexedVector<NodeId, std::vector<Ride>> rides_;
-  IndexedVector<NodeId, std::vector<Ride>> longest_;
+  IndexedVector<NodeId, std::vector<Ride>> arriving_;
   std::vector<int> offered_hops_;  // By slot.
 };
 

@@ -1,6 +1,8 @@
 #include "core/state/spectrum.h"
 
 #include <algorithm>
+#include <bit>
+#include <ranges>
 
 #include "absl/container/flat_hash_set.h"
 #include "core/base/status.h"
@@ -54,6 +56,7 @@ Spectrum::Spectrum(const Network& network)
       unused_colours_(network.arc_count(), colours()),
       lit_counts_(network.arc_count()),
       band_counts_(network.arc_count()) {
+  for (const int w : colour_wavelengths_) colour_bands_.push_back(network.band_of(w));
   for (int band = 0; band <= network.bands(); ++band) {
     first_colours_.push_back(ColourOf(band * band_size_));
   }
@@ -71,28 +74,31 @@ int Spectrum::ColourOf(int wavelength) const {
 }
 
 std::optional<int> Spectrum::LowestFree(int band, std::span<const ArcId> arcs) const {
-  for (int w = band * band_size_; w < (band + 1) * band_size_; ++w) {
-    // From the end, where a waveband path is fullest.
-    if (std::all_of(arcs.rbegin(), arcs.rend(), [&](ArcId arc) { return IsFree(arc, w); })) {
-      return w;
-    }
+  for (BitRange rest = WavelengthsOf(band); !rest.empty(); rest.DropWord()) {
+    Word free = rest.mask();
+    for (const ArcId arc : arcs) free &= free_.row(arc)[rest.word()];
+    if (free != 0) return rest.word() * kWordBits + std::countr_zero(free);
   }
   return std::nullopt;
 }
 
 int Spectrum::LongestFreeSuffix(int band, std::span<const ArcId> arcs) const {
-  size_t longest = 0;
-  for (int w = band * band_size_; w < (band + 1) * band_size_ && longest < arcs.size(); ++w) {
-    const auto taken =
-        std::find_if(arcs.rbegin(), arcs.rend(), [&](ArcId arc) { return !IsFree(arc, w); });
-    longest = std::max<size_t>(longest, taken - arcs.rbegin());
+  int longest = 0;
+  for (BitRange rest = WavelengthsOf(band); !rest.empty(); rest.DropWord()) {
+    Word free = rest.mask();
+    int length = 0;
+    for (const ArcId arc : std::views::reverse(arcs)) {
+      free &= free_.row(arc)[rest.word()];
+      length += free != 0 ? 1 : 0;
+    }
+    longest = std::max(longest, length);
   }
-  return static_cast<int>(longest);
+  return longest;
 }
 
 bool Spectrum::IsAnyLit(ArcId arc, int band) const {
-  for (int w = band * band_size_; w < (band + 1) * band_size_; ++w) {
-    if (IsLit(arc, w)) return true;
+  for (BitRange rest = WavelengthsOf(band); !rest.empty(); rest.DropWord()) {
+    if ((lit_.row(arc)[rest.word()] & rest.mask()) != 0) return true;
   }
   return false;
 }

@@ -22,7 +22,7 @@ class Spectrum {
   int colours() const { return static_cast<int>(colour_wavelengths_.size()); }
   // The lowest of the wavelengths that `colour` stands for.
   int wavelength_of(int colour) const { return colour_wavelengths_[colour]; }
-  int band_of(int colour) const { return wavelength_of(colour) / band_size_; }
+  int band_of(int colour) const { return colour_bands_[colour]; }
   // The inverse of wavelength_of().
   int ColourOf(int wavelength) const;
   bool has_unavailable_wavelengths() const { return has_unavailable_wavelengths_; }
@@ -53,6 +53,7 @@ class Spectrum {
   void SetClosed(ArcId arc, bool closed);
 
  private:
+  BitRange WavelengthsOf(int band) const { return {band * band_size_, (band + 1) * band_size_}; }
   bool IsOffered(ArcId arc, int wavelength) const {
     return closed_[arc] == 0 && available_.Test(arc, wavelength);
   }
@@ -65,6 +66,7 @@ class Spectrum {
   BitMatrix<ArcId> free_;
   BitMatrix<ArcId> bands_in_use_;
   std::vector<int> colour_wavelengths_;
+  std::vector<int> colour_bands_;
   std::vector<int> first_colours_;  // Of each band, and one past the last.
   BitMatrix<ArcId> unused_colours_;
   IndexedVector<ArcId, int> lit_counts_;

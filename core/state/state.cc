@@ -236,10 +236,10 @@ void State::ShrinkToFit(WavebandPathId id, Change* change) {
 }
 
 void State::Reoffer(WavebandPathId id) {
-  const WavebandPath* path = paths_.Find(id);
-  if (path == nullptr) return;
-  open_rides_.Offer(*network_, *path, paths_.SlotOf(id),
-                    spectrum_.LongestFreeSuffix(path->band, path->arcs));
+  const std::optional<Slot> slot = paths_.FindSlot(id);
+  if (!slot) return;
+  const WavebandPath& path = paths_[*slot];
+  open_rides_.Offer(*network_, path, *slot, spectrum_.LongestFreeSuffix(path.band, path.arcs));
 }
 
 }  // namespace bandway

@@ -56,7 +56,7 @@ class State {
 
   // The waveband paths that have a wavelength free from `node` to their end.
   std::span<const Ride> rides_from(NodeId node) const { return open_rides_.from(node); }
-  // The longest such ride on each path that ends at `node`.
+  // The same rides by the node where they end, in the order of RideIndex::into().
   std::span<const Ride> rides_into(NodeId node) const { return open_rides_.into(node); }
   // Under mid_band_drop, the rest of each path that leaves `node`, whether it has room or not.
   std::span<const Ride> droppable_at(NodeId node) const { return all_rides_.from(node); }

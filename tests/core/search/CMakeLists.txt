@@ -1,1 +1,1 @@
-bandway_test()
+bandway_test(LIBRARIES bandway_baselines)

@@ -96,7 +96,8 @@ class Churn {
     coverage_.converted += best->conversions > 0;
     coverage_.joined += best->new_links < best->hops;
     Route walk;
-    RoundSearch::Create(lab_.state)->Find(lab_.state, query, walk);
+    Distances distances(network_);
+    RoundSearch::Create(lab_.state)->Find(lab_.state, query, distances, walk);
     coverage_.resolved_clashes += !network_.reach() && Score::Of(walk) != *best;
     lit_.push_back(lab_.state.Place(route));
   }
