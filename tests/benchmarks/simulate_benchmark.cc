@@ -1,0 +1,57 @@
+// Times whole requests of `bandway simulate` on europe85: drawing each, searching, placing and
+// releasing it, and the same again for the `minhop` baseline. The floor is one breadth-first
+// search.
+#include <benchmark/benchmark.h>
+
+#include <iostream>
+#include <vector>
+
+#include "core/simulation/experiment.h"
+#include "tests/benchmarks/measure.h"
+#include "tests/benchmarks/workloads.h"
+
+namespace bandway::test {
+namespace {
+
+constexpr int kRounds = 5;
+constexpr int kRequestsPerRound = 1 << 17;
+
+double TimeFloor(const Network& network, int round) {
+  const std::vector<NodePair> pairs = UniformPairs(network, kRequestsPerRound, round);
+  BreadthFirst search(network);
+  std::vector<ArcId> arcs;
+  return Microseconds([&] {
+    for (const NodePair& pair : pairs) {
+      benchmark::DoNotOptimize(search.Find(pair.source, pair.destination, arcs));
+    }
+  });
+}
+
+void Measure(const char* name, Traffic traffic) {
+  const std::shared_ptr<const Network> network = LoadNetwork("europe85", {}).value().network;
+  const simulation::Settings settings = {
+      .runs = static_cast<int>(kRequestsPerRound / traffic.requests)};
+  std::vector<double> times;
+  std::vector<double> ratios;
+  for (int round = 0; round < kRounds; ++round) {
+    traffic.seed = round;
+    const simulation::Experiment experiment = {{traffic}, {{simulation::Policy::kWrwa, network}}};
+    const double time = Microseconds([&] { simulation::Simulate({&experiment, 1}, settings); });
+    times.push_back(time / kRequestsPerRound);
+    ratios.push_back(time / TimeFloor(*network, round));
+  }
+  std::cout << absl::StrFormat("%-30s %-24s %s\n", name, WithSpread(times), WithSpread(ratios));
+}
+
+void MeasureAll() {
+  std::cout << absl::StrFormat("%-30s %-24s %s\n", "A simulated request", "us, goal 2",
+                               "times the floor");
+  Measure("filling with 512", {.requests = 512});
+  Measure("filling with 1,024", {.requests = 1024});
+  Measure("churn at 300 erlangs", {.requests = kRequestsPerRound, .erlangs = 300});
+}
+
+}  // namespace
+}  // namespace bandway::test
+
+int main() { bandway::test::MeasureAll(); }
