@@ -2,6 +2,7 @@
 # Installs the Debian 12 packages that are missing, with sudo unless run as root.
 #
 #   install-dependencies.sh [build]   to build the programs
+#   install-dependencies.sh package   also to build grpcurl and the Debian packages
 #   install-dependencies.sh test      also to run the tests and benchmarks
 #   install-dependencies.sh lint      also to run the linters
 set -euo pipefail
@@ -13,6 +14,7 @@ build=(
   libsqlite3-dev libssl-dev zlib1g-dev
   libboost-dev libcli11-dev libpugixml-dev libuchardet-dev libutf8proc-dev nlohmann-json3-dev
 )
+packaging=(ca-certificates dpkg-dev file golang-go)
 test=(
   ca-certificates ccache git mold openssl python3-venv
   libbenchmark-dev libboost-graph-dev libgmock-dev libgtest-dev
@@ -23,10 +25,11 @@ lint=(clang-format-22 clang-tidy-22 shellcheck)
 
 case ${1:-build} in
   build) wanted=("${build[@]}") ;;
+  package) wanted=("${build[@]}" "${packaging[@]}") ;;
   test) wanted=("${build[@]}" "${test[@]}") ;;
   lint) wanted=("${build[@]}" "${test[@]}" "${lint[@]}") ;;
   *)
-    echo "usage: $0 [build|test|lint]" >&2
+    echo "usage: $0 [build|package|test|lint]" >&2
     exit 2
     ;;
 esac

@@ -17,8 +17,8 @@ target_link_libraries(
   bandwayd
   PRIVATE bandway_engine
           bandway_etcd_api
+          bandway_flags
           bandway_grpc
-          CLI11::CLI11
           gRPC::grpc++_reflection
           nlohmann_json::nlohmann_json
           OpenSSL::SSL

@@ -3,19 +3,12 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "core/flags/parse.h"
+
 namespace bandway {
 
 int RunCommandLine(CLI::App& app, const std::vector<Command>& commands, int argc, char** argv) {
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::Success& help_or_version) {
-    return app.exit(help_or_version);
-  } catch (const CLI::ParseError& error) {
-    const std::vector<CLI::App*> chosen = app.get_subcommands();
-    const std::string name = chosen.empty() ? "bandway" : "bandway " + chosen.front()->get_name();
-    std::cerr << name << ": " << error.what() << "; see '" << name << " --help'\n";
-    return 2;
-  }
+  if (const std::optional<int> exit_code = ParseCommandLine(app, argc, argv)) return *exit_code;
   for (const Command& command : commands) {
     if (!command.app->parsed()) continue;
     absl::Status status = command.run();

@@ -7,17 +7,18 @@
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/security/credentials.h>
 
-#include <CLI/App.hpp>
+#include <CLI/CLI.hpp>
 #include <atomic>
 #include <chrono>
 #include <cstdlib>
 
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "bandway/v1/service.grpc.pb.h"
 #include "core/base/file.h"
 #include "core/base/status.h"
+#include "core/flags/values.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -56,20 +57,6 @@ void SetTimeout(grpc::ClientContext& context, std::chrono::seconds timeout) {
   context.set_deadline(std::chrono::system_clock::now() + timeout);
 }
 
-absl::Status CheckTarget(absl::string_view target) {
-  const size_t colon = target.rfind(':');
-  const absl::string_view host = target.substr(0, colon);
-  const bool bracketed = absl::StartsWith(host, "[") && absl::EndsWith(host, "]");
-  int port = 0;
-  if (colon != absl::string_view::npos && absl::SimpleAtoi(target.substr(colon + 1), &port) &&
-      port > 0 && port < 65536 && !host.empty() && !HasControlCharacter(target) &&
-      host.find_first_of(bracketed ? "/?# " : "/?# :,") == absl::string_view::npos) {
-    return absl::OkStatus();
-  }
-  return absl::InvalidArgumentError(absl::StrCat(
-      "the target ", Quote(target), " is not HOST:PORT, such as 127.0.0.1:50051 or [::1]:50051"));
-}
-
 // The text of a PEM file that holds a `kind` of block, or nothing if `path` is empty.
 absl::StatusOr<std::string> ReadPem(absl::string_view flag, const std::string& path,
                                     absl::string_view kind) {
@@ -84,9 +71,6 @@ absl::StatusOr<std::string> ReadPem(absl::string_view flag, const std::string& p
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
     const ConnectionOptions& options) {
   if (!options.tls()) return grpc::InsecureChannelCredentials();
-  if (options.tls_cert.empty() != options.tls_key.empty()) {
-    return absl::InvalidArgumentError("--tls-cert and --tls-key go together; give both");
-  }
   grpc::SslCredentialsOptions ssl;
   BANDWAY_ASSIGN_OR_RETURN(ssl.pem_root_certs, ReadPem("--tls-ca", options.tls_ca, "CERTIFICATE"));
   BANDWAY_ASSIGN_OR_RETURN(ssl.pem_cert_chain,
@@ -147,7 +131,7 @@ std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& o
   };
   return {
       add("--target", "HOST:PORT,...", "BANDWAY_TARGET", options.target,
-          "The daemon, or each of its replicas; 127.0.0.1:50051 by default"),
+          "The daemon, or each of its replicas (default: 127.0.0.1:50051)"),
       add("--tls-ca", "FILE", "BANDWAY_TLS_CA", options.tls_ca,
           "Use TLS, and trust this authority"),
       add("--tls-cert", "FILE", "BANDWAY_TLS_CERT", options.tls_cert,
@@ -158,9 +142,18 @@ std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& o
   };
 }
 
+void CheckConnectionFlags(const ConnectionOptions& options) {
+  for (const absl::string_view target : absl::StrSplit(options.target, ',')) {
+    const std::string problem = AddressToCall()(std::string(target));
+    if (!problem.empty()) throw CLI::ValidationError("--target", problem);
+  }
+  if (options.tls_cert.empty() != options.tls_key.empty()) {
+    throw CLI::ValidationError("--tls-cert and --tls-key go together; give both or neither");
+  }
+}
+
 absl::StatusOr<Connection> Connection::Create(const ConnectionOptions& options, bool has_replicas) {
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function(NoteTlsFault);
-  BANDWAY_RETURN_IF_ERROR(CheckTarget(options.target));
   BANDWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options));
   return Connection(options, grpc::CreateCustomChannel("dns:///" + options.target, credentials,
                                                        Arguments(options, has_replicas)));

@@ -38,6 +38,9 @@ struct ConnectionOptions {
 // for a command to exclude where it needs no daemon.
 std::vector<CLI::Option*> AddConnectionFlags(CLI::App& app, ConnectionOptions& options);
 
+// Throws, as CLI11 does, if those flags and variables make no sense.
+void CheckConnectionFlags(const ConnectionOptions& options);
+
 // The call of grpc.health.v1 that asks about the whole server, when its request is empty.
 inline constexpr char kHealthCheckMethod[] = "/grpc.health.v1.Health/Check";
 inline constexpr int kHealthServing = 1;  // Its reply's SERVING.

@@ -4,6 +4,9 @@
 #include <iostream>
 #include <vector>
 
+#include "core/flags/values.h"
+#include "core/readers/limits.h"
+
 namespace bandway {
 namespace {
 
@@ -14,17 +17,14 @@ absl::StatusOr<Loaded> PrintWarnings(absl::StatusOr<Loaded> loaded) {
   return loaded;
 }
 
-std::string RefuseEmpty(const std::string& path) { return path.empty() ? "the name is empty" : ""; }
-
 }  // namespace
 
-CLI::Option* NetworkInput::AddFlags(CLI::App& app, const std::string& name) {
+CLI::Option* NetworkInput::AddFlags(CLI::App& app, const std::string& names) {
   CLI::Option* network =
-      app.add_option(name, file_or_name, "A network file, or the built-in europe85 or america139")
-          ->type_name(name.starts_with('-') ? "NETWORK" : "")
-          ->check(RefuseEmpty)
-          ->required();
-  AddOverrideFlags(app, overrides);
+      app.add_option(names, file_or_name, "A network file, or the built-in europe85 or america139")
+          ->type_name("NETWORK")
+          ->check(NotEmpty());
+  for (CLI::Option* flag : AddOverrideFlags(app, overrides)) flag->needs(network);
   return network;
 }
 
@@ -37,14 +37,16 @@ CLI::Option* DemandsInput::AddFlags(CLI::App& app) {
       app.add_option("--demands", path,
                      "Demands: a list (source,destination,count), a matrix or an SNDlib file")
           ->type_name("FILE")
-          ->check(RefuseEmpty);
+          ->check(NotEmpty());
   CLI::Option* capacity =
       app.add_option("--wavelength-capacity", options.wavelength_capacity,
                      "The demands are volumes, and one wavelength carries this much")
+          ->transform(Between(1e-12, 1e18))
           ->type_name("VOLUME")
           ->needs(demands);
   app.add_option("--total-lightpaths", options.total_lightpaths,
                  "Scale the demands to this many lightpaths in all")
+      ->transform(Between(1, kMaxDemandedLightpaths))
       ->type_name("N")
       ->needs(demands)
       ->excludes(capacity);

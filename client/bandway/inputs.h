@@ -17,9 +17,9 @@ class Option;
 namespace bandway {
 
 struct NetworkInput {
-  // Declares the required `name`, which is a flag or a positional argument, and the flags that
-  // override the network. Returns the former.
-  CLI::Option* AddFlags(CLI::App& app, const std::string& name = "--network");
+  // Declares the option of these `names`, and the flags that override its network. Returns the
+  // former.
+  CLI::Option* AddFlags(CLI::App& app, const std::string& names = "--network");
   absl::StatusOr<LoadedNetwork> Load() const;
 
   std::string file_or_name;

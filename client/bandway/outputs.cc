@@ -28,7 +28,10 @@ absl::Status CheckOutputs(const std::vector<std::string>& inputs,
       return absl::InvalidArgumentError(absl::StrCat(Quote(file), " is a folder; name a file"));
     }
     if (access(path.parent_path().c_str(), W_OK) != 0) return FileError("write", file);
-    if (std::ranges::find(taken, path) != taken.end()) {
+    const auto is_same = [&](const fs::path& other) {
+      return other == path || fs::equivalent(other, path, error);  // The latter finds hard links.
+    };
+    if (std::ranges::any_of(taken, is_same)) {
       return absl::InvalidArgumentError(absl::StrCat(
           Quote(file), " is already an input or output of this command; name another file"));
     }

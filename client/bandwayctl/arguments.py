@@ -1,7 +1,8 @@
 """The parser, and the kinds of value that several commands take."""
 
 import argparse
-from collections.abc import Callable
+import difflib
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NoReturn
 
 from bandwayctl.errors import Exit, Failure
@@ -18,9 +19,49 @@ class Parser(argparse.ArgumentParser):
         super().__init__(
             allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options
         )
+        self.register("action", None, _StoreOnce)
 
     def error(self, message: str) -> NoReturn:
-        raise Failure(Exit.USAGE, f"{message}; see `{self.prog} --help`")
+        remedy = "" if message.endswith("?") else f"; see `{self.prog} --help`"
+        raise Failure(Exit.USAGE, message + remedy)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """A command refuses stray words itself, since it knows what they may have meant."""
+        self.seen: set[argparse.Action] = set()
+        flags, stray = super().parse_known_args(args, namespace)
+        if stray and stray[0].startswith("-"):
+            flag = stray[0].partition("=")[0]
+            self.error(f"there is no flag {quote(flag)}{_near(flag, self._option_string_actions)}")
+        if stray:
+            self.error(f"{quote(stray[0])} is one word too many; put a name with spaces in quotes")
+        return flags, stray
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if action.choices is not None and value not in action.choices:
+            problem = f"{quote(value)} is not one of {', '.join(action.choices)}"
+            raise argparse.ArgumentError(action, problem + _near(value, action.choices))
+
+
+class _StoreOnce(argparse.Action):
+    """argparse's own would keep the last of a repeated flag, and ignore the others."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: str | Sequence[Any] | None,
+        option_string: str | None = None,
+    ) -> None:
+        assert isinstance(parser, Parser)
+        if self in parser.seen:
+            raise argparse.ArgumentError(self, "it is given twice; keep one")
+        parser.seen.add(self)
+        setattr(namespace, self.dest, values)
+
+
+def _near(typed: str, names: Iterable[str]) -> str:
+    near = difflib.get_close_matches(typed, names, n=1, cutoff=0.7)
+    return f"; did you mean {quote(near[0])}?" if near else ""
 
 
 def text(value: str) -> str:
@@ -61,12 +102,11 @@ def _bounded(
     return parse
 
 
-def add_write_flags(parser: argparse.ArgumentParser, dry_run: str | None) -> None:
-    """`dry_run` is the help of that flag, or None where the RPC has no validate_only."""
+def add_write_flags(parser: argparse.ArgumentParser, dry_run: str) -> None:
+    """`dry_run` is the help of that flag."""
     flags = parser.add_argument_group("flags of a write")
     either = flags.add_mutually_exclusive_group()  # The daemon remembers no dry run.
-    if dry_run:
-        either.add_argument("--dry-run", action="store_true", help=dry_run)
+    either.add_argument("--dry-run", action="store_true", help=dry_run)
     either.add_argument(
         "--request-id",
         type=text,
@@ -81,7 +121,7 @@ def add_write_flags(parser: argparse.ArgumentParser, dry_run: str | None) -> Non
 
 def write_fields(flags: argparse.Namespace) -> Message:
     return without_unset(
-        validate_only=getattr(flags, "dry_run", None),
+        validate_only=flags.dry_run,
         request_id=flags.request_id,
         expected_revision=flags.expected_revision,
         expected_epoch=flags.expected_epoch,
@@ -102,7 +142,7 @@ def add_limit(parser: argparse.ArgumentParser) -> None:
 def add_min_fill(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--min-fill",
-        type=number(0, 100),
+        type=lambda value: number(0, 100)(value.removesuffix("%")),
         default=0,
         metavar="PERCENT",
         help="only those at least this full",

@@ -57,7 +57,7 @@ def explain(
     if complaint.startswith("Failed to create TLS config"):
         return Failure(Exit.FAILED, f"{detail}; --tls-ca, --tls-cert and --tls-key take PEM files")
     if "error getting request data: " in complaint:
-        return Failure(Exit.USAGE, "bad request: " + complaint.partition("request data: ")[2])
+        return Failure(Exit.FAILED, "bad request: " + complaint.partition("request data: ")[2])
     if "does not include a method" in complaint:
         return Failure(Exit.REFUSED, detail + _REMEDIES[Code.UNIMPLEMENTED])
     if "does not expose service" in complaint or "does not support the reflection" in complaint:

@@ -7,7 +7,7 @@ class Exit(IntEnum):
     """The exit codes. Scripts rely on them, so they never change."""
 
     OK = 0
-    FAILED = 1  # On this side: no grpcurl, or a file that cannot be read or written.
+    FAILED = 1  # On this side: no grpcurl, or a file that cannot be read, used or written.
     USAGE = 2
     BLOCKED = 3
     REFUSED = 4  # The daemon said no, and changed nothing.

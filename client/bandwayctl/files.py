@@ -35,7 +35,7 @@ def read_text(name: str) -> str:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise Failure(Exit.USAGE, f"{name}:{line}: this is not UTF-8 text; save the file as UTF-8")
+        raise Failure(Exit.FAILED, f"{name}:{line}: this is not UTF-8 text; save the file as UTF-8")
     return text
 
 
@@ -48,15 +48,17 @@ def read_message(name: str) -> Message:
         )
         json.dumps(message, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
-        raise Failure(Exit.USAGE, f"{name}:{error.lineno}: this is not JSON: {error.msg}") from None
+        raise Failure(
+            Exit.FAILED, f"{name}:{error.lineno}: this is not JSON: {error.msg}"
+        ) from None
     except UnicodeEncodeError:
-        raise Failure(Exit.USAGE, f"{name}: a \\u escape is half a character") from None
+        raise Failure(Exit.FAILED, f"{name}: a \\u escape is half a character") from None
     except RecursionError:
-        raise Failure(Exit.USAGE, f"{name}: it is nested too deeply") from None
+        raise Failure(Exit.FAILED, f"{name}: it is nested too deeply") from None
     except ValueError as error:
-        raise Failure(Exit.USAGE, f"{name}: {error}") from None
+        raise Failure(Exit.FAILED, f"{name}: {error}") from None
     if not isinstance(message, dict):
-        raise Failure(Exit.USAGE, f"{name}: it must hold one JSON object, in braces")
+        raise Failure(Exit.FAILED, f"{name}: it must hold one JSON object, in braces")
     return message
 
 

@@ -44,8 +44,9 @@ void NoteDefaults(const NetworkFile& file, const NetworkOverrides& overrides, Re
   if (!file.states_band_size && !overrides.band_size) {
     defaults.push_back(absl::StrCat("bands of ", spec.band_size));
   }
-  if (std::ranges::none_of(spec.nodes,
-                           [](const NodeSpec& node) { return node.converters.has_value(); })) {
+  if (!overrides.converters && std::ranges::none_of(spec.nodes, [](const NodeSpec& node) {
+        return node.converters.has_value();
+      })) {
     defaults.emplace_back("unlimited converters");
   }
   if (!defaults.empty()) report.Assume("the defaults hold: ", absl::StrJoin(defaults, ", "));

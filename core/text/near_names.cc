@@ -32,6 +32,19 @@ int EditDistance(std::u32string_view a, std::u32string_view b, int limit) {
   return 1 + rest;
 }
 
+// Whether `a` is `b` with the parts on either side of one dash swapped, as in a link's name.
+bool IsTurnedRound(std::u32string_view a, std::u32string_view b) {
+  if (a.size() != b.size()) return false;
+  for (size_t dash = a.find(U'-'); dash != std::u32string_view::npos;
+       dash = a.find(U'-', dash + 1)) {
+    if (b.ends_with(a.substr(0, dash)) && b[b.size() - dash - 1] == U'-' &&
+        b.starts_with(a.substr(dash + 1))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 NearNames::NearNames(std::vector<std::string> names) : names_(std::move(names)) {
@@ -44,7 +57,8 @@ std::vector<std::string> NearNames::Find(absl::string_view typed) const {
   const int limit = std::min(2, static_cast<int>(wanted.size() / 3));
   std::vector<std::pair<int, size_t>> near;  // Distance, and position in names_.
   for (size_t i = 0; i < names_.size(); ++i) {
-    const int distance = EditDistance(wanted, folded_[i], limit);
+    const int distance =
+        IsTurnedRound(wanted, folded_[i]) ? 0 : EditDistance(wanted, folded_[i], limit);
     if (distance <= limit || (wanted.size() >= 3 && folded_[i].starts_with(wanted))) {
       near.emplace_back(distance, i);
     }

@@ -14,8 +14,8 @@ class NearNames {
   NearNames() = default;
   explicit NearNames(std::vector<std::string> names);
 
-  // Up to three names, nearest first, that differ from `typed` by case, accents or a few letters,
-  // or that start with it. Takes time linear in the total length of the names.
+  // Up to three names, nearest first, that differ from `typed` by case, accents, a few letters
+  // or the order round a dash, or that start with it. Takes time linear in the number of names.
   std::vector<std::string> Find(absl::string_view typed) const;
 
   // `; did you mean "a" or "b"?` to end an error message with, or nothing if no name is near.

@@ -9,9 +9,9 @@
 #include <memory>
 #include <system_error>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/file.h"
+#include "core/flags/values.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -19,15 +19,9 @@ namespace bandway {
 absl::StatusOr<ListenAddress> ListenAddress::Resolve(const char* flag, const std::string& text) {
   ListenAddress result;
   result.flag_ = flag;
-  const size_t colon = text.rfind(':');
-  if (colon == std::string::npos || colon == 0 ||
-      !absl::SimpleAtoi(text.substr(colon + 1), &result.port_) || result.port_ < 0 ||
-      result.port_ > 65'535) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        flag, " is ", Quote(text), ", but must be HOST:PORT, such as 127.0.0.1:50051"));
-  }
-  std::string host = text.substr(0, colon);
-  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+  const Address given = ParseAddress(text).value();
+  const std::string& host = given.host;
+  result.port_ = given.port;
 
   const addrinfo hints = {.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;

@@ -12,7 +12,7 @@ namespace bandway {
 // would be content with whichever is free, and two daemons could seem to share a port.
 class ListenAddress {
  public:
-  // From HOST:PORT or [IPV6]:PORT, preferring IPv4. `flag` is named in errors.
+  // From text that passed AddressToListenOn(), preferring IPv4. `flag` is named in errors.
   static absl::StatusOr<ListenAddress> Resolve(const char* flag, const std::string& text);
 
   bool is_loopback() const;

@@ -2,9 +2,10 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdlib>
-#include <iostream>
 
-#include "core/base/version.h"
+#include "absl/strings/str_join.h"
+#include "core/flags/parse.h"
+#include "core/flags/values.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -16,16 +17,15 @@ constexpr const char* kExamples = R"(Examples:
   bandwayd --data-dir state                        resume it
   bandwayd --restore backup.json --data-dir new    start a new store from a saved snapshot
   bandwayd --network my.json --etcd a:2379,b:2379  lead, or stand by for the daemon that does
-  bandwayd --data-dir state --listen 0.0.0.0:50051 --tls-cert server.pem --tls-key server.key \
-           --tls-client-ca ca.pem --roles roles.json)";
+  bandwayd --data-dir state --listen 0.0.0.0:50051 --tls-cert server.crt --tls-key server.key \
+           --tls-client-ca ca.crt --roles roles.json
 
-// An empty path is a script's unset variable. It must not pass for a flag that was left out.
-const CLI::Validator kNotEmpty(
-    [](const std::string& text) { return text.empty() ? "is empty" : ""; }, "");
+The exit code is 0 after a clean stop, 1 if it cannot start or a commit has failed, and 2 for a bad
+command line.)";
 
 CLI::Option* AddPath(CLI::App& app, const char* flag, std::string& path, const char* type,
                      const char* help) {
-  return app.add_option(flag, path, help)->type_name(type)->check(kNotEmpty);
+  return app.add_option(flag, path, help)->type_name(type)->check(NotEmpty());
 }
 
 template <typename Enum>
@@ -35,8 +35,8 @@ void AddChoice(CLI::App& app, const char* flag, Enum& value,
     value = static_cast<Enum>(std::ranges::find(names_in_order, name) - names_in_order.begin());
   };
   app.add_option_function<std::string>(flag, choose, help)
-      ->check(CLI::IsMember(names_in_order))
-      ->type_name("")
+      ->check(OneOf(names_in_order))
+      ->type_name(absl::StrJoin(names_in_order, "|"))
       ->default_str(names_in_order[static_cast<int>(value)]);
 }
 
@@ -48,8 +48,8 @@ void AddStateFlags(CLI::App& app, Options& options) {
   AddChoice(app, "--policy", options.policy, {"wrwa", "balanced"},
             "How to choose the routes of requests that name no policy, and of restorations");
   CLI::Option* data_dir = AddPath(app, "--data-dir", options.data_dir, "DIR",
-                                  "Where the state is kept. By default $STATE_DIRECTORY, "
-                                  "$XDG_STATE_HOME/bandway or ~/.local/state/bandway");
+                                  "Where the state is kept (default: $STATE_DIRECTORY, "
+                                  "$XDG_STATE_HOME/bandway or ~/.local/state/bandway)");
   app.add_flag("--in-memory", options.in_memory, "Keep no state: every lightpath is lost on exit")
       ->excludes(data_dir);
   AddPath(app, "--restore", options.restore, "FILE",
@@ -59,8 +59,10 @@ void AddStateFlags(CLI::App& app, Options& options) {
 void AddAccessFlags(CLI::App& app, Options& options) {
   app.option_defaults()->group("Addresses and access");
   AddPath(app, "--listen", options.listen, "HOST:PORT", "Where to serve gRPC; port 0 picks one")
+      ->check(AddressToListenOn())
       ->capture_default_str();
   AddPath(app, "--metrics-listen", options.metrics_listen, "HOST:PORT", "Where to serve /metrics")
+      ->check(AddressToListenOn())
       ->capture_default_str();
   AccessFiles& files = options.access;
   CLI::Option* certificate = AddPath(app, "--tls-cert", files.certificate, "FILE",
@@ -85,7 +87,7 @@ void AddAccessFlags(CLI::App& app, Options& options) {
 
 CLI::Option* AddLimit(CLI::App& app, const char* flag, int& value, int most, const char* help) {
   return app.add_option(flag, value, help)
-      ->check(CLI::Range(1, most).description(""))
+      ->transform(Between(1, most))
       ->type_name("N")
       ->capture_default_str();
 }
@@ -98,7 +100,7 @@ void AddEtcdFlags(CLI::App& app, Options& options) {
                                ->delimiter(',')
                                ->allow_extra_args(false)
                                ->type_name("HOST:PORT,...")
-                               ->check(kNotEmpty)
+                               ->check(AddressToCall())
                                ->excludes("--data-dir", "--in-memory");
   const CLI::Validator is_prefix(
       [](const std::string& text) {
@@ -110,16 +112,17 @@ void AddEtcdFlags(CLI::App& app, Options& options) {
       },
       "");
   AddPath(app, "--etcd-prefix", etcd.prefix, "TEXT",
-          "Where this network's keys start; one for each network")
+          "Where this network's keys start. Each network needs its own")
       ->check(is_prefix)
       ->capture_default_str()
       ->needs(endpoints);
   AddPath(app, "--advertise", options.advertise, "HOST:PORT",
-          "The address that standbys name as the leader's; by default that of --listen")
+          "The address that standbys name as the leader's (default: that of --listen)")
+      ->check(AddressToCall())
       ->needs(endpoints);
   app.add_option("--etcd-lease", etcd.lease_seconds,
                  "How long a leader that has vanished is waited for")
-      ->check(CLI::Range(2, 600).description(""))
+      ->transform(Between(2, 600))
       ->type_name("SECONDS")
       ->capture_default_str()
       ->needs(endpoints);
@@ -147,7 +150,8 @@ void AddLimitFlags(CLI::App& app, Options& options) {
   AddLimit(app, "--request-id-limit", options.request_id_limit, 100'000'000,
            "How many of the latest request ids are remembered");
   AddLimit(app, "--stream-timeout", options.stream_timeout_seconds, 3'600,
-           "Seconds after which a stream whose client does not read is cancelled");
+           "Cancel a stream whose client has not read for this long")
+      ->type_name("SECONDS");
   AddChoice(app, "--log-format", options.log_format, {"text", "json"}, "The form of log lines");
   AddChoice(app, "--log-level", options.log_level, {"debug", "info", "warning", "error"},
             "The least that is logged. Changes are logged at info");
@@ -171,7 +175,6 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   CLI::App app("Computes, reserves and remembers lightpaths in a network that switches wavebands.",
                "bandwayd");
   app.footer(kExamples);
-  app.set_version_flag("--version", std::string("bandwayd ") + Version());
   app.set_config("--config", "",
                  "Read flags from a file of lines such as: listen = \"[::1]:50051\"")
       ->type_name("FILE");
@@ -180,22 +183,12 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   AddAccessFlags(app, options);
   AddEtcdFlags(app, options);
   AddLimitFlags(app, options);
-  try {
-    app.parse(argc, argv);
-    if (options.data_dir.empty() && !options.in_memory && options.etcd.endpoints.empty()) {
-      options.data_dir = DefaultDataDir();
-      if (options.data_dir.empty()) throw CLI::RequiredError("--data-dir");
-    }
-  } catch (const CLI::Success& help_or_version) {
-    return app.exit(help_or_version);
-  } catch (const CLI::ConfigError& error) {
-    std::cerr << "bandwayd: " << app["--config"]->as<std::string>() << ": " << error.what()
-              << "; its keys are the flags of 'bandwayd --help'\n";
-    return 2;
-  } catch (const CLI::ParseError& error) {
-    std::cerr << "bandwayd: " << error.what() << "; see 'bandwayd --help'\n";
-    return 2;
-  }
+  app.callback([&options] {
+    if (!options.data_dir.empty() || options.in_memory || !options.etcd.endpoints.empty()) return;
+    options.data_dir = DefaultDataDir();
+    if (options.data_dir.empty()) throw CLI::RequiredError("--data-dir");
+  });
+  if (const std::optional<int> exit_code = ParseCommandLine(app, argc, argv)) return *exit_code;
   return options;
 }
 

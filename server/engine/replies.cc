@@ -98,7 +98,7 @@ void AddChanges(const Outcome& outcome, Reply& reply) {
     for (auto& change : *reply.mutable_lightpath_changes()) {
       stand_ins.HideInSegments(*change.mutable_after());
     }
-  } else {
+  } else if (outcome.cause != v1::CAUSE_RELEASE) {
     for (v1::Lightpath& lightpath : *reply.mutable_lightpaths()) stand_ins.HideAll(lightpath);
   }
 }

@@ -75,9 +75,7 @@ class Solver {
   template <typename Request>
   WriteResult Run(v1::Cause cause, const Request& request, Call& call, Steps steps) {
     Outcome outcome = {.cause = cause, .caller = call.caller, .request_id = request.request_id()};
-    if constexpr (requires { request.validate_only(); }) {
-      if (request.validate_only()) outcome.effect = Outcome::Effect::kDryRun;
-    }
+    if (request.validate_only()) outcome.effect = Outcome::Effect::kDryRun;
     const bool is_as_expected =
         (!request.has_expected_revision() || request.expected_revision() == revision_) &&
         (!request.has_expected_epoch() || request.expected_epoch() == epoch());

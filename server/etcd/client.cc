@@ -10,7 +10,6 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/file.h"
 #include "core/base/status.h"
@@ -23,18 +22,6 @@ namespace {
 constexpr size_t kMaxPemBytes = 4 << 20;
 // Between two rounds of all members.
 constexpr std::chrono::milliseconds kRetryPause(50);
-
-absl::Status CheckEndpoint(const std::string& endpoint) {
-  const size_t colon = endpoint.rfind(':');
-  int port = 0;
-  if (colon != std::string::npos && colon > 0 &&
-      absl::SimpleAtoi(endpoint.substr(colon + 1), &port) && port > 0 && port < 65536 &&
-      endpoint.find_first_of("/?# ") == std::string::npos) {
-    return absl::OkStatus();
-  }
-  return absl::InvalidArgumentError(
-      absl::StrCat("--etcd: ", Quote(endpoint), " is not HOST:PORT, such as 127.0.0.1:2379"));
-}
 
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> CredentialsFor(
     const EtcdOptions& options) {
@@ -151,8 +138,6 @@ class GrpcEtcdClient final : public EtcdClient {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<EtcdClient>> EtcdClient::Create(const EtcdOptions& options) {
-  for (const std::string& endpoint : options.endpoints)
-    BANDWAY_RETURN_IF_ERROR(CheckEndpoint(endpoint));
   BANDWAY_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options));
   return std::make_unique<GrpcEtcdClient>(options, credentials);
 }

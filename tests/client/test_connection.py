@@ -44,7 +44,8 @@ def test_without_a_daemon_it_says_to_start_one(closed_port, command, flags):
 
 
 def test_a_target_needs_a_port(closed_port):
-    assert "is not HOST:PORT" in Tool("load", closed_port).fails(*PING, "--target", "127.0.0.1:")
+    line = Tool("load", closed_port).fails(*PING, "--target", "127.0.0.1:", code=2)
+    assert "is not HOST:PORT" in line
 
 
 def test_the_flag_beats_the_variable_and_proxies_are_ignored(site, closed_port):
@@ -75,7 +76,7 @@ def test_bad_tls_files_are_named(site, tmp_path):
     _, other_key = site.authority.issue("viewer")
     assert "missing.pem" in load.fails(*PING, "--tls-ca", tmp_path / "missing.pem")
     assert "holds no CERTIFICATE" in load.fails(*PING, "--tls-ca", other_key)
-    assert "give both" in load.fails(*PING, "--tls-cert", certificate)
+    assert "give both" in load.fails(*PING, "--tls-cert", certificate, code=2)
     mismatched = (*site.trust, "--tls-cert", certificate, "--tls-key", other_key)
     assert "not the key of --tls-cert" in load.fails(*PING, *mismatched)
 

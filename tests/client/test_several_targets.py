@@ -37,4 +37,4 @@ def test_when_nothing_listens_each_target_is_named(closed_port):
 def test_every_target_is_checked(closed_port, second):
     targets = f"{closed_port},{second}"
     assert "is not HOST:PORT" in Ctl(targets).fails(2, "status")
-    assert "is not HOST:PORT" in Tool("load", targets).fails(*PING)
+    assert "is not HOST:PORT" in Tool("load", targets).fails(*PING, code=2)

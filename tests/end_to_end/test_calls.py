@@ -94,6 +94,19 @@ def test_a_dry_run_answers_as_the_real_call_and_keeps_nothing(line):
     assert (changes(real), real.revision) == (changes(dry), dry.revision + 1)
 
 
+def test_a_dry_run_of_a_release_answers_as_the_real_call_and_frees_nothing(line):
+    ids = [it.id for it in line.compute("A", "D", count=3).lightpaths]
+    before = line.snapshot()
+    dry = line.release(*ids[1:], request_id="once", validate_only=True)
+    assert line.snapshot() == before
+    assert line.metrics()["bandway_released_total"] == 0
+    assert [it.id for it in dry.lightpaths] == ids[1:]
+
+    real = line.release(*ids[1:], request_id="once")
+    dry.revision += 1
+    assert real == dry and len(real.waveband_path_changes) == 1
+
+
 def test_each_operation_of_a_batch_stands_alone(line):
     (first,) = line.compute("A", "B", count=1).lightpaths
     a_to_b = {"source": "A", "destination": "B"}

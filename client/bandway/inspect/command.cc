@@ -1,19 +1,17 @@
 #include "client/bandway/inspect/command.h"
 
 #include <CLI/CLI.hpp>
-#include <filesystem>
 #include <iostream>
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "absl/strings/str_cat.h"
 #include "client/bandway/inputs.h"
 #include "client/bandway/inspect/summary.h"
-#include "core/base/file.h"
+#include "client/bandway/outputs.h"
 #include "core/base/status.h"
+#include "core/flags/values.h"
 #include "core/readers/networks/native.h"
-#include "core/text/unicode.h"
 
 namespace bandway {
 namespace {
@@ -36,17 +34,6 @@ struct InspectFlags {
   bool json = false;
 };
 
-// The native format cannot hold all that another does, so the original must survive.
-absl::Status CheckKeepsInputs(const InspectFlags& flags) {
-  for (const std::string& input : {flags.network.file_or_name, flags.demands.path}) {
-    std::error_code one_is_missing;
-    if (!std::filesystem::equivalent(input, *flags.output, one_is_missing)) continue;
-    return absl::InvalidArgumentError(
-        absl::StrCat("--output would replace the input ", Quote(input), "; name another file"));
-  }
-  return absl::OkStatus();
-}
-
 absl::Status RunInspect(const InspectFlags& flags) {
   BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded, flags.network.Load());
   std::optional<LoadedDemands> demands;
@@ -58,8 +45,9 @@ absl::Status RunInspect(const InspectFlags& flags) {
     return absl::OkStatus();
   }
   if (flags.output) {
-    BANDWAY_RETURN_IF_ERROR(CheckKeepsInputs(flags));
-    BANDWAY_RETURN_IF_ERROR(WriteFile(*flags.output, WriteNative(loaded.network->spec())));
+    BANDWAY_RETURN_IF_ERROR(
+        CheckOutputs({flags.network.file_or_name, flags.demands.path}, {*flags.output}));
+    BANDWAY_RETURN_IF_ERROR(Save(*flags.output, WriteNative(loaded.network->spec())));
   }
   std::cout << (flags.json ? SummaryJson(loaded, demands) : SummaryText(loaded, demands));
   return absl::OkStatus();
@@ -72,11 +60,12 @@ Command AddInspectCommand(CLI::App& app) {
       "inspect", "Say what a network file holds and what was assumed, or convert it");
   command->footer(kFooter);
   const auto flags = std::make_shared<InspectFlags>();
-  flags->network.AddFlags(*command, "NETWORK");
+  flags->network.AddFlags(*command, "NETWORK,--network")->required();
   flags->demands.AddFlags(*command);
   command
       ->add_option("-o,--output", flags->output,
                    "Write the network here as native JSON; \"-\" prints it instead of the summary")
+      ->check(NotEmpty())
       ->type_name("FILE");
   command->add_flag("--json", flags->json, "Print the summary as JSON");
   command->callback([flags] {

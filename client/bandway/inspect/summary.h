@@ -11,7 +11,7 @@ namespace bandway {
 
 std::string SummaryText(const LoadedNetwork& loaded, const std::optional<LoadedDemands>& demands);
 
-// Its keys, which docs/networks.md lists, are the same for every file.
+// Its keys are the same for every file.
 std::string SummaryJson(const LoadedNetwork& loaded, const std::optional<LoadedDemands>& demands);
 
 }  // namespace bandway

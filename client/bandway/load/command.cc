@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "absl/strings/str_cat.h"
-#include "client/bandway/between.h"
 #include "client/bandway/load/run.h"
+#include "core/flags/values.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -35,7 +35,7 @@ void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
   CLI::Option* traffic =
       app.add_option_function<std::string>("--traffic", set_pattern,
                                            "Random requests between the daemon's nodes")
-          ->check(CLI::IsMember({"zipf", "uniform"}).description(""))
+          ->check(OneOf({"zipf", "uniform"}))
           ->type_name("zipf|uniform");
   flags.demands.AddFlags(app)->excludes(traffic);
   app.add_flag("--ping", flags.driver.ping, "Health checks alone: the floor of the transport");
@@ -43,22 +43,24 @@ void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
                  "Offer this load, and release after exponential holding times")
       ->transform(Between(kMinErlangs, kMaxErlangs))
       ->type_name("E");
-  app.add_option("--seed", flags.traffic.seed, "Chooses the traffic; 1 by default")
+  app.add_option("--seed", flags.traffic.seed, "Chooses the traffic (default: 1)")
       ->transform(Between<uint64_t>(0, UINT64_MAX))
       ->type_name("S");
   app.add_option("--label", flags.driver.label, "The label of the lightpaths")->type_name("TEXT");
   const auto set_policy = [&flags](const std::string& name) {
     flags.driver.policy = name == "wrwa" ? v1::POLICY_WRWA : v1::POLICY_BALANCED;
   };
-  app.add_option_function<std::string>("--policy", set_policy, "Instead of the daemon's")
-      ->check(CLI::IsMember({"wrwa", "balanced"}));
+  app.add_option_function<std::string>("--policy", set_policy,
+                                       "How to choose routes (default: the daemon's)")
+      ->check(OneOf({"wrwa", "balanced"}))
+      ->type_name("wrwa|balanced");
 }
 
 void AddLengthFlags(CLI::App& app, LoadFlags& flags) {
   CLI::Option* requests =
       app.add_option("--requests", flags.requests,
-                     absl::StrCat("Stop after this many; ", kDefaultLoadRequests,
-                                  " by default, or all of --demands"))
+                     absl::StrCat("Stop after this many (default: ", kDefaultLoadRequests,
+                                  ", or all of --demands)"))
           ->transform(Between<int64_t>(1, kMaxRequests))
           ->type_name("N");
   CLI::Option* seconds = app.add_option("--seconds", flags.seconds, "Stop after this long")
@@ -76,14 +78,15 @@ void AddSendingFlags(CLI::App& app, LoadFlags& flags) {
       ->transform(Between(1e-3, 1e9))
       ->type_name("R");
   app.add_option("--concurrency", flags.driver.concurrency,
-                 "Calls in flight; 1 by default, which keeps the simulator's order")
+                 "Calls in flight (default: 1, which keeps the simulator's order)")
       ->transform(Between(1, kMaxConcurrency))
       ->type_name("C");
-  app.add_option("--batch", flags.driver.batch, "Send up to this many operations in a call")
+  app.add_option("--batch", flags.driver.batch,
+                 "Send up to this many operations in a call (default: 1)")
       ->transform(Between(1, kMaxBatch))
       ->type_name("B");
   app.add_option("--timeout", flags.driver.timeout_seconds,
-                 "Retry for this long while the daemon answers nothing; 10 by default")
+                 "Retry for this long while the daemon answers nothing (default: 10)")
       ->transform(Between(1e-3, 86'400.0))
       ->type_name("SECONDS");
 }
@@ -120,7 +123,10 @@ Command AddLoadCommand(CLI::App& app) {
   AddSendingFlags(*command, *flags);
   command->add_flag("--json", flags->json, "Print the report as JSON");
   AddConnectionFlags(*command, flags->connection);
-  command->callback([command, flags] { CheckCombination(*command, *flags); });
+  command->callback([command, flags] {
+    CheckCombination(*command, *flags);
+    CheckConnectionFlags(flags->connection);
+  });
   return {command, [flags] { return RunLoad(*flags); }};
 }
 

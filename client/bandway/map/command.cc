@@ -3,17 +3,15 @@
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
-#include <filesystem>
 #include <iostream>
 #include <memory>
 
-#include "absl/strings/str_cat.h"
 #include "client/bandway/daemons.h"
 #include "client/bandway/inputs.h"
 #include "client/bandway/map/page.h"
-#include "core/base/file.h"
+#include "client/bandway/outputs.h"
 #include "core/base/status.h"
-#include "core/text/unicode.h"
+#include "core/flags/values.h"
 #include "proto/snapshot_mapping.h"
 
 namespace bandway {
@@ -31,7 +29,8 @@ struct MapFlags {
   ConnectionOptions connection;
   std::optional<std::string> snapshot_file;
   NetworkInput network;
-  std::optional<std::string> output;
+  std::string output = "-";
+  double timeout_seconds = kDefaultPatienceSeconds;
 };
 
 absl::StatusOr<std::string> PageOf(const v1::SnapshotResponse& message, absl::string_view source) {
@@ -50,26 +49,22 @@ absl::StatusOr<std::string> MakePage(const MapFlags& flags) {
     return PageOf(message, *flags.snapshot_file);
   }
   BANDWAY_ASSIGN_OR_RETURN(Daemons daemons, Daemons::Open(flags.connection));
-  BANDWAY_ASSIGN_OR_RETURN(const auto message, daemons.Snapshot({}, kDefaultPatienceSeconds));
+  BANDWAY_ASSIGN_OR_RETURN(const auto message, daemons.Snapshot({}, flags.timeout_seconds));
   return PageOf(message, daemons.current().target());
 }
 
 absl::Status CheckOutput(const MapFlags& flags) {
-  if (!flags.output) {
-    if (isatty(STDOUT_FILENO) == 0) return absl::OkStatus();
-    return absl::InvalidArgumentError("the map is a web page; save it with --output map.html");
+  if (flags.output != "-") {
+    return CheckOutputs({flags.snapshot_file.value_or(flags.network.file_or_name)}, {flags.output});
   }
-  const std::string input = flags.snapshot_file.value_or(flags.network.file_or_name);
-  std::error_code one_is_missing;
-  if (!std::filesystem::equivalent(input, *flags.output, one_is_missing)) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("--output would replace the input ", Quote(input), "; name another file"));
+  if (isatty(STDOUT_FILENO) == 0) return absl::OkStatus();
+  return absl::InvalidArgumentError("the map is a web page; save it with --output map.html");
 }
 
 absl::Status RunMap(const MapFlags& flags) {
   BANDWAY_RETURN_IF_ERROR(CheckOutput(flags));
   BANDWAY_ASSIGN_OR_RETURN(const std::string page, MakePage(flags));
-  if (flags.output) return WriteFile(*flags.output, page);
+  if (flags.output != "-") return Save(flags.output, page);
   std::cout << page;
   return absl::OkStatus();
 }
@@ -82,19 +77,27 @@ Command AddMapCommand(CLI::App& app) {
   command->footer(kFooter);
   const auto flags = std::make_shared<MapFlags>();
   command->add_option("-o,--output", flags->output, "Write here instead of to standard output")
+      ->check(NotEmpty())
       ->type_name("FILE");
   CLI::Option* snapshot =
       command->add_option("--snapshot", flags->snapshot_file, "A saved snapshot, as JSON")
+          ->check(NotEmpty())
           ->type_name("FILE");
-  const size_t before_network = command->get_options().size();
-  CLI::Option* network = flags->network.AddFlags(*command)->required(false)->excludes(snapshot);
-  const std::vector<CLI::Option*> options = command->get_options();
-  for (CLI::Option* override : std::span(options).subspan(before_network + 1)) {
-    override->needs(network);
-  }
+  CLI::Option* network = flags->network.AddFlags(*command)->excludes(snapshot);
   for (CLI::Option* option : AddConnectionFlags(*command, flags->connection)) {
     option->excludes(snapshot, network);
   }
+  command
+      ->add_option("--timeout", flags->timeout_seconds,
+                   "Retry for this long while no daemon serves")
+      ->transform(Between(1e-3, 86'400.0))
+      ->type_name("SECONDS")
+      ->capture_default_str()
+      ->group("Connection")
+      ->excludes(snapshot, network);
+  command->callback([flags, snapshot, network] {
+    if (snapshot->empty() && network->empty()) CheckConnectionFlags(flags->connection);
+  });
   return {command, [flags] { return RunMap(*flags); }};
 }
 

@@ -7,13 +7,13 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
-#include "client/bandway/between.h"
 #include "client/bandway/inputs.h"
 #include "client/bandway/interrupts.h"
 #include "client/bandway/outputs.h"
 #include "client/bandway/plan/report.h"
 #include "client/bandway/progress.h"
 #include "core/check/rules.h"
+#include "core/flags/values.h"
 #include "core/planning/planner.h"
 #include "proto/snapshot_mapping.h"
 
@@ -117,18 +117,11 @@ absl::Status RunPlan(const PlanFlags& flags) {
   return saved;
 }
 
-std::string RefuseEmpty(const std::string& path) { return path.empty() ? "the name is empty" : ""; }
-
 void AddInputFlags(CLI::App& app, PlanFlags& flags) {
-  const size_t before_network = app.get_options().size();
-  CLI::Option* network = flags.network.AddFlags(app)->required(false);
-  const std::vector<CLI::Option*> options = app.get_options();
-  for (CLI::Option* override : std::span(options).subspan(before_network + 1)) {
-    override->needs(network);
-  }
+  flags.network.AddFlags(app);
   app.add_option("--snapshot", flags.snapshot_file, "Plan on top of this snapshot, on its network")
       ->type_name("FILE")
-      ->check(RefuseEmpty);
+      ->check(NotEmpty());
 
   CLI::Option* demands = flags.demands.AddFlags(app);
   const auto set_pattern = [&flags](const std::string& name) {
@@ -137,7 +130,8 @@ void AddInputFlags(CLI::App& app, PlanFlags& flags) {
   CLI::Option* traffic =
       app.add_option_function<std::string>("--traffic", set_pattern,
                                            "Draw the demands as `bandway simulate` does")
-          ->check(CLI::IsMember({"zipf", "uniform"}))
+          ->check(OneOf({"zipf", "uniform"}))
+          ->type_name("zipf|uniform")
           ->excludes(demands);
   traffic->needs(app.add_option("--requests", flags.traffic.requests, "How many to draw")
                      ->transform(Between<int64_t>(1, kMaxLightpaths))
@@ -149,23 +143,25 @@ void AddSearchFlags(CLI::App& app, PlanFlags& flags) {
   planning::Settings& settings = flags.settings;
   settings.threads = std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxThreads);
   app.add_option("--port-cost-ratio", flags.problem.port_cost_ratio,
-                 "The cost of an optical port, where an OEO port costs 1 (0.2)")
+                 "The cost of an optical port, where an OEO port costs 1 (default: 0.2)")
       ->transform(Between(0.0, 1000.0))
       ->type_name("C");
   app.add_option("--unplaced-price", flags.problem.unplaced_price,
-                 "The cost of each lightpath that is left out, in OEO ports (8)")
+                 "The cost of each lightpath that is left out, in OEO ports (default: 8)")
       ->transform(Between(0.0, 1e6))
       ->type_name("P");
-  app.add_option("--seconds", settings.seconds, "Search for so long (10, unless --moves is given)")
+  app.add_option("--seconds", settings.seconds,
+                 "Search for so long (default: 10, unless --moves is given)")
       ->transform(Between(0.0, 1e6))
       ->type_name("T");
   app.add_option("--moves", settings.moves, "Try so many moves, which a seed repeats exactly")
       ->transform(Between<int64_t>(0, planning::kMaxMoves))
       ->type_name("N");
-  app.add_option("--seed", settings.seed, "Chooses the moves, and any --traffic (1)")
+  app.add_option("--seed", settings.seed, "Chooses the moves, and any --traffic (default: 1)")
       ->transform(Between<uint64_t>(0, UINT64_MAX))
       ->type_name("S");
-  app.add_option("--threads", settings.threads, "Moves to try at once (one for each processor)")
+  app.add_option("--threads", settings.threads,
+                 "Moves to try at once (default: one for each processor)")
       ->transform(Between(1, kMaxThreads))
       ->type_name("T");
 }
@@ -181,7 +177,7 @@ Command AddPlanCommand(CLI::App& app) {
   AddSearchFlags(*command, *flags);
   command->add_option("-o,--output", flags->output, "Write the plan here, as a snapshot")
       ->type_name("PLAN.json")
-      ->check(RefuseEmpty);
+      ->check(OutputFile());
   command->add_flag("--json", flags->json, "Print JSON instead of tables");
   command->callback([command] {
     if (command->count("--network") + command->count("--snapshot") == 0) {

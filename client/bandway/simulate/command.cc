@@ -23,15 +23,15 @@ constexpr const char* kFooter =
     R"(A flag shown with ",..." takes a list, and every combination is simulated on the same requests.
 
 Examples:
-  Fill a network, ten times over:
-    bandway simulate --network europe85 --traffic zipf --requests 1024 --runs 10
-  Which band size suits my traffic, and how many converters does each node need?
-    bandway simulate --network mine.gml --demands mine.csv --runs 20 --advise --report plan.html
-  Sweep load, band size and converters, with lightpaths coming and going:
-    bandway simulate --network europe85 --traffic uniform --requests 20000 --runs 5 \
-      --erlangs 300,450,600 --band-size 2,4,8 --converters 8,32,unlimited --csv
-  Reproduce the paper:
-    bandway simulate --paper-tables)";
+  bandway simulate --network europe85 --traffic zipf --requests 1024 --runs 10
+      Fill a network, ten times over.
+  bandway simulate --network mine.gml --demands mine.csv --runs 20 --advise --report advice.html
+      Which band size suits my traffic, and how many converters does each node need?
+  bandway simulate --network europe85 --traffic uniform --requests 20000 --runs 5 \
+    --erlangs 300,450,600 --band-size 2,4,8 --converters 8,32,unlimited --csv
+      Sweep load, band size and converters, with lightpaths coming and going.
+  bandway simulate --paper-tables
+      Reproduce the paper.)";
 
 // Standard output comes first, so that a file that cannot be written loses no result.
 template <typename Results>

@@ -9,6 +9,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/flags/values.h"
 #include "core/text/unicode.h"
 
 namespace bandway::simulation {
@@ -16,7 +17,6 @@ namespace {
 
 constexpr int kMaxRuns = 100'000;
 constexpr int kMaxThreads = 1'024;
-constexpr int kMaxConverters = 1'000'000;
 constexpr int kRunsForPaperTables = 10;
 
 // A reader of one number from `lowest` to `highest`, or else of the word that `also` names.
@@ -46,7 +46,7 @@ absl::StatusOr<Pattern> ParsePattern(absl::string_view name) {
   for (const Pattern pattern : {Pattern::kUniform, Pattern::kZipf}) {
     if (name == PatternName(pattern)) return pattern;
   }
-  return absl::InvalidArgumentError(absl::StrCat(Quote(name), " is neither uniform nor zipf"));
+  return absl::InvalidArgumentError(absl::StrCat(Quote(name), " is not one of zipf, uniform"));
 }
 
 absl::StatusOr<int> ParseConverters(absl::string_view text) {
@@ -55,7 +55,8 @@ absl::StatusOr<int> ParseConverters(absl::string_view text) {
 }
 
 absl::StatusOr<std::string> ParseFileName(absl::string_view text) {
-  if (text.empty()) return absl::InvalidArgumentError("the name is empty");
+  const std::string problem = OutputFile()(std::string(text));
+  if (!problem.empty()) return absl::InvalidArgumentError(problem);
   return std::string(text);
 }
 
@@ -78,12 +79,13 @@ auto ListOf(Parse parse) {
 struct FlagGroup {
   template <typename Target, typename Parse>
   void Value(const char* flag, const char* type, Target& target, Parse parse, const char* help) {
-    const auto store = [flag, &target, parse](const std::string& text) {
+    const auto store = [&target, parse](const std::string& text) {
       auto value = parse(text);
-      if (!value.ok()) throw CLI::ValidationError(flag, std::string(value.status().message()));
+      if (!value.ok()) return std::string(value.status().message());
       target = *std::move(value);
+      return std::string();
     };
-    command.add_option_function<std::string>(flag, store, help)->type_name(type)->group(heading);
+    command.add_option(flag)->description(help)->check(store)->type_name(type)->group(heading);
   }
   void Switch(const char* flag, bool& target, const char* help) {
     command.add_flag(flag, target, help)->group(heading);
@@ -101,7 +103,7 @@ struct FlagGroup {
 };
 
 void AddNetworkFlags(FlagGroup flags, Options& options) {
-  options.network.AddFlags(flags.command)->required(false);
+  options.network.AddFlags(flags.command);
   flags.Adopt();
   // These two take lists here.
   flags.command.remove_option(flags.command.get_option("--band-size"));
@@ -111,13 +113,15 @@ void AddNetworkFlags(FlagGroup flags, Options& options) {
     return options.every_band_size ? std::vector<int>()
                                    : ListOf(Number(1, kMaxWavelengths, ", or \"all\""))(text);
   };
-  flags.Value("--band-size", "G,...", options.band_sizes, parse_band_sizes,
-              "Wavelengths in each band, instead of the network's; \"all\" is each that divides K");
-  flags.Value("--converters", "N,...", options.converters, ListOf(ParseConverters),
-              "Converters at every node, or \"unlimited\", instead of the network's");
   flags.Value(
-      "--policy", "NAME,...", options.policies, ListOf(ParsePolicy),
-      "wrwa (the default), balanced, or minhop: the baseline, with no bands or converter limits");
+      "--band-size", "G,...", options.band_sizes, parse_band_sizes,
+      "Wavelengths in each band, or \"all\" that divide K (default: the network's, else 4)");
+  flags.Value(
+      "--converters", "N,...", options.converters, ListOf(ParseConverters),
+      "Converters at every node, or \"unlimited\" (default: the network's, else unlimited)");
+  flags.Value("--policy", "NAME,...", options.policies, ListOf(ParsePolicy),
+              "wrwa, balanced, or the baseline minhop, which has no bands or converter limits "
+              "(default: wrwa)");
 }
 
 void AddTrafficFlags(FlagGroup flags, Options& options) {
@@ -129,28 +133,31 @@ void AddTrafficFlags(FlagGroup flags, Options& options) {
               "Requests in each run, those of the warm-up included");
   flags.Value("--erlangs", "E,...", options.erlangs, ListOf(Number(kMinErlangs, kMaxErlangs)),
               "Let lightpaths come and go, so many on average if none were blocked");
-  flags.Value("--warm-up", "N", options.warm_up, Number<int64_t>(0, kMaxRequests),
-              "First requests not counted (10 times --erlangs, at most half of --requests)");
+  flags.Value(
+      "--warm-up", "N", options.warm_up, Number<int64_t>(0, kMaxRequests),
+      "First requests not counted (default: 10 times --erlangs, at most half of --requests)");
 }
 
 void AddRunFlags(FlagGroup flags, Options& options) {
   Settings& settings = options.settings;
   settings.threads = std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxThreads);
   flags.Value("--runs", "R", settings.runs, Number(1, kMaxRuns),
-              "Independent runs to average, with 95% confidence intervals (1; 10 for the tables)");
+              "Independent runs to average, with 95% confidence intervals (default: 1, or 10 for "
+              "--paper-tables)");
   flags.Value("--seed", "S", options.seed, Number<uint64_t>(0, ~uint64_t{0}),
-              "Fixes every result, on any machine and with any --threads (1)");
+              "Fixes every result, on any machine and with any --threads (default: 1)");
   flags.Value("--threads", "T", settings.threads, Number(1, kMaxThreads),
-              "Runs to make at once (one for each processor)");
+              "Runs to make at once (default: one for each processor)");
   flags.Value("--port-cost-ratio", "C", settings.port_cost_ratio, Number(0.0, 1000.0),
-              "The cost of an optical port, where an OEO port costs 1 (0.2)");
+              "The cost of an optical port, where an OEO port costs 1 (default: 0.2)");
 }
 
 void AddQuestionFlags(FlagGroup flags, Options& options) {
   flags.Switch("--advise", options.advise,
                "Find the band size that suits the load, and the converters that each node needs");
-  flags.Value("--blocking-margin", "B", options.blocking_margin, Number(0.0, 1.0),
-              "Blocking that the advice may add to the lowest there is, to save ports (0.01)");
+  flags.Value(
+      "--blocking-margin", "B", options.blocking_margin, Number(0.0, 1.0),
+      "Blocking that the advice may add to the lowest there is, to save ports (default: 0.01)");
   flags.Switch("--block-reasons", options.settings.run_options.explain_blocks,
                "Count the blocked requests by reason, which takes longer");
   flags.Switch("--paper-tables", options.paper_tables,
@@ -162,8 +169,8 @@ void AddOutputFlags(FlagGroup flags, Options& options) {
   flags.Switch("--csv", options.csv, "Print CSV instead of tables");
   flags.Value("--report", "FILE.html", options.report_file, ParseFileName,
               "Also write one self-contained page, with the advice and charts");
-  flags.Value("--snapshot", "FILE.json", options.snapshot_file, ParseFileName,
-              "Also write the state in which the first run ends, for `bandway map`");
+  flags.Value("-o,--output", "FILE.json", options.snapshot_file, ParseFileName,
+              "Also write the state in which the first run ends, as a snapshot");
   flags.Value("--advised-network", "FILE.json", options.advised_network_file, ParseFileName,
               "Also write the network with the advised band size and converters");
 }
@@ -221,9 +228,9 @@ void CheckQuestions(const CLI::App& command, const Options& options) {
   RefuseIf(!options.advised_network_file.empty() && (!options.advise || loads),
            "--advised-network needs --advise and a single load");
   RefuseIf(!options.snapshot_file.empty() && (loads || networks || options.advise),
-           "--snapshot writes one state, so it cannot go with a sweep or --advise");
+           "--output writes one state, so it cannot go with a sweep or --advise");
   RefuseIf(!options.snapshot_file.empty() && !one_banded_policy,
-           "--snapshot needs one policy, and not minhop, which sets up no waveband paths");
+           "--output needs one policy, and not minhop, which sets up no waveband paths");
 }
 
 }  // namespace

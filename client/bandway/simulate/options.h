@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,7 +11,7 @@
 
 namespace bandway::simulation {
 
-inline constexpr int kUnlimited = std::numeric_limits<int>::max();  // As a count of converters.
+inline constexpr int kUnlimited = NetworkOverrides::kUnlimited;
 
 // Lists are sorted and without repeats.
 struct Options {

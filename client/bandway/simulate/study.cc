@@ -32,10 +32,7 @@ std::vector<int> Divisors(int number) {
 absl::StatusOr<std::shared_ptr<const Network>> Vary(const Network& network, int band_size,
                                                     std::optional<int> converters) {
   NetworkSpec spec = network.spec();
-  spec.band_size = band_size;
-  for (NodeSpec& node : spec.nodes) {
-    if (converters) node.converters = converters == kUnlimited ? std::nullopt : converters;
-  }
+  NetworkOverrides{.band_size = band_size, .converters = converters}.ApplyTo(spec);
   return Network::Create(std::move(spec));
 }
 

@@ -54,7 +54,7 @@ def _to_request(name: str) -> Message:
     }
     if (size := _wire_bytes(compact)) > _MOST_BYTES:
         raise Failure(
-            Exit.USAGE,
+            Exit.FAILED,
             f"{name}: even in compact form, its {len(lightpaths):,} lightpaths take "
             f"{size / 2**20:.2f} MiB, and one call holds 4; "
             "adopt them in parts, or start a daemon from the file with `bandwayd --restore`",
@@ -78,7 +78,7 @@ def _read_plan(name: str) -> Message:
         problem = '"network" must be an object'
     else:
         return plan
-    raise Failure(Exit.USAGE, f"{name}: {problem}")
+    raise Failure(Exit.FAILED, f"{name}: {problem}")
 
 
 def _is_records(value: object) -> bool:

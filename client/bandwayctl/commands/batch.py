@@ -42,8 +42,14 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
     reply = client.call(
         "Batch", {"operations": list(operations.values())}, batch_id if writes else None
     )
-    outcomes = Counter(map(_outcome, reply["results"]))
-    code = Exit.REFUSED if outcomes["refused"] else Exit.BLOCKED if outcomes["blocked"] else Exit.OK
+    outcomes = list(map(_outcome, operations.values(), reply["results"]))
+    code = (
+        Exit.REFUSED
+        if "refused" in outcomes
+        else Exit.BLOCKED
+        if "blocked" in outcomes
+        else Exit.OK
+    )
     return Result(reply, _describe(list(operations), reply["results"], outcomes), code)
 
 
@@ -63,27 +69,27 @@ def _read_operations(name: str) -> dict[int, Message]:
         try:
             flags = parser.parse_args(shlex.split(line))
         except Failure as failure:
-            raise Failure(Exit.USAGE, f"{name}:{number}: {failure}") from None
+            raise Failure(Exit.FAILED, f"{name}:{number}: {failure}") from None
         except ValueError:
             raise Failure(
-                Exit.USAGE,
+                Exit.FAILED,
                 f"{name}:{number}: a quote or backslash is left open; "
                 "put a name with an apostrophe in double quotes",
             ) from None
         operations[number] = {flags.kind: flags.to_request(flags)}
     if not operations:
-        raise Failure(Exit.USAGE, f"{name}: no operations; write `compute SOURCE DESTINATION`")
+        raise Failure(Exit.FAILED, f"{name}: no operations; write `compute SOURCE DESTINATION`")
     return operations
 
 
-def _outcome(result: Message) -> str:
+def _outcome(operation: Message, result: Message) -> str:
     if "error" in result:
         return "refused"
     if "release" in result:
-        return "released"
+        return "would release" if operation["release"].get("validate_only") else "released"
     if "blocked" in result["compute"]:
         return "blocked"
-    return "placed" if result["compute"]["lightpaths"][0]["id"] else "would fit"
+    return "would fit" if operation["compute"].get("validate_only") else "placed"
 
 
 def _details(result: Message) -> list[str]:
@@ -95,16 +101,16 @@ def _details(result: Message) -> list[str]:
     return [f"{path['id']}  {views.whole_route(path)}".lstrip() for path in reply["lightpaths"]]
 
 
-def _describe(lines: list[int], results: list[Message], outcomes: Counter[str]) -> Iterator[str]:
+def _describe(lines: list[int], results: list[Message], outcomes: list[str]) -> Iterator[str]:
     yield from table(
         [">LINE", "OUTCOME", "DETAIL"],
         (
-            [line, _outcome(result), detail]
-            for line, result in zip(lines, results, strict=True)
+            [line, outcome, detail]
+            for line, outcome, result in zip(lines, outcomes, results, strict=True)
             for detail in _details(result)
         ),
     )
-    yield ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items())
+    yield ", ".join(f"{count:,} {outcome}" for outcome, count in Counter(outcomes).items())
 
 
 COMMAND = Command(

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LIGHTPATH_ID",
         help="if one is unknown, none is released",
     )
-    arguments.add_write_flags(parser, dry_run=None)
+    arguments.add_write_flags(parser, dry_run="say what would be taken down, and free nothing")
 
 
 def to_request(flags: argparse.Namespace) -> Message:
@@ -24,13 +24,16 @@ def to_request(flags: argparse.Namespace) -> Message:
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
     reply = client.write("Release", to_request(flags))
-    return Result(reply, _describe(reply))
+    return Result(reply, _describe(reply, flags.dry_run))
 
 
-def _describe(reply: Message) -> Iterator[str]:
+def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
+    verb = "Would release" if dry_run else "Released"
     for lightpath in reply["lightpaths"]:
-        yield f"Released {lightpath['id']}: {views.whole_route(lightpath)}"
+        yield f"{verb} {lightpath['id']}: {views.whole_route(lightpath)}"
     yield from views.waveband_path_changes(reply["waveband_path_changes"])
+    if dry_run:
+        yield views.DRY_RUN
 
 
 COMMAND = Command(

@@ -56,7 +56,7 @@ def test_a_large_plan_is_sent_in_compact_form(start_daemon, write_network, mid_b
 def test_a_plan_too_large_for_one_call_is_not_split(closed_port):
     lightpath = {"source": "A", "label": "x" * 256, "segments": [{"links": ["A-B"]}]}
     plan = json.dumps({"lightpaths": [lightpath] * (LIMIT // 256)})
-    assert "one call holds 4" in Ctl(closed_port).fails(2, "adopt", "-", input=plan)
+    assert "one call holds 4" in Ctl(closed_port).fails(1, "adopt", "-", input=plan)
 
 
 @pytest.mark.parametrize(
@@ -75,4 +75,4 @@ def test_a_plan_too_large_for_one_call_is_not_split(closed_port):
     ],
 )
 def test_a_bad_file_is_not_sent(closed_port, text, cause):
-    assert cause in Ctl(closed_port).fails(2, "adopt", "-", input=text)
+    assert cause in Ctl(closed_port).fails(1, "adopt", "-", input=text)

@@ -50,6 +50,9 @@ def test_compute_shows_wavelength_zero_and_release_tears_down(ctl):
 def test_dry_run_keeps_nothing(lit):
     shown = lit.text("compute", D, A, "--dry-run", "--count", "2")
     assert shown.count("Would place: ") == 2 and "nothing is reserved" in shown
+    assert lit.text("release", lit.ids[0], "--dry-run").startswith(f"Would release {lit.ids[0]}: ")
+    line = lines(["release", lit.ids[0], "--dry-run"])
+    assert lit.text("batch", "-", input=line).endswith("1 would release\n")
     assert lit.json("status")["totals"]["lightpaths"] == 4
 
 
@@ -197,7 +200,7 @@ def test_batch_reports_each_line(ctl, tmp_path):
 )
 def test_a_malformed_batch_is_not_sent(lit, tmp_path, bad, cause):
     (tmp_path / "orders").write_bytes(f"release {lit.ids[0]}\n".encode() + bad)
-    assert cause in lit.fails(2, "batch", tmp_path / "orders")
+    assert cause in lit.fails(1, "batch", tmp_path / "orders")
     assert lit.json("status")["revision"] == 4
 
 

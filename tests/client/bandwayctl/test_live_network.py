@@ -153,7 +153,7 @@ def test_the_network_is_changed_and_changed_back(ring, daemon):
 def test_a_file_of_changes_is_applied_whole_or_not_at_all(ring, daemon):
     apply = ["network", "apply", "-"]
     longer = {"remove_links": ["A-B"], "addLinks": [LINKS[0] | {"length_km": 120}]}
-    assert "add_link" in ring.fails(2, *apply, input=json.dumps(longer | {"add_link": []}))
+    assert "add_link" in ring.fails(1, *apply, input=json.dumps(longer | {"add_link": []}))
     assert "Z" in ring.fails(4, *apply, input=json.dumps(longer | {"remove_nodes": ["Z"]}))
     assert daemon.status().revision == 0
     ring.run(*apply, input=json.dumps(longer))

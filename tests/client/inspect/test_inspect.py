@@ -105,7 +105,7 @@ def test_output_is_native_json_with_the_overrides(tmp_path):
 
 def test_output_never_replaces_an_input(odd_network):
     before = odd_network.read_text()
-    assert "would replace the input" in inspect(odd_network, "-o", odd_network, exit_code=1).stderr
+    assert "already an input" in inspect(odd_network, "-o", odd_network, exit_code=1).stderr
     assert odd_network.read_text() == before
 
 

@@ -222,7 +222,7 @@ def test_bad_flags_and_outputs(tool, write_network, tmp_path, closed_port):
     assert "--snapshot" in tool.fails("--network", network, "--snapshot", network, code=2)
     assert "--target" in tool.fails("--network", network, "--target", closed_port, code=2)
     assert "--network" in tool.fails("--wavelengths", 8, code=2)
-    assert "would replace the input" in tool.fails("--network", network, "--output", network)
+    assert "already an input" in tool.fails("--network", network, "--output", network)
     assert "nowhere" in tool.fails("--network", network, "--output", tmp_path / "nowhere/map.html")
     screen, terminal = pty.openpty()
     assert "--output map.html" in tool.fails("--network", network, stdout=terminal)

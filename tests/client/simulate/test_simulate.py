@@ -148,7 +148,7 @@ def test_paper_tables_show_the_published_values_beside_ours(tmp_path):
     [
         ("--requests 5", "give --traffic"),
         ("--traffic zipf", "needs --requests"),
-        ("--traffic pareto --requests 5", "neither uniform nor zipf"),
+        ("--traffic pareto --requests 5", "not one of zipf, uniform"),
         ("--traffic zipf --requests 1,000", "write 1000"),
         ("--traffic zipf --requests 5 --erlangs nan", "--erlangs"),
         ("--traffic zipf --requests 5 --runs 0", "--runs"),
@@ -156,8 +156,8 @@ def test_paper_tables_show_the_published_values_beside_ours(tmp_path):
         ("--traffic zipf --requests 5 --policy fastest", "no policy is named"),
         ("--traffic zipf --requests 5 --warm-up 2", "needs --erlangs"),
         ("--traffic zipf --requests 5 --erlangs 1 --warm-up 5", "nothing to count"),
-        ("--traffic zipf --requests 5,6 --snapshot /dev/null", "one state"),
-        ("--traffic zipf --requests 5 --policy minhop --snapshot /dev/null", "not minhop"),
+        ("--traffic zipf --requests 5,6 --output /dev/null", "one state"),
+        ("--traffic zipf --requests 5 --policy minhop --output /dev/null", "not minhop"),
         ("--traffic zipf --requests 5 --report no/such/folder.html", "cannot write"),
         ("--paper-tables", "leave out --network"),
     ],
@@ -172,9 +172,7 @@ def test_bad_flags_are_refused(words, message):
 def test_an_input_is_never_overwritten(write_network):
     network = write_network()
     before = network.read_text()
-    result = bandway(
-        "simulate --traffic zipf --requests 5 --network", network, "--snapshot", network
-    )
+    result = bandway("simulate --traffic zipf --requests 5 --network", network, "--output", network)
     assert result.returncode == 1
     assert network.read_text() == before
 
@@ -203,7 +201,7 @@ def without_ids(snapshot):
 def test_the_daemon_ends_in_the_same_state(start_daemon, tmp_path, network, traffic):
     network = f"--network europe85 --wavelengths 16 {network}"
     count_all = "--warm-up 0" if "--erlangs" in traffic else ""
-    simulated = figures(f"{network} {traffic} {count_all} --snapshot", tmp_path / "state.json")
+    simulated = figures(f"{network} {traffic} {count_all} --output", tmp_path / "state.json")
     state = json_format.Parse((tmp_path / "state.json").read_text(), pb.SnapshotResponse())
 
     daemon = start_daemon(*network.split())

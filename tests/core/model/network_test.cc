@@ -81,6 +81,13 @@ TEST(NearNames, SuggestsTyposAndNothingFarOff) {
   EXPECT_THAT(names.Find(""), IsEmpty());
 }
 
+TEST(NearNames, SuggestsALinkThatWasNamedFromItsOtherEnd) {
+  const NearNames names({"Lisbon-Porto", "Porto-Madrid", "Saint-Malo-Rennes"});
+  EXPECT_THAT(names.Find("Porto-Lisbon"), ElementsAre("Lisbon-Porto"));
+  EXPECT_THAT(names.Find("rennes-saint-malo"), ElementsAre("Saint-Malo-Rennes"));
+  EXPECT_THAT(names.Find("Madrid-Lisbon"), IsEmpty());
+}
+
 TEST(Quote, KeepsTextOnOneLine) {
   EXPECT_EQ(Quote("a\"b\\\x1b[0m\u2028é"), "\"a\\\"b\\\\\\u001b[0m\\u2028é\"");
   EXPECT_EQ(Quote(std::string(1000, 'x')), "\"" + std::string(300, 'x') + "...\"");

@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "core/readers/load_network.h"
-#include "core/search/wrwa.h"
+#include "core/search/search.h"
 #include "core/state/state.h"
 
 int main() {
@@ -13,9 +13,10 @@ int main() {
   if (!source.ok() || !destination.ok()) return 1;
 
   bandway::State state(loaded->network);
-  bandway::Wrwa wrwa(state);
+  bandway::Search search(state);
   bandway::Route route;
-  if (wrwa.Find(state, {*source, *destination}, route) != bandway::SearchResult::kFound) return 1;
+  const auto result = search.Find(state, {*source, *destination}, bandway::Policy::kWrwa, route);
+  if (result != bandway::SearchResult::kFound) return 1;
   state.Place(route);
   std::cout << state.totals().lightpaths << " lightpath of " << state.totals().hops << " hops\n";
 }

@@ -1,0 +1,94 @@
+#include "core/flags/values.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_join.h"
+
+namespace bandway {
+namespace {
+
+CLI::Validator AddressFromPort(int lowest) {
+  const auto check = [lowest](const std::string& text) -> std::string {
+    const std::optional<Address> address = ParseAddress(text);
+    if (address && address->port >= lowest) return "";
+    return Quote(text) + " is not HOST:PORT, such as 127.0.0.1:50051 or [::1]:50051";
+  };
+  return {check, ""};
+}
+
+CLI::Validator Converters() {
+  const auto check = [](std::string& text) -> std::string {
+    if (text == "unlimited") {
+      text = absl::StrCat(NetworkOverrides::kUnlimited);
+      return "";
+    }
+    const std::string problem = Between(0, kMaxConverters)(text);
+    return problem.empty() ? "" : problem + ", or \"unlimited\"";
+  };
+  return {check, ""};
+}
+
+}  // namespace
+
+CLI::Validator NotEmpty() {
+  return {[](const std::string& text) { return text.empty() ? "it must not be empty" : ""; }, ""};
+}
+
+CLI::Validator OutputFile() {
+  const auto check = [](const std::string& text) -> std::string {
+    return text == "-" ? "name a file; standard output has the results" : NotEmpty()(text);
+  };
+  return {check, ""};
+}
+
+CLI::Validator OneOf(std::vector<std::string> names) {
+  const auto check = [names = std::move(names)](const std::string& text) -> std::string {
+    if (std::ranges::find(names, text) != names.end()) return "";
+    return absl::StrCat(Quote(text), " is not one of ", absl::StrJoin(names, ", "));
+  };
+  return {check, ""};
+}
+
+std::optional<Address> ParseAddress(absl::string_view text) {
+  const size_t colon = text.rfind(':');
+  if (colon == absl::string_view::npos || HasControlCharacter(text)) return std::nullopt;
+  Address address = {std::string(text.substr(0, colon))};
+  std::string& host = address.host;
+  const bool bracketed = host.starts_with('[') && host.ends_with(']');
+  if (bracketed) host = host.substr(1, host.size() - 2);
+  if (host.empty() || host.find_first_of(bracketed ? "/?# ," : "/?# ,:") != std::string::npos ||
+      !absl::SimpleAtoi(text.substr(colon + 1), &address.port) || address.port < 0 ||
+      address.port > 65'535) {
+    return std::nullopt;
+  }
+  return address;
+}
+
+CLI::Validator AddressToListenOn() { return AddressFromPort(0); }
+CLI::Validator AddressToCall() { return AddressFromPort(1); }
+
+std::vector<CLI::Option*> AddOverrideFlags(CLI::App& app, NetworkOverrides& overrides) {
+  return {
+      app.add_option("--wavelengths", overrides.wavelengths,
+                     "Wavelengths on each fibre (default: the network's, else 64)")
+          ->transform(Between(1, kMaxWavelengths))
+          ->type_name("K"),
+      app.add_option("--band-size", overrides.band_size,
+                     "Wavelengths in each band (default: the network's, else 4)")
+          ->transform(Between(1, kMaxWavelengths))
+          ->type_name("G"),
+      app.add_option("--converters", overrides.converters,
+                     "Converters at every node (default: the network's, else unlimited)")
+          ->transform(Converters())
+          ->type_name("N|unlimited"),
+      // add_flag() would take the optional for a counter, and set it even if no flag is given.
+      app.add_flag_function(
+          "--mid-band-drop,!--no-mid-band-drop",
+          [&overrides](int64_t count) { overrides.mid_band_drop = count > 0; },
+          "Whether a lightpath may leave a band that passes through its destination (default: the "
+          "network's, else no)"),
+  };
+}
+
+}  // namespace bandway
