@@ -100,7 +100,9 @@ void Engine::SolveLoop() {
       lock.lock();
       solver_->DrainInto(journal_);
       solved_.push_back({std::move(job), std::move(status)});
+      lock.unlock();  // Or the commit thread would wake only to wait for it.
       has_solved_.notify_one();
+      lock.lock();
     }
   }
   solver_done_ = true;
@@ -141,7 +143,7 @@ absl::Status Engine::MakeDurable(const Journal& journal) {
   for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
     if (outcome->changed_state()) {
       commit.changes.push_back(&outcome->change);
-      commit.outcomes.push_back(outcome.get());
+      commit.outcomes.push_back(outcome);
     }
     for (const auto& receipt : outcome->reissued_receipts) commit.receipts.push_back(receipt.get());
     if (outcome->receipt) commit.receipts.push_back(outcome->receipt.get());

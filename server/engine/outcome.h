@@ -29,6 +29,8 @@ struct Outcome {
   };
 
   bool changed_state() const { return effect == Effect::kApplied && !change.empty(); }
+  // Whether `receipt` holds the edits of `change`. It holds either those or the reply.
+  bool receipt_tells_change() const { return receipt && !reply; }
 
   v1::Cause cause;
   Effect effect = Effect::kApplied;

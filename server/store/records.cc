@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "absl/strings/str_cat.h"
 #include "proto/terms_mapping.h"
 
 namespace bandway {
@@ -168,6 +169,20 @@ std::optional<absl::string_view> Unseal(absl::string_view sealed) {
     return std::nullopt;
   }
   return bytes;
+}
+
+absl::string_view Sealed(const google::protobuf::MessageLite& message, std::string& buffer) {
+  message.SerializeToString(&buffer);
+  Seal(buffer);
+  return buffer;
+}
+
+absl::Status ParseSealed(absl::string_view sealed, google::protobuf::MessageLite& message) {
+  const std::optional<absl::string_view> bytes = Unseal(sealed);
+  if (bytes && message.ParseFromArray(bytes->data(), static_cast<int>(bytes->size()))) {
+    return absl::OkStatus();
+  }
+  return absl::DataLossError(absl::StrCat("a ", message.GetTypeName(), " fails its checksum"));
 }
 
 }  // namespace bandway

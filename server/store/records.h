@@ -4,6 +4,7 @@
 #include <string>
 #include <utility>
 
+#include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "bandway/store/v1/log.pb.h"
 #include "core/state/change.h"
@@ -33,5 +34,10 @@ Change DecodeEdits(const stored::Change& record);
 void Seal(std::string& bytes);
 // The bytes that were sealed, unless they or the seal have changed since.
 std::optional<absl::string_view> Unseal(absl::string_view sealed);
+
+// Encodes and seals `message` in `buffer`.
+absl::string_view Sealed(const google::protobuf::MessageLite& message, std::string& buffer);
+// The reverse. DATA_LOSS if the bytes have changed.
+absl::Status ParseSealed(absl::string_view sealed, google::protobuf::MessageLite& message);
 
 }  // namespace bandway

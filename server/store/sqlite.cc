@@ -100,6 +100,14 @@ absl::StatusOr<Statement> Database::Prepare(const std::string& sql) {
   return Statement(statement);
 }
 
+absl::Status Database::PrepareAll(
+    std::initializer_list<std::pair<Statement*, const char*>> statements) {
+  for (const auto& [statement, sql] : statements) {
+    BANDWAY_ASSIGN_OR_RETURN(*statement, Prepare(sql));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Database::Execute(const std::string& sql) {
   const int code = sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr);
   return code == SQLITE_OK ? absl::OkStatus() : ErrorOf(handle_.get());

@@ -7,6 +7,7 @@
 #include <initializer_list>
 #include <memory>
 #include <string>
+#include <utility>
 #include <variant>
 
 #include "absl/status/statusor.h"
@@ -59,6 +60,7 @@ class Database {
   static absl::StatusOr<Database> Open(const std::string& path, Mode mode, const std::string& vfs);
 
   absl::StatusOr<Statement> Prepare(const std::string& sql);
+  absl::Status PrepareAll(std::initializer_list<std::pair<Statement*, const char*>> statements);
   // Runs one or more statements that take no parameters.
   absl::Status Execute(const std::string& sql);
   absl::Status Query(const std::string& sql, const RowVisitor& visit);

@@ -1,5 +1,6 @@
 #include "server/store/sqlite_store.h"
 
+#include <algorithm>
 #include <cstdio>
 #include <filesystem>
 #include <utility>
@@ -7,8 +8,10 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "server/engine/outcome.h"
 #include "server/store/data_directory.h"
 #include "server/store/sqlite.h"
+#include "server/store/sqlite_log.h"
 #include "server/store/sqlite_tables.h"
 
 namespace bandway {
@@ -21,10 +24,12 @@ constexpr const char* kLog = "state.db-wal";
 constexpr const char* kDraft = "state.db.new";
 constexpr int kApplicationId = 0x42574159;  // "BWAY"
 
+bool EditsOnlyRecords(const Change* change) { return !change->network && change->links.empty(); }
+
 class SqliteStore final : public Store {
  public:
-  SqliteStore(std::string directory, std::string vfs)
-      : directory_(std::move(directory)), vfs_(std::move(vfs)) {}
+  SqliteStore(std::string directory, SqliteOptions options)
+      : directory_(std::move(directory)), options_(std::move(options)) {}
 
   const char* kind() const override { return "sqlite"; }
 
@@ -50,14 +55,14 @@ class SqliteStore final : public Store {
     if (std::rename(directory_.File(kDraft).c_str(), directory_.File(kDatabase).c_str()) != 0) {
       return FileError("create", directory_.File(kDatabase));
     }
-    head_ = contents.head;
+    head_ = folded_ = contents.head;
     return Resume();
   }
 
   absl::Status Resume() override { return Describe(OpenForWriting(), "write to"); }
 
   absl::Status Write(const Commit& commit) override {
-    BANDWAY_RETURN_IF_ERROR(Describe(writer_->Write(commit), "write to"));
+    BANDWAY_RETURN_IF_ERROR(Describe(Transact(commit), "write to"));
     return directory_.MoveMark(commit.head);
   }
 
@@ -78,7 +83,7 @@ class SqliteStore final : public Store {
                                             "--data-dir"));
   }
 
-  absl::StatusOr<StoreContents> Read() const {
+  absl::StatusOr<StoreContents> Read() {
     if (!directory_.Has(kDatabase)) {
       return absl::DataLossError(absl::StrCat(kDatabase, " is missing"));
     }
@@ -87,11 +92,14 @@ class SqliteStore final : public Store {
     if (std::filesystem::file_size(directory_.File(kDatabase), ignored) <= 1) {
       return absl::DataLossError(absl::StrCat(kDatabase, " is empty"));
     }
-    BANDWAY_ASSIGN_OR_RETURN(Database database, Database::Open(directory_.File(kDatabase),
-                                                               Database::Mode::kInspect, vfs_));
+    BANDWAY_ASSIGN_OR_RETURN(
+        Database database,
+        Database::Open(directory_.File(kDatabase), Database::Mode::kInspect, options_.vfs));
     BANDWAY_RETURN_IF_ERROR(CheckFormat(database));
     BANDWAY_RETURN_IF_ERROR(database.CheckIntegrity());
     BANDWAY_ASSIGN_OR_RETURN(StoreContents contents, ReadTables(database));
+    folded_ = contents.head;
+    BANDWAY_ASSIGN_OR_RETURN(backlog_, ReplayLog(database, contents));
     BANDWAY_RETURN_IF_ERROR(CheckMark(contents.head));
     return contents;
   }
@@ -127,12 +135,23 @@ class SqliteStore final : public Store {
     const std::string path = directory_.File(kDraft);
     for (const char* suffix : {"", "-wal", "-journal"}) std::remove((path + suffix).c_str());
     BANDWAY_ASSIGN_OR_RETURN(Database database,
-                             Database::Open(path, Database::Mode::kCreate, vfs_));
+                             Database::Open(path, Database::Mode::kCreate, options_.vfs));
     BANDWAY_RETURN_IF_ERROR(database.Execute(
         absl::StrCat("PRAGMA journal_mode = OFF; PRAGMA application_id = ", kApplicationId,
                      "; PRAGMA user_version = ", kStoreFormatVersion)));
-    BANDWAY_RETURN_IF_ERROR(CreateTables(database, contents));
+    BANDWAY_RETURN_IF_ERROR(Fill(database, contents));
     return UseLog(database);
+  }
+
+  static absl::Status Fill(Database& database, const StoreContents& contents) {
+    BANDWAY_RETURN_IF_ERROR(database.Execute("BEGIN"));
+    BANDWAY_RETURN_IF_ERROR(CreateTables(database, contents));
+    BANDWAY_RETURN_IF_ERROR(CreateLog(database));
+    BANDWAY_ASSIGN_OR_RETURN(LogWriter log, LogWriter::Create(database));
+    Commit receipts = {contents.head};
+    for (const std::string& receipt : contents.receipts) receipts.receipts.push_back(&receipt);
+    BANDWAY_RETURN_IF_ERROR(log.AppendReceipts(receipts));
+    return database.Execute("COMMIT");
   }
 
   static absl::Status UseLog(Database& database) {
@@ -142,30 +161,62 @@ class SqliteStore final : public Store {
   }
 
   absl::Status OpenForWriting() {
-    BANDWAY_ASSIGN_OR_RETURN(
-        database_, Database::Open(directory_.File(kDatabase), Database::Mode::kWrite, vfs_));
+    BANDWAY_ASSIGN_OR_RETURN(database_, Database::Open(directory_.File(kDatabase),
+                                                       Database::Mode::kWrite, options_.vfs));
     BANDWAY_RETURN_IF_ERROR(UseLog(*database_));
     // What was loaded may include a commit whose sync failed. Copying the log into the database
     // writes and syncs it anew, before anyone is shown it.
     BANDWAY_RETURN_IF_ERROR(
         database_->Execute("PRAGMA journal_size_limit = 8388608; PRAGMA wal_checkpoint(TRUNCATE)"));
-    BANDWAY_ASSIGN_OR_RETURN(writer_, TableWriter::Create(*database_));
-    BANDWAY_RETURN_IF_ERROR(writer_->Write({head_}));
+    // Debian's SQLite would write every page that it frees once more, with zeros.
+    BANDWAY_RETURN_IF_ERROR(database_->Execute("PRAGMA secure_delete = FAST"));
+    BANDWAY_RETURN_IF_ERROR(
+        database_->PrepareAll({{&begin_, "BEGIN IMMEDIATE"}, {&commit_, "COMMIT"}}));
+    BANDWAY_ASSIGN_OR_RETURN(tables_, TableWriter::Create(*database_));
+    BANDWAY_ASSIGN_OR_RETURN(log_, LogWriter::Create(*database_));
+    BANDWAY_RETURN_IF_ERROR(begin_.Run());
+    BANDWAY_RETURN_IF_ERROR(Fold(head_));
+    BANDWAY_RETURN_IF_ERROR(commit_.Run());
     BANDWAY_RETURN_IF_ERROR(directory_.Sync());
     return directory_.ResetMark(head_);
   }
 
+  absl::Status Transact(const Commit& commit) {
+    for (const std::shared_ptr<const Outcome>& outcome : commit.outcomes) {
+      backlog_.emplace_back(outcome, &outcome->change);
+    }
+    BANDWAY_RETURN_IF_ERROR(begin_.Run());
+    BANDWAY_RETURN_IF_ERROR(log_->AppendReceipts(commit));
+    const bool may_wait = std::ranges::all_of(commit.changes, EditsOnlyRecords);
+    if (may_wait) BANDWAY_RETURN_IF_ERROR(log_->AppendChanges(commit));
+    if (!may_wait || log_->size() >= options_.fold_bytes)
+      BANDWAY_RETURN_IF_ERROR(Fold(commit.head));
+    return commit_.Run();
+  }
+
+  absl::Status Fold(const Head& head) {
+    BANDWAY_RETURN_IF_ERROR(tables_->Fold(folded_, backlog_, head));
+    folded_ = head;
+    backlog_.clear();
+    return log_->Trim(head);
+  }
+
   DataDirectory directory_;
-  std::string vfs_;
-  Head head_;  // As loaded or created.
+  const SqliteOptions options_;
+  Head head_;    // As loaded or created.
+  Head folded_;  // Of the tables of records.
+  Backlog backlog_;
   std::optional<Database> database_;
-  std::optional<TableWriter> writer_;
+  sqlite::Statement begin_;
+  sqlite::Statement commit_;
+  std::optional<TableWriter> tables_;
+  std::optional<LogWriter> log_;
 };
 
 }  // namespace
 
-std::unique_ptr<Store> MakeSqliteStore(std::string directory, std::string vfs) {
-  return std::make_unique<SqliteStore>(std::move(directory), std::move(vfs));
+std::unique_ptr<Store> MakeSqliteStore(std::string directory, SqliteOptions options) {
+  return std::make_unique<SqliteStore>(std::move(directory), std::move(options));
 }
 
 }  // namespace bandway

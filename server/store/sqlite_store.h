@@ -2,6 +2,7 @@
 // docs/storage.md has the format.
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <string>
 
@@ -9,8 +10,15 @@
 
 namespace bandway {
 
-// Touches nothing until the store is loaded. `vfs` names a SQLite file system layer to use instead
-// of the real one, which is how tests inject faults.
-std::unique_ptr<Store> MakeSqliteStore(std::string directory, std::string vfs = "");
+struct SqliteOptions {
+  // A SQLite file system layer to use instead of the real one, which is how tests inject faults.
+  std::string vfs;
+  // Once commits have appended this much, they are folded into the tables of records. More saves
+  // work on records that soon change again, and makes the commit that folds slower.
+  size_t fold_bytes = 1 << 20;
+};
+
+// Touches nothing until the store is loaded.
+std::unique_ptr<Store> MakeSqliteStore(std::string directory, SqliteOptions options = {});
 
 }  // namespace bandway

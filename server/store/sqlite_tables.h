@@ -1,27 +1,29 @@
-// The tables of the SQLite store. Every row holds one sealed record.
+// The tables of the SQLite store that hold the state as of the last fold, one record in each row.
 #pragma once
 
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/store/backlog.h"
 #include "server/store/records.h"
 #include "server/store/sqlite.h"
 #include "server/store/store.h"
 
 namespace bandway {
 
-// Makes the tables in an empty database, and fills them.
+// Makes the tables, and fills them with all but the receipts. Must be within a transaction.
 absl::Status CreateTables(sqlite::Database& database, const StoreContents& contents);
 
-// DATA_LOSS if a record is altered or missing.
+// Gives no receipts. DATA_LOSS if a record is altered or missing.
 absl::StatusOr<StoreContents> ReadTables(sqlite::Database& database);
 
 class TableWriter {
  public:
   static absl::StatusOr<TableWriter> Create(sqlite::Database& database);
 
-  // Applies `commit` as one transaction.
-  absl::Status Write(const Commit& commit);
+  // Takes the tables from `before` through `backlog` to `after`. A record is written once however
+  // often it changed, and not at all if it came and went. Must be within a transaction.
+  absl::Status Fold(const Head& before, const Backlog& backlog, const Head& after);
 
  private:
   friend absl::Status CreateTables(sqlite::Database& database, const StoreContents& contents);
@@ -36,19 +38,14 @@ class TableWriter {
 
   template <typename Record, typename Message>
   absl::Status Put(const Record& record, Table<Message>& table);
-  template <typename Record, typename Message>
-  absl::Status Apply(const std::vector<Edit<Record>>& edits, Table<Message>& table);
+  template <typename Id, typename Record, typename Message>
+  absl::Status Apply(const absl::flat_hash_map<Id, const Record*>& effect, Id last_stored,
+                     Table<Message>& table);
   absl::Status SetLinkState(LinkId link, LinkState state);
   absl::Status PutNetwork(uint64_t key, const NetworkSpec& spec);
-  absl::Status PutSingleton(uint64_t key, const google::protobuf::MessageLite& message);
-  absl::Status PutReceiptsAndHead(const Commit& commit);
-  absl::string_view Sealed(const google::protobuf::MessageLite& message);
+  absl::Status PutHead(const Head& head);
 
-  sqlite::Statement begin_;
-  sqlite::Statement commit_;
   sqlite::Statement put_singleton_;
-  sqlite::Statement put_receipt_;
-  sqlite::Statement trim_receipts_;
   sqlite::Statement clear_link_states_;
   Table<stored::LinkState> link_states_;
   Table<stored::WavebandPath> paths_;

@@ -48,8 +48,8 @@ struct Commit {
   std::vector<const Change*> changes;
   // The new receipts: the last is number head.next_receipt - 1.
   std::vector<const std::string*> receipts;
-  // For each change, the write that made it, which a store may pass on to other daemons.
-  std::vector<const Outcome*> outcomes;
+  // For each change, the write that made it, which a store may keep or pass on to other daemons.
+  std::vector<std::shared_ptr<const Outcome>> outcomes;
 };
 
 // A store belongs to one thread at a time.

@@ -18,16 +18,21 @@ NETWORK = ("--network", "europe85", "--wavelengths", 8)
 
 @pytest.fixture(scope="module")
 def stores(tmp_path_factory):
-    """The same 12 lightpaths in `killed`, which has a write-ahead log, and in `stopped`."""
+    """The same 12 lightpaths in `killed`, which has a write-ahead log, and in `stopped`.
+
+    The restart folds the first four. The next four are only in receipts, and the last in changes.
+    """
     folder = tmp_path_factory.mktemp("stores")
-    daemon = Daemon(*NETWORK, "--data-dir", folder / "stopped", log=folder / "log")
-    try:
-        for number in range(12):
-            daemon.compute("Lisbon", "Oslo", label="find-me", request_id=f"request-{number}")
-        shutil.copytree(folder / "stopped", folder / "killed")
-        (folder / "backup.json").write_text(MessageToJson(daemon.snapshot()))
-    finally:
-        assert daemon.stop() == 0
+    for numbers in (range(4), range(4, 12)):
+        daemon = Daemon(*NETWORK, "--data-dir", folder / "stopped", log=folder / "log")
+        try:
+            for number in numbers:
+                request_id = f"request-{number}" if 2 <= number < 8 else ""
+                daemon.compute("Lisbon", "Oslo", label=f"find-{number:02}", request_id=request_id)
+            shutil.copytree(folder / "stopped", folder / "killed", dirs_exist_ok=True)
+            (folder / "backup.json").write_text(MessageToJson(daemon.snapshot()))
+        finally:
+            assert daemon.stop() == 0
     return folder
 
 
@@ -44,6 +49,10 @@ def refusal_that_touches_nothing(state, *flags):
 
 def edit(name, change):
     return lambda state: (state / name).write_bytes(change((state / name).read_bytes()))
+
+
+def alter(label):
+    return edit("state.db", lambda data: data.replace(label, label.upper()))
 
 
 def sql(statement):
@@ -67,14 +76,20 @@ DAMAGE = {
     "emptied": ("killed", edit("state.db", lambda data: b"")),
     "cut short": ("stopped", edit("state.db", lambda data: data[:-4096])),
     "overwritten": ("stopped", edit("state.db", lambda data: b"x" * len(data))),
-    "altered": ("stopped", edit("state.db", lambda data: data.replace(b"find-me", b"find-it"))),
+    "record altered": ("stopped", alter(b"find-00")),
+    "receipt altered": ("stopped", alter(b"find-05")),
+    "change altered": ("stopped", alter(b"find-09")),
     "database gone": ("killed", remove("state.db")),
     "log gone": ("killed", remove("state.db-wal")),
     "log emptied": ("killed", edit("state.db-wal", lambda data: b"")),
     "log altered": ("killed", edit("state.db-wal", flip_the_middle)),
     "mark altered": ("stopped", edit("high-water-mark", lambda data: b"nonsense")),
     "row gone": ("stopped", sql("DELETE FROM lightpaths WHERE serial = 3")),
-    "receipt gone": ("stopped", sql("DELETE FROM receipts WHERE number = 3")),
+    "first receipt gone": ("stopped", sql("DELETE FROM receipts WHERE next_receipt = 1")),
+    "receipt gone": ("stopped", sql("DELETE FROM receipts WHERE next_receipt = 4")),
+    "last receipt gone": ("stopped", sql("DELETE FROM receipts WHERE next_receipt = 6")),
+    "change gone": ("stopped", sql("DELETE FROM changes WHERE revision = 10")),
+    "last change gone": ("stopped", sql("DELETE FROM changes WHERE revision = 12")),
     "table gone": ("stopped", sql("DROP TABLE waveband_paths")),
     "another program's": ("stopped", sql("PRAGMA application_id = 7")),
 }

@@ -16,6 +16,8 @@ namespace {
 
 constexpr const char* kLayerName = "faulty";
 constexpr size_t kSectorBytes = 512;
+// Every two or three small commits.
+constexpr size_t kFoldBytes = 1'000;
 
 ino_t InodeOf(const char* path) {
   struct stat info = {};
@@ -153,7 +155,7 @@ FaultyDisk::~FaultyDisk() {
 }
 
 std::unique_ptr<Store> FaultyDisk::MakeStore() const {
-  return MakeSqliteStore(directory_, kLayerName);
+  return MakeSqliteStore(directory_, {.vfs = kLayerName, .fold_bytes = kFoldBytes});
 }
 
 void FaultyDisk::CheckpointOften() { sqlite3_wal_autocheckpoint(latest_connection_, 8); }

@@ -177,12 +177,13 @@ TEST(Storage, AStoreThatBreaksARuleIsRefused) {
 TEST(Storage, DoesNotGrowWithHistory) {
   const TemporaryDirectory directory;
   int requests = 0;
-  const auto bytes_after_churn = [&] {
-    std::unique_ptr<Rig> rig = *Rig::Start(MakeSqliteStore(directory.path()), Ring(), kOptions);
-    for (int i = 0; i < 100; ++i) {
+  const auto bytes_after_churn = [&](int lightpaths) {
+    std::unique_ptr<Rig> rig =
+        *Rig::Start(MakeSqliteStore(directory.path(), {.fold_bytes = 4'000}), Ring(), kOptions);
+    for (int i = 0; i < lightpaths; ++i) {
       const Rig::Reply placed = rig->Send({Compute("A", "C", absl::StrCat(++requests))}).get();
       const std::string id = placed->results(0).compute().lightpaths(0).id();
-      EXPECT_TRUE(rig->Send({Release({id}, absl::StrCat(++requests))}).get().ok());
+      EXPECT_TRUE(rig->Send({Release({id})}).get().ok());
     }
     rig.reset();
     uintmax_t bytes = 0;
@@ -191,8 +192,9 @@ TEST(Storage, DoesNotGrowWithHistory) {
     }
     return bytes;
   };
-  const uintmax_t first = bytes_after_churn();
-  EXPECT_EQ(bytes_after_churn(), first);
+  const uintmax_t first = bytes_after_churn(100);
+  const uintmax_t page = 4'096;
+  EXPECT_LE(bytes_after_churn(1'000), first + 2 * page);
 }
 
 }  // namespace
