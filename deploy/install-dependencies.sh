@@ -9,9 +9,9 @@ set -euo pipefail
 
 build=(
   cmake g++ ninja-build pkg-config python3
-  libabsl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+  libabsl-dev libgrpc++-dev libprotobuf-dev libprotozero-dev protobuf-compiler protobuf-compiler-grpc
   libcivetweb-dev libcurl4-openssl-dev prometheus-cpp-dev libspdlog-dev
-  libsqlite3-dev libssl-dev zlib1g-dev
+  libjemalloc-dev libsqlite3-dev libssl-dev zlib1g-dev
   libboost-dev libcli11-dev libpugixml-dev libuchardet-dev libutf8proc-dev nlohmann-json3-dev
 )
 packaging=(ca-certificates dpkg-dev file golang-go)

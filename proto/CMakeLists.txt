@@ -1,3 +1,5 @@
+find_path(BANDWAY_PROTOZERO protozero/pbf_writer.hpp REQUIRED) # All headers.
+
 file(GLOB_RECURSE protos CONFIGURE_DEPENDS bandway/*.proto)
 
 # Adds the C++ code of `protos`, which lie under `root`, to `target`. With GRPC, it adds the code of
@@ -30,6 +32,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cc)
 bandway_by_folder(sources ${sources})
 add_library(bandway_proto STATIC ${sources})
 bandway_generate(bandway_proto ${CMAKE_CURRENT_SOURCE_DIR} "${protos}")
+target_include_directories(bandway_proto SYSTEM PUBLIC ${BANDWAY_PROTOZERO})
 target_link_libraries(bandway_proto PUBLIC bandway::core protobuf::libprotobuf)
 
 # The service's stubs.

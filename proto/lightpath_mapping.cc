@@ -79,6 +79,8 @@ absl::Status TermsFromProto(const v1::Lightpath& message, Lightpath& lightpath) 
   return absl::OkStatus();
 }
 
+}  // namespace
+
 v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit) {
   if (!edit.before) return v1::WAVEBAND_PATH_CHANGE_KIND_SET_UP;
   if (!edit.after) return v1::WAVEBAND_PATH_CHANGE_KIND_TORN_DOWN;
@@ -87,7 +89,10 @@ v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit) {
              : v1::WAVEBAND_PATH_CHANGE_KIND_SHRUNK;
 }
 
-}  // namespace
+v1::Role RoleOf(const Membership& membership) {
+  if (membership.protection == Protection::kNone) return v1::ROLE_UNSPECIFIED;
+  return membership.is_backup ? v1::ROLE_BACKUP : v1::ROLE_WORKING;
+}
 
 void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message) {
   message.set_id(path.id.ToString());
@@ -122,9 +127,7 @@ void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& 
   message.set_group_id(membership.group.ToString());
   message.set_protection(ToProto(membership.protection));
   message.set_direction(ToProto(membership.direction));
-  if (membership.protection != Protection::kNone) {
-    message.set_role(membership.is_backup ? v1::ROLE_BACKUP : v1::ROLE_WORKING);
-  }
+  message.set_role(RoleOf(membership));
 }
 
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,

@@ -21,6 +21,8 @@ void ToProto(const Network& network, const LinkEdit& edit, v1::LinkChange& messa
 void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message);
 void ToProto(const Totals& totals, v1::Totals& message);
 v1::BlockReason ToProto(BlockReason reason);
+v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit);
+v1::Role RoleOf(const Membership& membership);
 
 // These refuse a message that contradicts itself or the network, such as a segment whose nodes are
 // not those of its links. Whether the records are legal together is for CheckRules.

@@ -24,3 +24,10 @@ target_link_libraries(
           OpenSSL::SSL
           prometheus-cpp::pull
           spdlog::spdlog)
+
+# What the solver allocates is freed by other threads, long afterwards, which glibc's allocator is
+# slow at. The sanitizers bring their own.
+if(NOT BANDWAY_SANITIZE)
+  pkg_check_modules(jemalloc REQUIRED IMPORTED_TARGET jemalloc)
+  target_link_libraries(bandwayd PRIVATE PkgConfig::jemalloc)
+endif()

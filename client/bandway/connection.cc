@@ -15,6 +15,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/synchronization/mutex.h"
 #include "bandway/v1/service.grpc.pb.h"
 #include "core/base/file.h"
 #include "core/base/status.h"
@@ -154,6 +155,8 @@ void CheckConnectionFlags(const ConnectionOptions& options) {
 
 absl::StatusOr<Connection> Connection::Create(const ConnectionOptions& options, bool has_replicas) {
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function(NoteTlsFault);
+  // Debian's Abseil is built to look for deadlocks at every lock, and gRPC takes many.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   BANDWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options));
   return Connection(options, grpc::CreateCustomChannel("dns:///" + options.target, credentials,
                                                        Arguments(options, has_replicas)));

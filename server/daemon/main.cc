@@ -1,11 +1,10 @@
 // bandwayd. It exits with 0 after SIGTERM or SIGINT, 1 if it cannot start or its store has failed,
 // and 2 for a command line that makes no sense.
-#include <malloc.h>
-
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
 
+#include "absl/synchronization/mutex.h"
 #include "server/daemon/daemon.h"
 
 namespace bandway {
@@ -21,11 +20,8 @@ int Refuse(const Options& options, const absl::Status& error) {
 }
 
 int Serve(const Options& options) {
-#ifdef M_ARENA_MAX
-  // By default each thread gets a heap that stays as large as its worst burst, so under overload
-  // memory would climb for as long as gRPC moved the work to further threads.
-  if (std::getenv("MALLOC_ARENA_MAX") == nullptr) mallopt(M_ARENA_MAX, 4);
-#endif
+  // Debian's Abseil is built to look for deadlocks at every lock, and gRPC takes many.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   log::Configure(options.log_format, options.log_level);
   // A closed log or a file size limit must come as an error from write(), and not kill us.
   std::signal(SIGPIPE, SIG_IGN);

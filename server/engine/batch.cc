@@ -1,5 +1,6 @@
 #include "server/engine/batch.h"
 
+#include "proto/lightpath_wire.h"
 #include "server/engine/replies.h"
 #include "server/engine/requests.h"
 
@@ -37,18 +38,25 @@ void Batch::Solve(Solver& solver, Call& call) {
   }
 }
 
-void Batch::ToReply(v1::BatchResponse& reply) const {
+std::string Batch::Reply() const {
+  using Fields = v1::BatchResult;
+  std::string wire;
+  std::string part;
+  WireWriter reply(wire);
   for (const WriteResult& result : results_) {
-    v1::BatchResult& out = *reply.add_results();
+    WireWriter out(reply, v1::BatchResponse::kResultsFieldNumber);
     if (!result.ok()) {
-      out.mutable_error()->set_code(result.status().raw_code());
-      out.mutable_error()->set_message(std::string(result.status().message()));
-    } else if ((*result)->cause == v1::CAUSE_COMPUTE_LIGHTPATH) {
-      bandway::ToReply(**result, *out.mutable_compute());
-    } else {
-      bandway::ToReply(**result, *out.mutable_release());
+      WireWriter error(out, Fields::kErrorFieldNumber);
+      error.add_int32(v1::BatchError::kCodeFieldNumber, result.status().raw_code());
+      error.add_string(v1::BatchError::kMessageFieldNumber, std::string(result.status().message()));
+      continue;
     }
+    part.clear();
+    AppendReply(**result, part);
+    const bool is_release = (*result)->cause == v1::CAUSE_RELEASE;
+    out.add_message(is_release ? Fields::kReleaseFieldNumber : Fields::kComputeFieldNumber, part);
   }
+  return wire;
 }
 
 }  // namespace bandway

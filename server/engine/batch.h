@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "bandway/v1/service.pb.h"
@@ -15,7 +16,8 @@ class Batch {
 
   int weight() const { return weight_; }
   void Solve(Solver& solver, Call& call);
-  void ToReply(v1::BatchResponse& reply) const;
+  // The v1::BatchResponse, in wire format.
+  std::string Reply() const;
 
  private:
   const v1::BatchRequest* request_;

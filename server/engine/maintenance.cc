@@ -46,13 +46,6 @@ bool Describes(const Adoption::Entry& entry, const Lightpath& lit) {
   return described == lit;
 }
 
-template <typename Reply>
-std::string WireReply(const Outcome& outcome) {
-  Reply reply;
-  ToReply(outcome, reply);
-  return reply.SerializeAsString();
-}
-
 }  // namespace
 
 WriteResult Solver::Write(const v1::SetLinkStateRequest& request, Call& call) {
@@ -135,12 +128,13 @@ void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
     receipt.clear_lightpaths();
     if (Change change = old; renumbering.Apply(change)) return AddEdits(change, receipt);
     // Only the old network can still name its links.
-    const Outcome first = {.network = state_.shared_network(),
-                           .epoch = epoch(),
-                           .revision = receipt.revision(),
-                           .change = old};
-    receipt.set_reply(old.lightpaths.front().after ? WireReply<v1::ComputeLightpathResponse>(first)
-                                                   : WireReply<v1::ReleaseResponse>(first));
+    const bool placed = old.lightpaths.front().after.has_value();
+    AppendReply({.cause = placed ? v1::CAUSE_COMPUTE_LIGHTPATH : v1::CAUSE_RELEASE,
+                 .network = state_.shared_network(),
+                 .epoch = epoch(),
+                 .revision = receipt.revision(),
+                 .change = old},
+                *receipt.mutable_reply());
   };
   if (renumbering.removes_any()) outcome.reissued_receipts = receipts_.Reissue(renumber);
   state_.Apply(outcome.change, IdSource(state_.ids()));

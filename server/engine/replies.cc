@@ -4,6 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "proto/lightpath_mapping.h"
+#include "proto/lightpath_wire.h"
 #include "proto/network_mapping.h"
 #include "server/engine/limits.h"
 
@@ -125,21 +126,40 @@ void Abridge(v1::SetLinkStateResponse& reply) {
   }
 }
 
+// For the Reply to a compute or a release, of which there are too many to make messages first.
+template <typename Reply>
+void AppendChanges(const Outcome& outcome, std::string& wire) {
+  if (outcome.effect == Outcome::Effect::kDryRun) {
+    Reply reply;
+    AddChanges(outcome, reply);
+    reply.AppendToString(&wire);
+    return;
+  }
+  WireWriter reply(wire);
+  for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
+    ToWire(*outcome.network, edit.latest(), {reply, Reply::kLightpathsFieldNumber});
+  }
+  for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
+    ToWire(*outcome.network, edit, {reply, Reply::kWavebandPathChangesFieldNumber});
+  }
+  reply.add_uint64(Reply::kEpochFieldNumber, outcome.epoch);
+  reply.add_uint64(Reply::kRevisionFieldNumber, outcome.revision);
+}
+
 }  // namespace
 
-void ToReply(const Outcome& outcome, google::protobuf::Message& reply) {
-  BANDWAY_CHECK(reply.ParseFromString(*outcome.reply));
-}
-
-void ToReply(const Outcome& outcome, v1::ComputeLightpathResponse& reply) {
-  if (outcome.reply) return ToReply(outcome, static_cast<google::protobuf::Message&>(reply));
-  AddChanges(outcome, reply);
-  if (outcome.blocked) *reply.mutable_blocked() = *outcome.blocked;
-}
-
-void ToReply(const Outcome& outcome, v1::ReleaseResponse& reply) {
-  if (outcome.reply) return ToReply(outcome, static_cast<google::protobuf::Message&>(reply));
-  AddChanges(outcome, reply);
+void AppendReply(const Outcome& outcome, std::string& reply) {
+  using Computed = v1::ComputeLightpathResponse;
+  if (outcome.reply) {
+    reply += *outcome.reply;
+  } else if (outcome.cause == v1::CAUSE_RELEASE) {
+    AppendChanges<v1::ReleaseResponse>(outcome, reply);
+  } else {
+    AppendChanges<Computed>(outcome, reply);
+    if (!outcome.blocked) return;
+    WireWriter(reply).add_message(Computed::kBlockedFieldNumber,
+                                  outcome.blocked->SerializeAsString());
+  }
 }
 
 std::string Render(const Outcome& outcome, v1::SetLinkStateResponse& reply) {

@@ -9,10 +9,8 @@
 
 namespace bandway {
 
-void ToReply(const Outcome& outcome, v1::ComputeLightpathResponse& reply);
-void ToReply(const Outcome& outcome, v1::ReleaseResponse& reply);
-// For the other calls, whose outcomes hold their replies.
-void ToReply(const Outcome& outcome, google::protobuf::Message& reply);
+// Appends the reply to the write of `outcome`, in wire format.
+void AppendReply(const Outcome& outcome, std::string& reply);
 
 // Each adds the changes and the revision of `outcome` to what is particular to its call, and gives
 // the reply in wire format.

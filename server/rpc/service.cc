@@ -16,8 +16,8 @@
 #include "server/engine/requests.h"
 #include "server/engine/snapshot_encoder.h"
 #include "server/engine/watch.h"
-#include "server/rpc/arena_allocator.h"
 #include "server/rpc/threaded_stream.h"
+#include "server/rpc/wire.h"
 
 namespace bandway {
 namespace {
@@ -25,10 +25,28 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Context = grpc::CallbackServerContext;
 using Reactor = grpc::ServerUnaryReactor;
+using Bytes = grpc::ByteBuffer;
+using Api = v1::PathComputationService;
+
+// Every method takes and gives bytes. Most replies are then never built as messages, and a request
+// that does not parse is told so, where gRPC would answer UNIMPLEMENTED.
+using RawService = Api::WithRawCallbackMethod_ComputeLightpath<Api::WithRawCallbackMethod_Release<
+    Api::WithRawCallbackMethod_Batch<Api::WithRawCallbackMethod_GetLightpath<
+        Api::WithRawCallbackMethod_Snapshot<Api::WithRawCallbackMethod_GetStatus<
+            Api::WithRawCallbackMethod_Watch<Api::WithRawCallbackMethod_SetLinkState<
+                Api::WithRawCallbackMethod_Reroute<Api::WithRawCallbackMethod_UpdateNetwork<
+                    Api::WithRawCallbackMethod_AdoptLightpaths<Api::Service>>>>>>>>>>>;
 
 Clock::time_point DeadlineOf(const Context& context) {
   const auto left = context.deadline() - std::chrono::system_clock::now();
   return left > std::chrono::years(1) ? Clock::time_point::max() : Clock::now() + left;
+}
+
+std::string ReplyTo(const Outcome& outcome) {
+  std::string reply;
+  reply.reserve(ReplyBytesAtMost(outcome));
+  AppendReply(outcome, reply);
+  return reply;
 }
 
 // One call, from its arrival to its answer.
@@ -42,58 +60,55 @@ struct Rpc {
     reactor->Finish(ToGrpc(Ended(status)));
     return reactor;
   }
+  void Answer(const std::string& wire) const {
+    *reply = ToBuffer(wire);
+    End(absl::OkStatus());
+  }
 
   Metrics* metrics;
   const char* method;
   Context* context;
   Reactor* reactor = nullptr;  // Of a unary call.
+  Bytes* reply = nullptr;      // Likewise.
   Clock::time_point arrival = Clock::now();
 };
 
-class Service final : public v1::PathComputationService::CallbackService {
+class Service final : public RawService {
  public:
   Service(Engine& engine, Feed& feed, Metrics& metrics, ServiceOptions options)
-      : engine_(engine), feed_(feed), metrics_(metrics), options_(std::move(options)) {
-    SetMessageAllocatorFor_ComputeLightpath(&compute_allocator_);
-    SetMessageAllocatorFor_Release(&release_allocator_);
-    SetMessageAllocatorFor_Batch(&batch_allocator_);
+      : engine_(engine), feed_(feed), metrics_(metrics), options_(std::move(options)) {}
+
+  Reactor* ComputeLightpath(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeWrite<v1::ComputeLightpathRequest>(Begin("ComputeLightpath", context, reply),
+                                                   *request);
   }
 
-  Reactor* ComputeLightpath(Context* context, const v1::ComputeLightpathRequest* request,
-                            v1::ComputeLightpathResponse* reply) override {
-    return ServeWrite(Begin("ComputeLightpath", context), request, reply);
+  Reactor* Release(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeWrite<v1::ReleaseRequest>(Begin("Release", context, reply), *request);
   }
 
-  Reactor* Release(Context* context, const v1::ReleaseRequest* request,
-                   v1::ReleaseResponse* reply) override {
-    return ServeWrite(Begin("Release", context), request, reply);
+  Reactor* SetLinkState(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeWrite<v1::SetLinkStateRequest>(Begin("SetLinkState", context, reply), *request);
   }
 
-  Reactor* SetLinkState(Context* context, const v1::SetLinkStateRequest* request,
-                        v1::SetLinkStateResponse* reply) override {
-    return ServeWrite(Begin("SetLinkState", context), request, reply);
+  Reactor* Reroute(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeWrite<v1::RerouteRequest>(Begin("Reroute", context, reply), *request);
   }
 
-  Reactor* Reroute(Context* context, const v1::RerouteRequest* request,
-                   v1::RerouteResponse* reply) override {
-    return ServeWrite(Begin("Reroute", context), request, reply);
+  Reactor* UpdateNetwork(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeWrite<v1::UpdateNetworkRequest>(Begin("UpdateNetwork", context, reply), *request);
   }
 
-  Reactor* UpdateNetwork(Context* context, const v1::UpdateNetworkRequest* request,
-                         v1::UpdateNetworkResponse* reply) override {
-    return ServeWrite(Begin("UpdateNetwork", context), request, reply);
+  Reactor* AdoptLightpaths(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeWrite<v1::AdoptLightpathsRequest>(Begin("AdoptLightpaths", context, reply),
+                                                  *request);
   }
 
-  Reactor* AdoptLightpaths(Context* context, const v1::AdoptLightpathsRequest* request,
-                           v1::AdoptLightpathsResponse* reply) override {
-    return ServeWrite(Begin("AdoptLightpaths", context), request, reply);
-  }
-
-  Reactor* Batch(Context* context, const v1::BatchRequest* request,
-                 v1::BatchResponse* reply) override {
-    const Rpc rpc = Begin("Batch", context);
-    if (const absl::Status shape = CheckShape(*request); !shape.ok()) return rpc.End(shape);
-    bandway::Batch batch(*request);
+  Reactor* Batch(Context* context, const Bytes* bytes, Bytes* reply) override {
+    const Rpc rpc = Begin("Batch", context, reply);
+    const auto request = ParseRequest<v1::BatchRequest>(*bytes);
+    if (!request.ok()) return rpc.End(request.status());
+    bandway::Batch batch(**request);
     const int weight = batch.weight();
     Submit(
         rpc, weight,
@@ -101,74 +116,67 @@ class Service final : public v1::PathComputationService::CallbackService {
           batch.Solve(solver, call);
           return absl::StatusOr<const bandway::Batch*>(&batch);
         },
-        [rpc, reply](const absl::StatusOr<const bandway::Batch*>& solved) {
-          if (solved.ok()) (*solved)->ToReply(*reply);
+        [rpc, kept_for_batch = *request](const absl::StatusOr<const bandway::Batch*>& solved) {
+          if (solved.ok()) return rpc.Answer((*solved)->Reply());
           rpc.End(solved.status());
         });
     return rpc.reactor;
   }
 
-  Reactor* GetLightpath(Context* context, const v1::GetLightpathRequest* request,
-                        v1::GetLightpathResponse* reply) override {
-    return ServeRead(Begin("GetLightpath", context), request, reply);
+  Reactor* GetLightpath(Context* context, const Bytes* request, Bytes* reply) override {
+    return ServeRead<v1::GetLightpathRequest>(Begin("GetLightpath", context, reply), *request,
+                                              v1::GetLightpathResponse());
   }
 
-  Reactor* GetStatus(Context* context, const v1::GetStatusRequest* request,
-                     v1::GetStatusResponse* reply) override {
-    reply->set_storage(options_.storage);
-    reply->set_queue_depth(engine_.queue_depth());
-    reply->set_queue_limit(engine_.queue_limit());
-    reply->set_caller(CallerOf(*context));
-    return ServeRead(Begin("GetStatus", context), request, reply);
+  Reactor* GetStatus(Context* context, const Bytes* request, Bytes* reply) override {
+    v1::GetStatusResponse status;
+    status.set_storage(options_.storage);
+    status.set_queue_depth(engine_.queue_depth());
+    status.set_queue_limit(engine_.queue_limit());
+    status.set_caller(CallerOf(*context));
+    return ServeRead<v1::GetStatusRequest>(Begin("GetStatus", context, reply), *request,
+                                           std::move(status));
   }
 
-  grpc::ServerWriteReactor<v1::SnapshotResponse>* Snapshot(
-      Context* context, const v1::SnapshotRequest* request) override {
+  StreamReactor* Snapshot(Context* context, const Bytes* bytes) override {
     const Rpc rpc = {&metrics_, "Snapshot", context};
-    return ServeStream<v1::SnapshotResponse>(
-        rpc, CheckShape(*request), snapshots_, options_.snapshot_limit, "snapshots are being sent",
-        [this, rpc, request](auto& stream) { return SendSnapshot(rpc, *request, stream); });
+    const auto request = ParseRequest<v1::SnapshotRequest>(*bytes);
+    return ServeStream(rpc, request.status(), snapshots_, options_.snapshot_limit,
+                       "snapshots are being sent", [this, rpc, request](ThreadedStream& stream) {
+                         return SendSnapshot(rpc, **request, stream);
+                       });
   }
 
-  grpc::ServerWriteReactor<v1::WatchResponse>* Watch(Context* context,
-                                                     const v1::WatchRequest* request) override {
+  StreamReactor* Watch(Context* context, const Bytes* bytes) override {
     const Rpc rpc = {&metrics_, "Watch", context};
-    absl::Status admission = CheckShape(*request);
-    admission.Update(engine_.health());
-    return ServeStream<v1::WatchResponse>(
-        rpc, admission, watches_, options_.watch_limit, "watches are open",
-        [this, rpc, context, request](auto& stream) {
-          BANDWAY_RETURN_IF_ERROR(ConfirmStateIsCurrent(rpc));
-          metrics_.CountWatchers(1);
-          absl::Status status = RunWatch(
-              feed_, *request, [&](const v1::WatchResponse& event) { return stream.Send(event); },
-              [&] { return context->IsCancelled(); });
-          metrics_.CountWatchers(-1);
-          return status;
-        });
+    const auto request = ParseRequest<v1::WatchRequest>(*bytes);
+    return ServeStream(rpc, request.ok() ? engine_.health() : request.status(), watches_,
+                       options_.watch_limit, "watches are open",
+                       [this, rpc, request](ThreadedStream& stream) {
+                         return SendChanges(rpc, **request, stream);
+                       });
   }
 
  private:
-  template <typename Message, typename Body>
-  grpc::ServerWriteReactor<Message>* ServeStream(const Rpc& rpc, absl::Status admission,
-                                                 std::atomic<int>& open, int limit,
-                                                 const char* what_is_open, Body body) {
+  StreamReactor* ServeStream(const Rpc& rpc, absl::Status admission, std::atomic<int>& open,
+                             int limit, const char* what_is_open,
+                             const ThreadedStream::Body& body) {
     if (admission.ok() && ++open > limit) {
       --open;
       admission = absl::ResourceExhaustedError(
           absl::StrCat(limit, " ", what_is_open, ", which is the limit; retry later"));
     }
-    if (!admission.ok()) return new RefusedStream<Message>(rpc.Ended(admission));
-    return new ThreadedStream<Message>(*rpc.context, options_.stream_patience,
-                                       [rpc, &open, body](ThreadedStream<Message>& stream) {
-                                         const absl::Status status = body(stream);
-                                         --open;
-                                         return rpc.Ended(status);
-                                       });
+    if (!admission.ok()) return new RefusedStream(rpc.Ended(admission));
+    return new ThreadedStream(*rpc.context, options_.stream_patience,
+                              [rpc, &open, body](ThreadedStream& stream) {
+                                const absl::Status status = body(stream);
+                                --open;
+                                return rpc.Ended(status);
+                              });
   }
 
-  Rpc Begin(const char* method, Context* context) {
-    return {&metrics_, method, context, context->DefaultReactor()};
+  Rpc Begin(const char* method, Context* context, Bytes* reply) {
+    return {&metrics_, method, context, context->DefaultReactor(), reply};
   }
 
   std::string CallerOf(const Context& context) const {
@@ -187,27 +195,37 @@ class Service final : public v1::PathComputationService::CallbackService {
     engine_.Submit(std::move(job));
   }
 
-  template <typename Request, typename Reply>
-  Reactor* ServeWrite(const Rpc& rpc, const Request* request, Reply* reply) {
-    if (const absl::Status shape = CheckShape(*request); !shape.ok()) return rpc.End(shape);
+  template <typename Request>
+  Reactor* ServeWrite(const Rpc& rpc, const Bytes& bytes) {
+    const auto request = ParseRequest<Request>(bytes);
+    if (!request.ok()) return rpc.End(request.status());
     Submit(
-        rpc, WeightOf(*request),
-        [request, call = Call{CallerOf(*rpc.context)}](Solver& solver) mutable {
+        rpc, WeightOf(**request),
+        [request = *request, call = Call{CallerOf(*rpc.context)}](Solver& solver) mutable {
           return solver.Write(*request, call);
         },
-        [rpc, reply](const WriteResult& result) {
-          if (result.ok()) ToReply(**result, *reply);
+        [rpc](const WriteResult& result) {
+          if (result.ok()) return rpc.Answer(ReplyTo(**result));
           rpc.End(result.status());
         });
     return rpc.reactor;
   }
 
   template <typename Request, typename Reply>
-  Reactor* ServeRead(const Rpc& rpc, const Request* request, Reply* reply) {
-    if (const absl::Status shape = CheckShape(*request); !shape.ok()) return rpc.End(shape);
+  Reactor* ServeRead(const Rpc& rpc, const Bytes& bytes, Reply reply) {
+    const auto request = ParseRequest<Request>(bytes);
+    if (!request.ok()) return rpc.End(request.status());
     Submit(
-        rpc, 1, [request, reply](Solver& solver) { return Read(solver, *request, *reply); },
-        [rpc](const absl::Status& status) { rpc.End(status); });
+        rpc, 1,
+        [request = *request,
+         reply = std::move(reply)](Solver& solver) mutable -> absl::StatusOr<const Reply*> {
+          BANDWAY_RETURN_IF_ERROR(Read(solver, *request, reply));
+          return &reply;
+        },
+        [rpc](const absl::StatusOr<const Reply*>& read) {
+          if (read.ok()) return rpc.Answer((*read)->SerializeAsString());
+          rpc.End(read.status());
+        });
     return rpc.reactor;
   }
 
@@ -223,8 +241,19 @@ class Service final : public v1::PathComputationService::CallbackService {
     return future.get();
   }
 
+  absl::Status SendChanges(const Rpc& rpc, const v1::WatchRequest& request,
+                           ThreadedStream& stream) {
+    BANDWAY_RETURN_IF_ERROR(ConfirmStateIsCurrent(rpc));
+    metrics_.CountWatchers(1);
+    absl::Status status = RunWatch(
+        feed_, request, [&](const v1::WatchResponse& event) { return stream.Send(event); },
+        [&] { return rpc.context->IsCancelled(); });
+    metrics_.CountWatchers(-1);
+    return status;
+  }
+
   absl::Status SendSnapshot(const Rpc& rpc, const v1::SnapshotRequest& request,
-                            ThreadedStream<v1::SnapshotResponse>& stream) {
+                            ThreadedStream& stream) {
     using Frozen = absl::StatusOr<std::pair<FrozenState, Revision>>;
     std::promise<Frozen> promise;
     std::future<Frozen> future = promise.get_future();
@@ -246,9 +275,6 @@ class Service final : public v1::PathComputationService::CallbackService {
   Feed& feed_;
   Metrics& metrics_;
   const ServiceOptions options_;
-  ArenaAllocator<v1::ComputeLightpathRequest, v1::ComputeLightpathResponse> compute_allocator_;
-  ArenaAllocator<v1::ReleaseRequest, v1::ReleaseResponse> release_allocator_;
-  ArenaAllocator<v1::BatchRequest, v1::BatchResponse> batch_allocator_;
   std::atomic<int> snapshots_ = 0;
   std::atomic<int> watches_ = 0;
 };

@@ -12,19 +12,16 @@
 #include <utility>
 
 #include "absl/status/status.h"
+#include "server/rpc/wire.h"
 
 namespace bandway {
 
-inline grpc::Status ToGrpc(const absl::Status& status) {
-  if (status.ok()) return grpc::Status::OK;
-  return {static_cast<grpc::StatusCode>(status.raw_code()), std::string(status.message())};
-}
+using StreamReactor = grpc::ServerWriteReactor<grpc::ByteBuffer>;
 
 // A streaming reply that is nothing but an error. It deletes itself when the call is over.
-template <typename Message>
-class RefusedStream final : public grpc::ServerWriteReactor<Message> {
+class RefusedStream final : public StreamReactor {
  public:
-  explicit RefusedStream(const absl::Status& error) { this->Finish(ToGrpc(error)); }
+  explicit RefusedStream(const absl::Status& error) { Finish(ToGrpc(error)); }
 
  private:
   void OnDone() override { delete this; }
@@ -32,21 +29,21 @@ class RefusedStream final : public grpc::ServerWriteReactor<Message> {
 
 // A streaming reply that is written by a plain loop on a thread of its own. Neither gRPC's threads
 // nor the engine's ever wait for its client. It deletes itself when the call is over.
-template <typename Message>
-class ThreadedStream final : public grpc::ServerWriteReactor<Message> {
+class ThreadedStream final : public StreamReactor {
  public:
   using Body = std::function<absl::Status(ThreadedStream&)>;
 
   // Runs `body`, and ends the call with its result.
   ThreadedStream(grpc::CallbackServerContext& context, std::chrono::seconds patience, Body body)
       : context_(context), patience_(patience) {
-    thread_ = std::thread([this, body = std::move(body)] { this->Finish(ToGrpc(body(*this))); });
+    thread_ = std::thread([this, body = std::move(body)] { Finish(ToGrpc(body(*this))); });
   }
 
   // Returns once gRPC has taken `message`. If that takes longer than the patience, the call is
   // cancelled. After an error, the body must return.
-  absl::Status Send(const Message& message) {
-    this->StartWrite(&message);
+  absl::Status Send(const google::protobuf::MessageLite& message) {
+    const grpc::ByteBuffer bytes = ToBuffer(message.SerializeAsString());
+    StartWrite(&bytes);
     std::unique_lock lock(mutex_);
     const auto is_done = [this] { return written_.has_value(); };
     if (!write_done_.wait_for(lock, patience_, is_done)) {

@@ -1,7 +1,5 @@
 """What each RPC answers, to good requests and to bad ones."""
 
-import grpc
-import pytest
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
@@ -190,10 +188,10 @@ def test_every_rpc_refuses_a_field_from_a_later_release(line):
 
 def test_bytes_that_are_no_request_are_refused(line):
     for method in SERVICE.methods:
-        with pytest.raises(grpc.RpcError):
+        with fails("INVALID_ARGUMENT", f"is not a {method.input_type.full_name}"):
             line.send_bytes(f"/{SERVICE.full_name}/{method.name}", b"\xff" * 20)
     label_not_in_utf8 = b"\x0a\x01A\x12\x01B\x32\x01\xff"
-    with pytest.raises(grpc.RpcError):
+    with fails("INVALID_ARGUMENT", "not UTF-8"):
         line.send_bytes(f"/{SERVICE.full_name}/ComputeLightpath", label_not_in_utf8)
     assert line.status().revision == 0
 

@@ -25,7 +25,7 @@ class BatchJob final : public Job {
 
   void Finish(const absl::Status& status) override {
     v1::BatchResponse response;
-    if (status.ok()) batch_.ToReply(response);
+    if (status.ok()) BANDWAY_CHECK(response.ParseFromString(batch_.Reply()));
     reply.set_value(status.ok() ? Rig::Reply(std::move(response)) : status);
   }
 

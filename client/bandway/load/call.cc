@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "bandway/v1/service.grpc.pb.h"
 
 namespace bandway {
 namespace {
@@ -41,37 +42,41 @@ void Caller::Write(const Operation& operation, v1::ReleaseRequest& request) cons
   absl::StrAppend(request.mutable_request_id(), id_prefix_, "r", operation.number);
 }
 
-void Caller::Start(Call& call, double timeout_seconds) {
-  call.daemon = &daemons_.current();
-  Stubs& stubs = stubs_.try_emplace(call.daemon, call.daemon->channel()).first->second;
-  grpc::ClientContext* context = &call.context.emplace();
-  context->set_deadline(After(timeout_seconds));
-  // The reader lives in the call's arena, so it need not be kept.
-  const auto start = [&call](auto reader, auto& reply) {
-    reader->StartCall();
-    reader->Finish(&reply, &call.status, &call);
-  };
-  if (options_.ping) {
-    start(stubs.health.PrepareUnaryCall(context, health_method_, {}, &queue_), call.health);
-  } else if (options_.batch > 1) {
+std::string Caller::MethodNamed(const char* name) {
+  return absl::StrCat("/", v1::PathComputationService::service_full_name(), "/", name);
+}
+
+std::pair<const std::string&, const google::protobuf::MessageLite&> Caller::Prepare(
+    const Call& call) {
+  if (options_.ping) return {health_method_, ping_};
+  if (options_.batch > 1) {
     batch_.Clear();
     for (const Operation& operation : call.operations) {
       v1::BatchOperation& step = *batch_.add_operations();
       operation.is_release() ? Write(operation, *step.mutable_release())
                              : Write(operation, *step.mutable_compute());
     }
-    google::protobuf::ArenaOptions blocks;
-    blocks.start_block_size = blocks.max_block_size = size_t{64} << 10;
-    call.batch =
-        google::protobuf::Arena::CreateMessage<v1::BatchResponse>(&call.arena.emplace(blocks));
-    start(stubs.api.PrepareAsyncBatch(context, batch_, &queue_), *call.batch);
-  } else if (const Operation& operation = call.operations.front(); operation.is_release()) {
-    Write(operation, release_);
-    start(stubs.api.PrepareAsyncRelease(context, release_, &queue_), call.release);
-  } else {
-    Write(operation, compute_);
-    start(stubs.api.PrepareAsyncComputeLightpath(context, compute_, &queue_), call.compute);
+    return {batch_method_, batch_};
   }
+  const Operation& operation = call.operations.front();
+  if (operation.is_release()) {
+    Write(operation, release_);
+    return {release_method_, release_};
+  }
+  Write(operation, compute_);
+  return {compute_method_, compute_};
+}
+
+void Caller::Start(Call& call, double timeout_seconds) {
+  call.daemon = &daemons_.current();
+  call.context.emplace().set_deadline(After(timeout_seconds));
+  const auto [method, request] = Prepare(call);
+  grpc::TemplatedGenericStub<google::protobuf::MessageLite, grpc::ByteBuffer> stub(
+      call.daemon->channel());
+  // The reader lives in the call's arena, so it need not be kept.
+  const auto reader = stub.PrepareUnaryCall(&*call.context, method, request, &queue_);
+  reader->StartCall();
+  reader->Finish(&call.reply, &call.status, &call);
 }
 
 Call* Caller::Await(double seconds) {
@@ -93,25 +98,21 @@ void Caller::Rest(double seconds) {
   }
 }
 
-Result Caller::ResultOf(const Call& call, size_t index) const {
-  if (!call.status.ok()) return {call.status};
+std::vector<Answer> Caller::AnswersTo(const Call& call) {
+  const size_t count = call.operations.size();
+  const grpc::Status status =
+      call.status.ok() ? call.reply.DumpToSingleSlice(&reply_) : call.status;
+  if (!status.ok()) return {count, {status}};
+  const std::string_view reply(reinterpret_cast<const char*>(reply_.begin()), reply_.size());
   if (options_.ping) {
-    const bool serving = call.health.value() == kHealthServing;
-    if (!serving && daemons_.several()) return {{grpc::UNAVAILABLE, "it is not serving"}};
-    return {.serving = serving};
+    const Answer answer = ReadHealthReply(reply);
+    if (!answer.serving && daemons_.several()) {
+      return {Answer{{grpc::UNAVAILABLE, "it is not serving"}}};
+    }
+    return {answer};
   }
-  const bool is_release = call.operations[index].is_release();
-  if (options_.batch == 1) return {.compute = is_release ? nullptr : &call.compute};
-
-  if (call.batch->results_size() != std::ssize(call.operations)) {
-    return {{grpc::INTERNAL, "the reply to a batch does not have one result for each operation"}};
-  }
-  const v1::BatchResult& result = call.batch->results(static_cast<int>(index));
-  if (!result.has_error()) return {.compute = is_release ? nullptr : &result.compute()};
-  const int code = result.error().code();
-  const bool is_error_code = code > grpc::OK && code <= grpc::UNAUTHENTICATED;
-  return {{is_error_code ? static_cast<grpc::StatusCode>(code) : grpc::UNKNOWN,
-           result.error().message()}};
+  if (options_.batch > 1) return ReadBatchReply(reply, count);
+  return {call.operations.front().is_release() ? Answer() : ReadComputeReply(reply)};
 }
 
 }  // namespace bandway

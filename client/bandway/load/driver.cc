@@ -126,21 +126,22 @@ class Driver {
   // Counts what the call settled, and keeps the rest for another try.
   void Finish(Slot& slot) {
     const double now = Now();
+    const std::vector<Answer> answers = caller_.AnswersTo(slot);
     std::vector<Operation> again;
     for (size_t i = 0; i < slot.operations.size(); ++i) {
       Operation& operation = slot.operations[i];
-      const Result result = caller_.ResultOf(slot, i);
-      const grpc::StatusCode code = result.status.error_code();
+      const Answer& answer = answers[i];
+      const grpc::StatusCode code = answer.status.error_code();
       if (LeavesDoubt(code)) daemons_.PassOver(*slot.daemon);
-      if (result.status.ok()) {
+      if (answer.status.ok()) {
         last_answer_ = now;
-        CountAnswer(operation, result, slot, now);
-      } else if (ShouldRetry(operation, result.status, slot, now)) {
+        CountAnswer(operation, answer, slot, now);
+      } else if (ShouldRetry(operation, answer.status, slot, now)) {
         ++tally_.retries_by_code[NameOf(code)];
         operation.in_doubt |= LeavesDoubt(code);
         again.push_back(std::move(operation));
       } else {
-        CountFailure(operation, NameOf(code), slot.daemon->Explain(result.status));
+        CountFailure(operation, NameOf(code), slot.daemon->Explain(answer.status));
       }
     }
     slot.operations.clear();
@@ -171,31 +172,31 @@ class Driver {
     return operation.is_release() ? tally_.releases : tally_.requests;
   }
 
-  void CountAnswer(const Operation& operation, const Result& result, const Slot& slot, double now) {
-    if (!result.serving) {
+  void CountAnswer(const Operation& operation, const Answer& answer, const Slot& slot, double now) {
+    if (!answer.serving) {
       return CountFailure(
           operation, "NOT_SERVING",
           absl::UnavailableError(absl::StrCat("the daemon at ", slot.daemon->target(),
                                               " is not serving; see its log")));
     }
     OutcomesOf(operation).latency.Add(now - operation.due);
-    if (result.compute == nullptr) return;
-    if (result.compute->lightpaths().empty()) {
-      ++tally_.blocked;
-      ++tally_.blocked_by_reason[result.compute->blocked().reason()];
-      return schedule_.Settle(operation.number, "");
-    }
-    const v1::Lightpath& lightpath = result.compute->lightpaths(0);
+    if (answer.placed) CountPlacement(operation, *answer.placed);
+    if (!answer.blocked) return;
+    ++tally_.blocked;
+    ++tally_.blocked_by_reason[*answer.blocked];
+    schedule_.Settle(operation.number, "");
+  }
+
+  void CountPlacement(const Operation& operation, const Placement& placed) {
     ++tally_.placed;
-    tally_.hops += lightpath.hops();
-    tally_.conversions += lightpath.conversions();
-    schedule_.Settle(operation.number, lightpath.id());
+    tally_.hops += placed.hops;
+    tally_.conversions += placed.conversions;
+    schedule_.Settle(operation.number, std::string(placed.id));
 
     std::optional<v1::Lightpath>& example = tally_.example;
     if (example && example->conversions() > 0) return;
-    if (!example || lightpath.conversions() > 0 || lightpath.hops() > example->hops()) {
-      example = lightpath;
-    }
+    if (example && placed.conversions == 0 && placed.hops <= example->hops()) return;
+    if (!example.emplace().ParseFromString(std::string(placed.lightpath))) example.reset();
   }
 
   void CountFailure(const Operation& operation, const std::string& code, const absl::Status& why) {

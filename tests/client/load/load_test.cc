@@ -1,4 +1,4 @@
-// The parts of `bandway load` that need no daemon. tests/e2e/test_load.py has the rest.
+// The parts of `bandway load` that need no daemon. test_load.py has the rest.
 #include <gtest/gtest.h>
 
 #include <algorithm>
