@@ -18,11 +18,7 @@ fi
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 deploy/install-dependencies.sh test
-if ! cmp -s tests/requirements.txt build/venv/requirements.txt; then
-  /usr/bin/python3 -m venv build/venv
-  build/venv/bin/pip install --quiet --disable-pip-version-check -r tests/requirements.txt
-  cp tests/requirements.txt build/venv
-fi
+tests/make-venv.sh
 deploy/install-grpcurl.sh build/asan/bin
 for preset in asan tsan; do
   cmake --preset "$preset" --log-level WARNING >/dev/null

@@ -16,21 +16,21 @@ import time
 from daemon_benchmark import LIGHTPATHS, MIB, memory, run, write_torus
 from support.tool import Tool
 
-ROUNDS = 5
+ROUNDS = 9
 CHURN = ("--traffic", "zipf", "--erlangs", 400, "--release-at-end")
-# A batch that holds the release of its own lightpath is cut short, so these need longer lives.
-BATCHES = ("--traffic", "zipf", "--erlangs", 800, "--release-at-end", "--batch", 64)
+BATCHES = (*CHURN, "--batch", 64, "--concurrency", 8)
 
 
-def report(title, pairs, unit, required, at_most=False):
+def report(title, pairs, unit, required, goal):
     """Prints the median of figure / baseline with its spread, and says whether it is enough."""
     ratios = sorted(figure / baseline for figure, baseline in pairs)
     figure, baseline = (statistics.median(column) for column in zip(*pairs, strict=True))
     ratio = statistics.median(ratios)
-    holds = ratio <= required if at_most else ratio >= required
+    holds = ratio >= required if goal > required else ratio <= required
     print(
         f"  {title:<34}{figure:>9,.0f} against {baseline:>7,.0f} {unit:<7}{ratio:6.2f} times "
-        f"({ratios[0]:.2f} to {ratios[-1]:.2f}); {required} {'holds' if holds else 'IS MISSED'}",
+        f"({ratios[0]:.2f} to {ratios[-1]:.2f}); required {required}, goal {goal}"
+        f"{'' if holds else ': MISSED'}",
         flush=True,
     )
     return holds
@@ -58,19 +58,20 @@ def rates(folder, start):
     def measure(*flags):
         return load.json(*flags, "--seconds", 2)
 
+    measure(*BATCHES)  # A new write-ahead log grows with each commit, which makes syncs slower.
     single, batched, alone = [], [], []
     for _ in range(ROUNDS):
         floor = measure("--ping", "--concurrency", 64)["requests_per_second"]
         single.append((measure(*CHURN, "--concurrency", 64)["operations_per_second"], floor))
-        batched.append((measure(*BATCHES, "--concurrency", 8)["operations_per_second"], floor))
+        batched.append((measure(*BATCHES)["operations_per_second"], floor))
         least = 1e3 * measure("--ping")["latency"]["p50_ms"] + sync_microseconds(folder)
         alone.append((1e3 * measure(*CHURN)["latency"]["p50_ms"], least))
     return all(
         [
             idle < 50,
-            report("single calls, 64 in flight", single, "op/s", 0.5),
-            report("batches of 64", batched, "op/s", 3),
-            report("median latency, one in flight", alone, "us", 1.5, at_most=True),
+            report("single calls, 64 in flight", single, "op/s", 0.5, 0.8),
+            report("batches of 64", batched, "op/s", 3, 10),
+            report("median latency, one in flight", alone, "us", 1.5, 1.1),
         ]
     )
 
@@ -106,7 +107,7 @@ def disturbance(folder, start):
         pairs.append((p99(), quiet))
         done.set()
         reader.join()
-    return report("p99 under snapshots and scrapes", pairs, "us", 3, at_most=True)
+    return report("p99 under snapshots and scrapes", pairs, "us", 3, 1.5)
 
 
 def growth(folder, start):
@@ -137,8 +138,7 @@ def endurance(folder, start):
     samples, operations = [], 0
     for millions in (2, 4, 6, 8, 10):
         while operations < millions * 1_000_000:
-            flags = ("--seconds", 20, "--concurrency", 8, "--seed", operations)
-            done = Tool("load", daemon.target).json(*BATCHES, *flags)
+            done = Tool("load", daemon.target).json(*BATCHES, "--seconds", 10, "--seed", operations)
             operations += done["requests"] + done["releases"]
             os.truncate(daemon.log, 0)  # It would grow to over a gigabyte.
         size = memory(daemon) / MIB
