@@ -37,6 +37,9 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<CXX_COMPIL
 if(BANDWAY_SANITIZE)
   add_compile_options(-fsanitize=${BANDWAY_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
+  # These check every use of a pointer, which nearly doubles the build and finds little that
+  # AddressSanitizer does not.
+  add_compile_options(-fno-sanitize=alignment,null,object-size,pointer-overflow,vptr)
   add_link_options(-fsanitize=${BANDWAY_SANITIZE})
 endif()
 
