@@ -85,9 +85,11 @@ def restart(folder, start):
 def overload(folder, start):
     """Churn is offered at ten times the rate that the daemon was just seen to serve.
 
-    Refused releases come late, so the network has few wavelengths: the state cannot grow far.
+    Refused releases come late, so the network has few wavelengths: the state cannot grow far. It
+    is large, and the policy the slower one, or no load generator could offer so much.
     """
-    daemon = start("--network", write_torus(folder, 40, wavelengths=8), "--request-id-limit", 1000)
+    network = write_torus(folder, 60, wavelengths=8)
+    daemon = start("--network", network, "--policy", "balanced", "--request-id-limit", 1000)
     load = Tool("load", daemon.target)
     churn = ("--traffic", "uniform", "--erlangs", 500, "--batch", 64, "--release-at-end")
     capacity = load.json(*churn, "--seconds", 5, "--concurrency", 8)["requests_per_second"]
