@@ -1,6 +1,7 @@
 """Turns a failure of grpcurl into one line with the cause and the remedy, and an exit code."""
 
 import json
+import re
 import shlex
 from enum import IntEnum
 
@@ -57,12 +58,20 @@ def explain(
     if complaint.startswith("Failed to create TLS config"):
         return Failure(Exit.FAILED, f"{detail}; --tls-ca, --tls-cert and --tls-key take PEM files")
     if "error getting request data: " in complaint:
-        return Failure(Exit.FAILED, "bad request: " + complaint.partition("request data: ")[2])
+        fault = _explain_data(complaint.partition("request data: ")[2])
+        return Failure(Exit.FAILED, f"bad request: {fault}")
     if "does not include a method" in complaint:
         return Failure(Exit.REFUSED, detail + _REMEDIES[Code.UNIMPLEMENTED])
     if "does not expose service" in complaint or "does not support the reflection" in complaint:
         return Failure(Exit.UNREACHABLE, f"{target} is not a Bandway daemon; check --target")
     return unanswered(f"grpcurl failed: {complaint or f'exit code {exit_code}'}", request_id)
+
+
+def _explain_data(fault: str) -> str:
+    number = re.fullmatch(r"strconv\.Parse(\w+): parsing (.*): invalid syntax", fault.strip())
+    if not number:
+        return fault
+    return f"{number[2]} is not a {'number' if number[1] == 'Float' else 'whole number'}"
 
 
 def unanswered(cause: str, request_id: str | None) -> Failure:

@@ -71,10 +71,12 @@ def _fields(pairs: list[tuple[str, Any]]) -> Message:
     return {key: value for key, value in fields.items() if value is not None}
 
 
-def _finite(number: str) -> float:
-    if not math.isfinite(float(number)):
-        raise ValueError(f"{number} is not a finite number")
-    return float(number)
+def _finite(text: str) -> int | float:
+    """A whole number is an int even if it is written 5.0, which grpcurl would refuse for one."""
+    number = float(text)
+    if not math.isfinite(number):
+        raise ValueError(f"{text} is not a finite number")
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def replace(name: str, data: bytes) -> None:

@@ -5,7 +5,7 @@ import json
 import pytest
 from google.protobuf import json_format
 from support.ctl import Ctl
-from support.line import A
+from support.line import A, B
 
 LIMIT = 4 << 20
 
@@ -32,6 +32,17 @@ def test_a_filtered_snapshot_is_adopted_without_what_it_left_out(lit, ctl):
     part = lit.text("snapshot", "--json", "--source", joiner)
     (change,) = ctl.json("adopt", "-", input=part)["waveband_path_changes"]
     assert A not in change["after"]["nodes"]
+
+
+def test_a_wavelength_is_a_whole_number_however_it_is_written(ctl):
+    def on(wavelength):
+        segment = {"nodes": [A, B], "wavelength": wavelength}
+        return json.dumps({"lightpaths": [{"segments": [segment]}]})
+
+    assert '"2.5" is not a whole number' in ctl.fails(1, "adopt", "-", input=on(2.5))
+    assert '"n/a" is not a whole number' in ctl.fails(1, "adopt", "-", input=on("n/a"))
+    (adopted,) = ctl.json("adopt", "-", input=on(3.0))["lightpaths"]
+    assert adopted["segments"][0]["wavelength"] == 3
 
 
 @pytest.mark.parametrize("mid_band_drop", [False, True])
