@@ -15,7 +15,7 @@ fi
 folder=${1:-$(dirname "$0")/../build/bin}
 if [[ $("$folder/grpcurl" -version 2>&1) == "grpcurl $version" ]]; then exit; fi
 if ! command -v go >/dev/null; then
-  echo "Building grpcurl needs Go. Install it with: sudo apt-get install golang-go" >&2
+  echo "Building grpcurl needs Go. Install it with: sudo apt-get install ca-certificates golang-go" >&2
   exit 1
 fi
 

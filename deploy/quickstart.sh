@@ -46,6 +46,6 @@ What to try next, from $PWD:
   build/bin/bandway map --output map.html                    draw it
   build/bin/bandway simulate --network $quoted --traffic zipf --requests 400 --runs 10
 The operator's command line also needs grpcurl, which needs Go:
-  sudo apt-get install golang-go && deploy/install-grpcurl.sh
+  sudo apt-get install ca-certificates golang-go && deploy/install-grpcurl.sh
   build/bin/bandwayctl list links --limit 5
 TEXT
