@@ -43,8 +43,9 @@ Clock::time_point DeadlineOf(const Context& context) {
 }
 
 std::string ReplyTo(const Outcome& outcome) {
+  constexpr size_t kTypicalBytes = 1'024;
   std::string reply;
-  reply.reserve(ReplyBytesAtMost(outcome));
+  reply.reserve(kTypicalBytes);
   AppendReply(outcome, reply);
   return reply;
 }
