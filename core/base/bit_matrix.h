@@ -42,6 +42,7 @@ class BitMatrix {
   size_t words_per_row() const { return words_per_row_; }
   const Word* data() const { return words_.data(); }
   const Word* row(I index) const { return &words_[index.value() * words_per_row_]; }
+  Word* row(I index) { return &words_[index.value() * words_per_row_]; }
 
   bool Test(I index, int bit) const { return (words_[Locate(index, bit)] & Bit(bit)) != 0; }
   bool Any(I index) const {

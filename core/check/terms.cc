@@ -53,8 +53,8 @@ absl::Status CheckApart(const Network& network, const Footprint& own, const Ligh
                         Protection kind) {
   Footprint theirs(network, other);
   absl::Status status = CheckAvoids("link", own.links, theirs.links);
-  if (kind == Protection::kSrlg) status.Update(CheckAvoids("risk group", own.srlgs, theirs.srlgs));
-  if (kind == Protection::kNode) {
+  if (SeparatesSrlgs(kind)) status.Update(CheckAvoids("risk group", own.srlgs, theirs.srlgs));
+  if (SeparatesNodes(kind)) {
     std::erase_if(theirs.nodes,
                   [&](auto& node) { return own.EndsAt(node) && theirs.EndsAt(node); });
     status.Update(CheckAvoids("node", own.nodes, theirs.nodes));
@@ -96,6 +96,7 @@ absl::Status CheckFellow(const Network& network, const Lightpath& lightpath, con
   const bool same_direction = mine.direction == theirs.direction;
   const Footprint other(network, fellow);
   if (mine == theirs || mine.protection != theirs.protection ||
+      mine.symmetric != theirs.symmetric ||
       (mine.direction == Direction::kOneWay) != (theirs.direction == Direction::kOneWay) ||
       own.walk.front() != (same_direction ? other.walk.front() : other.walk.back()) ||
       own.walk.back() != (same_direction ? other.walk.back() : other.walk.front())) {
@@ -107,10 +108,21 @@ absl::Status CheckFellow(const Network& network, const Lightpath& lightpath, con
   for (ArcId& arc : mirrored) arc = Reverse(arc);
   Constraints reversed = *fellow.constraints;
   std::ranges::reverse(reversed.via_nodes);
-  if (mirrored == lightpath.route.arcs && reversed == *lightpath.constraints)
+  if (mirrored != lightpath.route.arcs || reversed != *lightpath.constraints) {
+    return Broken("its links or constraints are not those of its other direction, lightpath ",
+                  fellow.id.ToString());
+  }
+  const auto alike = [](const Segment& one, const Segment& back) {
+    return one.wavelength == back.wavelength && one.hops == back.hops;
+  };
+  const auto& segments = lightpath.route.segments;
+  const auto& back = fellow.route.segments;
+  if (!mine.symmetric ||
+      std::equal(segments.begin(), segments.end(), back.rbegin(), back.rend(), alike)) {
     return absl::OkStatus();
-  return Broken("its links or constraints are not those of its other direction, lightpath ",
-                fellow.id.ToString());
+  }
+  return Broken("it is symmetric, but its wavelengths or conversion sites are not those of its ",
+                "other direction, lightpath ", fellow.id.ToString());
 }
 
 }  // namespace

@@ -6,7 +6,8 @@
 namespace bandway {
 
 // The judge of whether each lightpath has what it was promised: its constraints hold, it is apart
-// from its backup, and its other direction is on the same links. Like CheckRules, which `snapshot`
+// from its backup, and its other direction is on the same links, and symmetric if it must be.
+// Like CheckRules, which `snapshot`
 // must have passed, it shares no logic with the searches.
 //
 // OK, or FAILED_PRECONDITION naming the first lightpath at fault.

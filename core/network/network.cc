@@ -1,6 +1,8 @@
 #include "core/network/network.h"
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <utility>
 
@@ -69,6 +71,8 @@ void Network::IndexArcs() {
     lengths_.push_back(ToMetres(link.length_km.value_or(0)));
     has_lengths_ = has_lengths_ && link.length_km.has_value();
   }
+  lengths_differ_ =
+      has_lengths_ && std::ranges::adjacent_find(lengths_, std::not_equal_to()) != lengths_.end();
   first_hop_.assign(node_count() + 1, 0);
   for (const ArcId arc : arcs()) ++first_hop_[tail(arc).value() + 1];
   std::partial_sum(first_hop_.begin(), first_hop_.end(), first_hop_.begin());
@@ -100,6 +104,14 @@ std::optional<ArcId> Network::ArcFrom(NodeId node, LinkId link) const {
   if (tail(forward) == node) return forward;
   if (head(forward) == node) return Reverse(forward);
   return std::nullopt;
+}
+
+absl::Status Network::RequireLengths(absl::string_view what, absl::string_view instead) const {
+  if (has_lengths_) return absl::OkStatus();
+  const auto unknown = std::ranges::find_if(spec_.links, [](auto& one) { return !one.length_km; });
+  return absl::FailedPreconditionError(absl::StrCat(what, ", because link ", Quote(unknown->name),
+                                                    " has no length; ", instead,
+                                                    ", or give every link a length"));
 }
 
 std::optional<Metres> Network::Length(std::span<const ArcId> arcs) const {

@@ -89,6 +89,10 @@ class Network {
   // Whether every link has a length. length() is 0 for a link without one.
   bool has_lengths() const { return has_lengths_; }
   Metres length(ArcId arc) const { return lengths_[LinkOf(arc)]; }
+  // Whether some links are longer than others, so that length can break a tie between routes.
+  bool lengths_differ() const { return lengths_differ_; }
+  // FAILED_PRECONDITION unless has_lengths(), with `what` fails and what to do `instead`.
+  absl::Status RequireLengths(absl::string_view what, absl::string_view instead) const;
   // The total length of `arcs`, unless one of them has none.
   std::optional<Metres> Length(std::span<const ArcId> arcs) const;
   // The longest that one segment may be, if the network limits it.
@@ -130,6 +134,7 @@ class Network {
   std::vector<Hop> hops_;
   IndexedVector<LinkId, Metres> lengths_;
   bool has_lengths_ = true;
+  bool lengths_differ_ = false;
   IndexedVector<NodeId, int> components_;
   int component_count_ = 0;
 };

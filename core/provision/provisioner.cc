@@ -16,15 +16,16 @@ SharedConstraints Reversed(const SharedConstraints& constraints) {
 }
 
 void PlaceGroup(const Request& request, const ProtectedPair& found, Transaction& transaction) {
-  Membership membership = {.protection = request.protection};
-  if (request.protection != Protection::kNone || request.bidirectional) {
+  const bool is_duplex = request.bidirectional || request.symmetric;
+  Membership membership = {.protection = request.protection, .symmetric = request.symmetric};
+  if (request.protection != Protection::kNone || is_duplex) {
     const IdSource& ids = transaction.state().ids();
     membership.group = {ids.epoch, ids.lightpaths + 1};
   }
   const auto place = [&](const Way& way) {
-    membership.direction = request.bidirectional ? Direction::kForward : Direction::kOneWay;
+    membership.direction = is_duplex ? Direction::kForward : Direction::kOneWay;
     transaction.Place({{}, way.forward, request.label, request.constraints, membership});
-    if (!request.bidirectional) return;
+    if (!is_duplex) return;
     membership.direction = Direction::kReverse;
     transaction.Place({{}, way.reverse, request.label, Reversed(request.constraints), membership});
   };
@@ -43,7 +44,7 @@ std::optional<Blocked> Provisioner::Provision(const Request& request, Transactio
     restrictions.KeepApartFrom(state.lightpaths().Find(diversity.from)->route.arcs, diversity.kind);
   }
   Query query = restrictions.query();
-  Router router(search_, request.policy, transaction, request.bidirectional);
+  Router router(search_, request.policy, transaction, request.bidirectional || request.symmetric);
   Budget budget;
   for (int placed = 0; placed < request.count; ++placed) {
     query.budget = budget.ForNextLightpath();

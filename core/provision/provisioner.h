@@ -22,7 +22,8 @@ struct Request {
   SharedConstraints constraints;
   Protection protection = Protection::kNone;
   bool bidirectional = false;
-  Policy policy = Policy::kWrwa;
+  Policy policy = Policy::kWrwa;  // Has passed CheckPolicy.
+  bool symmetric = false;         // Implies `bidirectional`.
 };
 
 // The steps that the searches of one call may take together. Each of the call's lightpaths gets a

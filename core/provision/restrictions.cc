@@ -45,14 +45,8 @@ absl::Status CheckConstraints(const Network& network, NodeId source, NodeId dest
   for (const std::string& name : constraints.exclude_srlgs) {
     BANDWAY_RETURN_IF_ERROR(WithContext(network.FindSrlg(name).status(), "exclude_srlgs"));
   }
-  if (constraints.max_length_km && !network.has_lengths()) {
-    const auto& links = network.spec().links;
-    const auto unknown = std::ranges::find_if(links, [](auto& link) { return !link.length_km; });
-    return absl::FailedPreconditionError(
-        absl::StrCat("max_length_km cannot be enforced, because link ", Quote(unknown->name),
-                     " has no length; use max_hops, or give every link a length"));
-  }
-  return absl::OkStatus();
+  if (!constraints.max_length_km) return absl::OkStatus();
+  return network.RequireLengths("max_length_km cannot be enforced", "use max_hops");
 }
 
 Restrictions::Restrictions(const Network& network, NodeId source, NodeId destination,

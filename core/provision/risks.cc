@@ -25,7 +25,7 @@ Risk RiskOf(const Network& network, NodeId node) {
 std::vector<Risk> RisksOf(const Network& network, std::span<const ArcId> arcs, Protection kind,
                           const Query& other) {
   std::vector<Risk> risks;
-  if (kind == Protection::kNode) {
+  if (SeparatesNodes(kind)) {
     const NodeId source = network.tail(arcs.front());
     const NodeId destination = network.head(arcs.back());
     const auto add = [&](NodeId node) {
@@ -36,7 +36,7 @@ std::vector<Risk> RisksOf(const Network& network, std::span<const ArcId> arcs, P
     add(source);
     for (const ArcId arc : arcs) add(network.head(arc));
   }
-  if (kind == Protection::kSrlg) {
+  if (SeparatesSrlgs(kind)) {
     std::set<absl::string_view> seen;
     for (const ArcId arc : arcs) {
       for (const std::string& name : network.link(LinkOf(arc)).srlgs) {

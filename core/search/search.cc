@@ -5,6 +5,11 @@
 
 namespace bandway {
 
+absl::Status CheckPolicy(const Network& network, Policy policy) {
+  if (policy != Policy::kShortest) return absl::OkStatus();
+  return network.RequireLengths("the policy shortest cannot be followed", "choose another policy");
+}
+
 struct Search::Balanced {
   explicit Balanced(const State& state) : tariff(BalancedTariff(state.network())), search(state) {}
 

@@ -15,7 +15,11 @@ enum class Policy {
   // The lowest price under BalancedTariff(), where a waveband path may also grow upstream. It finds
   // a route whenever kWrwa does.
   kBalanced,
+  kShortest,  // The least length, and then as kWrwa.
 };
+
+// FAILED_PRECONDITION, naming a link, if `policy` needs a length that is unknown.
+absl::Status CheckPolicy(const Network& network, Policy policy);
 
 class Search {
  public:

@@ -51,6 +51,7 @@ Spectrum::Spectrum(const Network& network)
       closed_(network.arc_count()),
       lit_(network.arc_count(), network.wavelengths()),
       free_(available_),
+      unused_(available_),
       bands_in_use_(network.arc_count(), network.bands()),
       colour_wavelengths_(ChooseColours(network)),
       unused_colours_(network.arc_count(), colours()),
@@ -108,6 +109,11 @@ void Spectrum::SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use) 
     BANDWAY_CHECK(bands_in_use_.Test(arc, band) != in_use);
     bands_in_use_.Set(arc, band, in_use);
     band_counts_[arc] += in_use ? 1 : -1;
+    for (BitRange rest = WavelengthsOf(band); !rest.empty(); rest.DropWord()) {
+      const Word offered = in_use || closed_[arc] != 0 ? 0 : available_.row(arc)[rest.word()];
+      Word& unused = unused_.row(arc)[rest.word()];
+      unused = (unused & ~rest.mask()) | (offered & rest.mask());
+    }
     for (int colour = first_colours_[band]; colour < first_colours_[band + 1]; ++colour) {
       unused_colours_.Set(arc, colour, !in_use && IsOffered(arc, wavelength_of(colour)));
     }
@@ -126,7 +132,10 @@ void Spectrum::SetLit(std::span<const ArcId> arcs, int wavelength, bool lit) {
 void Spectrum::SetClosed(ArcId arc, bool closed) {
   closed_[arc] = closed ? 1 : 0;
   const int wavelengths = (static_cast<int>(first_colours_.size()) - 1) * band_size_;
-  for (int w = 0; w < wavelengths; ++w) free_.Set(arc, w, !IsLit(arc, w) && IsOffered(arc, w));
+  for (int w = 0; w < wavelengths; ++w) {
+    free_.Set(arc, w, !IsLit(arc, w) && IsOffered(arc, w));
+    unused_.Set(arc, w, !IsBandInUse(arc, w / band_size_) && IsOffered(arc, w));
+  }
   for (int colour = 0; colour < colours(); ++colour) {
     unused_colours_.Set(
         arc, colour, !IsBandInUse(arc, band_of(colour)) && IsOffered(arc, wavelength_of(colour)));

@@ -30,6 +30,10 @@ class Spectrum {
   // For each arc, the colours on which a new waveband path could cross it.
   const BitMatrix<ArcId>& unused_colours() const { return unused_colours_; }
 
+  // For each arc, the wavelengths that are free, and those of them whose band is not in use.
+  const BitMatrix<ArcId>& free_wavelengths() const { return free_; }
+  const BitMatrix<ArcId>& unused_wavelengths() const { return unused_; }
+
   // A wavelength is free where it is available and not lit, whether or not its band is in use.
   // A closed arc has no free wavelength and no unused colour, so no search can cross it.
   bool IsFree(ArcId arc, int wavelength) const { return free_.Test(arc, wavelength); }
@@ -64,6 +68,7 @@ class Spectrum {
   IndexedVector<ArcId, uint8_t> closed_;
   BitMatrix<ArcId> lit_;
   BitMatrix<ArcId> free_;
+  BitMatrix<ArcId> unused_;
   BitMatrix<ArcId> bands_in_use_;
   std::vector<int> colour_wavelengths_;
   std::vector<int> colour_bands_;

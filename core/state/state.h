@@ -52,6 +52,7 @@ class State {
   LinkState state_of(std::span<const ArcId> arcs) const;
 
   int conversions_at(NodeId node) const { return conversions_[node]; }
+  int free_converters(NodeId node) const { return converters_[node] - conversions_[node]; }
   bool has_free_converter(NodeId node) const { return conversions_[node] < converters_[node]; }
 
   // The waveband paths that have a wavelength free from `node` to their end.

@@ -18,7 +18,15 @@ enum class Protection : uint8_t {
   kLink,
   kNode,  // Nodes, except one that is an end of both.
   kSrlg,  // Shared-risk groups.
+  kNodeAndSrlg,
 };
+
+constexpr bool SeparatesNodes(Protection kind) {
+  return kind == Protection::kNode || kind == Protection::kNodeAndSrlg;
+}
+constexpr bool SeparatesSrlgs(Protection kind) {
+  return kind == Protection::kSrlg || kind == Protection::kNodeAndSrlg;
+}
 
 struct Diversity {
   bool operator==(const Diversity&) const = default;
@@ -82,6 +90,8 @@ struct Membership {
   Protection protection = Protection::kNone;
   bool is_backup = false;
   Direction direction = Direction::kOneWay;
+  // Whether its other direction must have the same wavelengths and conversion sites.
+  bool symmetric = false;
 };
 
 }  // namespace bandway
