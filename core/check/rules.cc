@@ -137,11 +137,14 @@ class Checker {
   }
 
   static absl::Status CheckMembership(const Lightpath& lightpath) {
-    const auto& [group, protection, is_backup, direction] = lightpath.membership;
+    const auto& [group, protection, is_backup, direction, symmetric] = lightpath.membership;
     const bool is_protected = protection != Protection::kNone;
     if (group.valid() != (is_protected || direction != Direction::kOneWay) ||
         (is_backup && !is_protected)) {
       return Illegal("its group, role, direction and protection do not go together");
+    }
+    if (symmetric && direction == Direction::kOneWay) {
+      return Illegal("it is symmetric, but one-way");
     }
     if (group.valid() && (group.epoch != lightpath.id.epoch ||
                           lightpath.id.serial - group.serial >= Membership::kMaxMembers)) {
