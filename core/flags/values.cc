@@ -88,6 +88,10 @@ std::vector<CLI::Option*> AddOverrideFlags(CLI::App& app, NetworkOverrides& over
           [&overrides](int64_t count) { overrides.mid_band_drop = count > 0; },
           "Whether a lightpath may leave a band that passes through its destination (default: the "
           "network's, else no)"),
+      app.add_option("--reach-km", overrides.reach_km,
+                     "The longest way between conversions (default: the network's, else no limit)")
+          ->transform(Between(0.001, kMaxLengthKm))
+          ->type_name("KM"),
   };
 }
 

@@ -55,7 +55,7 @@ CLI::Validator AddressToCall();
 
 inline constexpr int kMaxConverters = 1'000'000;
 
-// Declares --wavelengths, --band-size, --converters and --mid-band-drop, and returns them.
+// Declares a flag for each of `overrides`, and returns them.
 std::vector<CLI::Option*> AddOverrideFlags(CLI::App& app, NetworkOverrides& overrides);
 
 }  // namespace bandway

@@ -7,7 +7,8 @@
 
 namespace bandway {
 
-// What --wavelengths, --band-size, --converters and --mid-band-drop change in a network.
+// What --wavelengths, --band-size, --converters, --mid-band-drop and --reach-km change in a
+// network.
 struct NetworkOverrides {
   static constexpr int kUnlimited = std::numeric_limits<int>::max();  // As `converters`.
 
@@ -15,6 +16,7 @@ struct NetworkOverrides {
     spec.wavelengths = wavelengths.value_or(spec.wavelengths);
     spec.band_size = band_size.value_or(spec.band_size);
     spec.mid_band_drop = mid_band_drop.value_or(spec.mid_band_drop);
+    if (reach_km) spec.reach_km = reach_km;
     if (!converters) return;
     for (NodeSpec& node : spec.nodes) {
       node.converters = converters == kUnlimited ? std::nullopt : converters;
@@ -27,6 +29,7 @@ struct NetworkOverrides {
   std::optional<int> band_size;
   std::optional<int> converters;  // At every node.
   std::optional<bool> mid_band_drop;
+  std::optional<double> reach_km;
 };
 
 }  // namespace bandway

@@ -58,6 +58,15 @@ def test_summary_says_what_was_read_and_assumed(odd_network):
     assert f'warning: {odd_network}:4: dropped a self-loop at "B"\n' in result.stderr
 
 
+def test_reach_is_the_files_unless_a_flag_is_given(write_network, odd_network):
+    path = write_network(reach_km=500)
+    assert summary(path)["reach_km"] == 500
+    assert summary(path, "--reach-km", 2000.5)["reach_km"] == 2000.5
+    for wrong in ("0", "-1", "nan", "1e7", "far"):
+        assert "--reach-km" in refusal(path, "--reach-km", wrong, exit_code=2)
+    assert '"B-C" has no length' in refusal(odd_network, "--reach-km", 2000)
+
+
 def test_mid_band_drop_is_the_files_unless_a_flag_is_given(write_network):
     path = write_network(mid_band_drop=True)
     assert summary(path)["mid_band_drop"]
