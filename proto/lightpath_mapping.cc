@@ -66,10 +66,15 @@ absl::Status TermsFromProto(const v1::Lightpath& message, Lightpath& lightpath) 
       (message.protection() == v1::PROTECTION_UNSPECIFIED)) {
     return Contradiction("role", "protection");
   }
+  if (message.symmetric() && message.direction() == v1::DIRECTION_UNSPECIFIED) {
+    return absl::InvalidArgumentError(
+        "it is symmetric, but one-way; give it a direction and a group_id, or leave symmetric out");
+  }
   lightpath.state = FromProto(message.state());
   lightpath.membership = {.protection = FromProto(message.protection()),
                           .is_backup = message.role() == v1::ROLE_BACKUP,
-                          .direction = FromProto(message.direction())};
+                          .direction = FromProto(message.direction()),
+                          .symmetric = message.symmetric()};
   if (!message.has_constraints()) return absl::OkStatus();
   BANDWAY_RETURN_IF_ERROR(CheckShape(message.constraints()));
   for (const v1::Diversity& diversity : message.constraints().diverse_from()) {
@@ -128,6 +133,7 @@ void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& 
   message.set_protection(ToProto(membership.protection));
   message.set_direction(ToProto(membership.direction));
   message.set_role(RoleOf(membership));
+  message.set_symmetric(membership.symmetric);
 }
 
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,

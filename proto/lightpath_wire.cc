@@ -54,6 +54,7 @@ void TermsToWire(const Lightpath& lightpath, WireWriter& message) {
   AddNumber(Fields::kProtectionFieldNumber, ToProto(membership.protection), message);
   AddNumber(Fields::kRoleFieldNumber, RoleOf(membership), message);
   AddNumber(Fields::kDirectionFieldNumber, ToProto(membership.direction), message);
+  if (membership.symmetric) message.add_bool(Fields::kSymmetricFieldNumber, true);
 }
 
 }  // namespace

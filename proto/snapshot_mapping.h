@@ -11,7 +11,7 @@
 
 namespace bandway {
 
-inline constexpr int kSnapshotFormatVersion = 1;
+inline constexpr int kSnapshotFormatVersion = 2;
 // Room for about a million lightpaths.
 inline constexpr size_t kMaxSnapshotFileBytes = (size_t{1} << 31) - 1;
 

@@ -7,7 +7,8 @@
 namespace bandway {
 namespace {
 
-static_assert(static_cast<int>(Protection::kSrlg) == v1::PROTECTION_SRLG);
+static_assert(static_cast<int>(Protection::kNodeAndSrlg) == v1::PROTECTION_NODE_AND_SRLG);
+static_assert(static_cast<int>(Policy::kShortest) + v1::POLICY_WRWA == v1::POLICY_SHORTEST);
 static_assert(static_cast<int>(Direction::kReverse) == v1::DIRECTION_REVERSE);
 static_assert(static_cast<int>(LinkState::kDown) + v1::LINK_STATE_UP == v1::LINK_STATE_DOWN);
 
@@ -70,7 +71,8 @@ absl::Status CheckShape(const v1::Constraints& message) {
     if (diversity.kind() == v1::PROTECTION_UNSPECIFIED ||
         !v1::Protection_IsValid(diversity.kind())) {
       return absl::InvalidArgumentError(
-          "each of diverse_from needs a kind: PROTECTION_LINK, PROTECTION_NODE or PROTECTION_SRLG");
+          "each of diverse_from needs a kind: PROTECTION_LINK, PROTECTION_NODE, PROTECTION_SRLG or "
+          "PROTECTION_NODE_AND_SRLG");
     }
   }
   return absl::OkStatus();

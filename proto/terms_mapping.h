@@ -1,10 +1,12 @@
-// Constraints, protection and link states, to and from core types.
+// Constraints, policies, protection and link states, to and from core types.
 #pragma once
 
 #include <algorithm>
 
 #include "absl/status/status.h"
 #include "bandway/v1/lightpath.pb.h"
+#include "bandway/v1/service.pb.h"
+#include "core/search/search.h"
 #include "core/state/records.h"
 
 namespace bandway {
@@ -26,6 +28,13 @@ inline v1::LinkState ToProto(LinkState state) {
 }
 inline LinkState FromProto(v1::LinkState state) {
   return static_cast<LinkState>(std::max(state, v1::LINK_STATE_UP) - v1::LINK_STATE_UP);
+}
+inline v1::Policy ToProto(Policy policy) {
+  return static_cast<v1::Policy>(static_cast<int>(policy) + v1::POLICY_WRWA);
+}
+inline Policy FromProto(v1::Policy policy, Policy unspecified) {
+  if (policy == v1::POLICY_UNSPECIFIED) return unspecified;
+  return static_cast<Policy>(policy - v1::POLICY_WRWA);
 }
 
 }  // namespace bandway

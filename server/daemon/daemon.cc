@@ -42,7 +42,7 @@ absl::StatusOr<ListenAddress> ClaimAddress(const char* flag, const std::string& 
 }
 
 absl::StatusOr<StartingPoint> ReadStartingPoint(const Options& options) {
-  StartingPoint start = {.overrides = options.overrides};
+  StartingPoint start = {.overrides = options.overrides, .policy = options.policy};
   if (!options.network.empty()) {
     BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded,
                              LoadNetwork(options.network, options.overrides));
@@ -195,6 +195,11 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
 
   void Resume(StoreContents contents) {
     const Network& network = *contents.snapshot.network;
+    if (contents.format < kStoreFormatVersion) {
+      log::Write(log::Level::kWarning, "upgraded the store; earlier releases now refuse it",
+                 {{"from_format", static_cast<uint64_t>(contents.format)},
+                  {"to_format", static_cast<uint64_t>(kStoreFormatVersion)}});
+    }
     log::Write(log::Level::kInfo, "loaded",
                {{"network", network.spec().name},
                 {"nodes", network.node_count()},

@@ -45,7 +45,7 @@ void AddStateFlags(CLI::App& app, Options& options) {
   AddPath(app, "--network", options.network, "NETWORK",
           "A network file, europe85 or america139. Not needed to resume a store");
   AddOverrideFlags(app, options.overrides);
-  AddChoice(app, "--policy", options.policy, {"wrwa", "balanced"},
+  AddChoice(app, "--policy", options.policy, {"wrwa", "balanced", "shortest"},
             "How to choose the routes of requests that name no policy, and of restorations");
   CLI::Option* data_dir = AddPath(app, "--data-dir", options.data_dir, "DIR",
                                   "Where the state is kept (default: $STATE_DIRECTORY, "

@@ -103,6 +103,8 @@ WriteResult Solver::Write(const v1::UpdateNetworkRequest& request, Call& call) {
     BANDWAY_ASSIGN_OR_RETURN(UpdatedState updated,
                              UpdateNetwork(state_.ToSnapshot(), FromProto(request.update())));
     BANDWAY_RETURN_IF_ERROR(CheckSize(updated.snapshot.network->spec()));
+    BANDWAY_RETURN_IF_ERROR(
+        WithContext(CheckPolicy(*updated.snapshot.network, policy_), "the daemon's --policy"));
     if (updated.snapshot.network->spec() == state_.network().spec() &&
         updated.snapshot.link_states == state_.link_states()) {
       return absl::OkStatus();

@@ -4,6 +4,7 @@
 #include "core/base/version.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/network_mapping.h"
+#include "proto/terms_mapping.h"
 
 namespace bandway {
 
@@ -29,7 +30,7 @@ absl::Status Read(const Solver& solver, const v1::GetStatusRequest& /*request*/,
   reply.set_epoch(solver.epoch());
   reply.set_revision(solver.revision());
   ToProto(solver.state().totals(), *reply.mutable_totals());
-  reply.set_policy(solver.policy() == Policy::kBalanced ? v1::POLICY_BALANCED : v1::POLICY_WRWA);
+  reply.set_policy(ToProto(solver.policy()));
   reply.set_request_id_limit(static_cast<int>(solver.request_id_limit()));
   return absl::OkStatus();
 }

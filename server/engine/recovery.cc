@@ -56,6 +56,10 @@ absl::Status CheckAgrees(const StartingPoint& start, const NetworkSpec& kept, co
                                                     keeper, ": ", difference, "; ", remedy));
 }
 
+absl::Status CheckPolicyOf(const StartingPoint& start, const Snapshot& snapshot) {
+  return WithContext(CheckPolicy(*snapshot.network, start.policy), "--policy");
+}
+
 absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
   if (start.backup) {
     if (std::max(start.backup->epoch, start.backup->revision) > INT64_MAX) {
@@ -70,6 +74,7 @@ absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
   }
   Backup backup = start.backup ? *std::move(start.backup) : Backup{{start.network}};
   BANDWAY_RETURN_IF_ERROR(CheckSize(backup.snapshot.network->spec()));
+  BANDWAY_RETURN_IF_ERROR(CheckPolicyOf(start, backup.snapshot));
   Head head = {.ids = {std::max(clock, backup.epoch + 1)},
                .revision = backup.revision,
                .lightpaths = backup.snapshot.lightpaths.size(),
@@ -100,6 +105,7 @@ absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& 
                                             "; start from a backup with --restore and an empty ",
                                             place));
   }
+  BANDWAY_RETURN_IF_ERROR(CheckPolicyOf(start, contents.snapshot));
   return CheckAgrees(start, contents.origin, "that the store was created from",
                      "leave out --network and its overrides to serve the stored one, or choose "
                      "another " +

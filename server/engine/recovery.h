@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/network/overrides.h"
+#include "core/search/search.h"
 #include "server/store/store.h"
 
 namespace bandway {
@@ -20,6 +21,7 @@ struct StartingPoint {
   std::shared_ptr<const Network> network;  // With the overrides applied.
   NetworkOverrides overrides;
   std::optional<Backup> backup;
+  Policy policy = Policy::kWrwa;  // The network must allow it.
 };
 
 // The epoch of a store that is created now: the milliseconds since 1970.
@@ -31,9 +33,9 @@ absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& 
 
 // The state to serve, legal and durable in `store`, which is then ready for writing.
 //
-// A store that exists is resumed, provided that `start` agrees with it. One that does not is
-// created from the backup or else the network, in a new epoch: `clock`,
-// or the one after the backup's if that is later. Whatever is refused leaves the store untouched.
+// A store that exists is resumed in the present format, provided that `start` agrees with it. One
+// that does not is created from the backup or else the network, in a new epoch: `clock`, or the one
+// after the backup's if that is later. Whatever is refused leaves the store untouched.
 absl::StatusOr<StoreContents> Recover(Store& store, StartingPoint start, Epoch clock);
 
 }  // namespace bandway

@@ -204,7 +204,8 @@ int WeightOf(const google::protobuf::Message& request) {
 }
 
 int WeightOf(const v1::ComputeLightpathRequest& request) {
-  const int lightpaths = std::max(request.count(), 1) * (request.bidirectional() ? 2 : 1) *
+  const int directions = request.bidirectional() || request.symmetric() ? 2 : 1;
+  const int lightpaths = std::max(request.count(), 1) * directions *
                          (request.protection() != v1::PROTECTION_UNSPECIFIED ? 2 : 1);
   return lightpaths + (request.has_constraints() ? WeightOf(request.constraints()) - 1 : 0);
 }

@@ -63,10 +63,9 @@ WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call
                       .label = request.label(),
                       .protection = FromProto(request.protection()),
                       .bidirectional = request.bidirectional(),
-                      .policy = policy_};
-    if (request.policy() != v1::POLICY_UNSPECIFIED) {
-      wanted.policy = request.policy() == v1::POLICY_BALANCED ? Policy::kBalanced : Policy::kWrwa;
-    }
+                      .policy = FromProto(request.policy(), policy_),
+                      .symmetric = request.symmetric()};
+    BANDWAY_RETURN_IF_ERROR(CheckPolicy(network, wanted.policy));
     if (request.has_constraints()) {
       BANDWAY_ASSIGN_OR_RETURN(wanted.constraints,
                                Resolve(request.constraints(), *source, *destination));

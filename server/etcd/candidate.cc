@@ -81,8 +81,15 @@ absl::Status Candidate::CheckStartOnce() {
   if (start_is_checked_) return absl::OkStatus();
   BANDWAY_ASSIGN_OR_RETURN(const std::optional<StoreContents> contents, setting_.store.Load());
   if (!contents) return absl::OkStatus();
+  BANDWAY_RETURN_IF_ERROR(CheckResumable(*contents, setting_.start, setting_.store));
+  NoteStartChecked();
+  return absl::OkStatus();
+}
+
+// Only the policy is checked again at each takeover, since the network may have changed by then.
+void Candidate::NoteStartChecked() {
   start_is_checked_ = true;
-  return CheckResumable(*contents, std::exchange(setting_.start, {}), setting_.store);
+  setting_.start = {.policy = setting_.start.policy};
 }
 
 absl::Status Candidate::TryToLead() {
@@ -93,8 +100,7 @@ absl::Status Candidate::TryToLead() {
   if (!has_won) return absl::OkStatus();
   BANDWAY_RETURN_IF_ERROR(store.CatchUp(setting_.feed).status());
   BANDWAY_ASSIGN_OR_RETURN(StoreContents contents, Recover(store, setting_.start, EpochOfNow()));
-  start_is_checked_ = true;
-  setting_.start = {};
+  NoteStartChecked();
 
   setting_.office.Lead(std::move(contents));
   while (!store.has_failed() && !renewer.has_lost() && Pause(kTick)) {

@@ -45,6 +45,7 @@ class Candidate {
   void Run();
   absl::Status Step();
   absl::Status CheckStartOnce();
+  void NoteStartChecked();
   // Campaigns, and leads for as long as it can.
   absl::Status TryToLead();
   absl::Status Resign();

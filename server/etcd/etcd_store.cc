@@ -257,7 +257,10 @@ absl::Status EtcdStore::Checkpoint(const Replica& replica) {
 }
 
 absl::StatusOr<std::optional<StoreContents>> EtcdStore::Load() {
-  return replica_ ? std::optional(replica_->ToContents()) : std::nullopt;
+  if (!replica_) return std::nullopt;
+  StoreContents contents = replica_->ToContents();
+  contents.format = checkpoint_.format();
+  return contents;
 }
 
 absl::Status EtcdStore::Create(const StoreContents& contents) {
@@ -267,7 +270,15 @@ absl::Status EtcdStore::Create(const StoreContents& contents) {
   return absl::OkStatus();
 }
 
-absl::Status EtcdStore::Write(const Commit& commit) {
+// Migrates by writing a checkpoint, which counts only once it is whole. An empty commit gives it a
+// number of its own: under that of the checkpoint before, its parts would be trimmed with the old.
+absl::Status EtcdStore::Resume() {
+  if (checkpoint_.format() == kStoreFormatVersion) return absl::OkStatus();
+  BANDWAY_RETURN_IF_ERROR(Append({replica_->head()}));
+  return Checkpoint(*replica_);
+}
+
+absl::Status EtcdStore::Append(const Commit& commit) {
   stored::Entry entry;
   Encode(commit, entry);
   const uint64_t sequence = sequence_ + 1;
@@ -278,8 +289,13 @@ absl::Status EtcdStore::Write(const Commit& commit) {
   BANDWAY_RETURN_IF_ERROR(AsLeader(std::move(request), sequence));
   sequence_ = sequence;
   replica_->Apply(commit);
-  // A checkpoint for as much log again keeps the work for each commit constant.
   log_bytes_ += pointer.size();
+  return absl::OkStatus();
+}
+
+absl::Status EtcdStore::Write(const Commit& commit) {
+  BANDWAY_RETURN_IF_ERROR(Append(commit));
+  // A checkpoint for as much log again keeps the work for each commit constant.
   if (log_bytes_ < std::max(least_log_bytes_, checkpoint_.size())) return absl::OkStatus();
   return Checkpoint(*replica_);
 }

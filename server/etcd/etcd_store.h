@@ -35,7 +35,7 @@ class EtcdStore final : public Store {
   const char* kind() const override { return "etcd"; }
   absl::StatusOr<std::optional<StoreContents>> Load() override;
   absl::Status Create(const StoreContents& contents) override;
-  absl::Status Resume() override { return absl::OkStatus(); }
+  absl::Status Resume() override;
   absl::Status Write(const Commit& commit) override;
   absl::Status Confirm() override;
 
@@ -56,6 +56,7 @@ class EtcdStore final : public Store {
   // Writes the parts of `entry`, if it needs any. They count only once the pointer is written.
   absl::StatusOr<stored::Pointer> Stage(const stored::Entry& entry, uint64_t sequence,
                                         bool is_checkpoint);
+  absl::Status Append(const Commit& commit);
   absl::Status Checkpoint(const Replica& replica);
 
   EtcdClient& client_;

@@ -1,6 +1,7 @@
 #include "server/observe/change_log.h"
 
 #include "absl/strings/str_cat.h"
+#include "proto/terms_mapping.h"
 #include "server/observe/log.h"
 
 namespace bandway {
@@ -36,6 +37,16 @@ void LogUpdate(const Outcome& outcome) {
                {"update", outcome.network_update->Utf8DebugString()}});
 }
 
+// What was asked for beyond one lightpath, such as "symmetric PROTECTION_NODE".
+std::string CircuitTerms(const Membership& membership) {
+  std::string terms = membership.symmetric                         ? "symmetric"
+                      : membership.direction != Direction::kOneWay ? "bidirectional"
+                                                                   : "";
+  if (membership.protection == Protection::kNone) return terms;
+  return absl::StrCat(terms, terms.empty() ? "" : " ",
+                      v1::Protection_Name(ToProto(membership.protection)));
+}
+
 void LogPlaced(const Outcome& outcome) {
   const Network& network = *outcome.network;
   const Lightpath& first = outcome.change.lightpaths.front().latest();
@@ -46,7 +57,8 @@ void LogPlaced(const Outcome& outcome) {
                {"lightpaths", LightpathIds(outcome.change)},
                {"source", network.node(first.source(network)).name},
                {"destination", network.node(first.destination(network)).name},
-               {"label", first.label}});
+               {"label", first.label},
+               {"terms", CircuitTerms(first.membership)}});
 }
 
 void LogChange(const Outcome& outcome) {

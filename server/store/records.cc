@@ -126,6 +126,7 @@ void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
   record.set_protection(ToProto(membership.protection));
   record.set_is_backup(membership.is_backup);
   record.set_direction(ToProto(membership.direction));
+  record.set_symmetric(membership.symmetric);
 }
 
 Lightpath Decode(const stored::Lightpath& record) {
@@ -138,7 +139,7 @@ Lightpath Decode(const stored::Lightpath& record) {
   if (record.has_constraints())
     lightpath.constraints = SharedConstraints(FromProto(record.constraints()));
   lightpath.membership = {DecodeId<GroupId>(record.group()), FromProto(record.protection()),
-                          record.is_backup(), FromProto(record.direction())};
+                          record.is_backup(), FromProto(record.direction()), record.symmetric()};
   return lightpath;
 }
 

@@ -95,23 +95,24 @@ class SqliteStore final : public Store {
     BANDWAY_ASSIGN_OR_RETURN(
         Database database,
         Database::Open(directory_.File(kDatabase), Database::Mode::kInspect, options_.vfs));
-    BANDWAY_RETURN_IF_ERROR(CheckFormat(database));
+    BANDWAY_ASSIGN_OR_RETURN(format_, ReadFormat(database));
     BANDWAY_RETURN_IF_ERROR(database.CheckIntegrity());
     BANDWAY_ASSIGN_OR_RETURN(StoreContents contents, ReadTables(database));
+    contents.format = format_;
     folded_ = contents.head;
     BANDWAY_ASSIGN_OR_RETURN(backlog_, ReplayLog(database, contents));
     BANDWAY_RETURN_IF_ERROR(CheckMark(contents.head));
     return contents;
   }
 
-  static absl::Status CheckFormat(Database& database) {
+  static absl::StatusOr<int> ReadFormat(Database& database) {
     BANDWAY_ASSIGN_OR_RETURN(const std::string id, database.QueryText("PRAGMA application_id"));
     BANDWAY_ASSIGN_OR_RETURN(const std::string text, database.QueryText("PRAGMA user_version"));
     int version = 0;
     if (id != absl::StrCat(kApplicationId) || !absl::SimpleAtoi(text, &version) || version < 1) {
       return absl::DataLossError(absl::StrCat(kDatabase, " is not a Bandway database"));
     }
-    if (version <= kStoreFormatVersion) return absl::OkStatus();
+    if (version <= kStoreFormatVersion) return version;
     return absl::FailedPreconditionError(absl::StrCat("its format is ", version,
                                                       ", newer than the ", kStoreFormatVersion,
                                                       " that this release reads; upgrade Bandway"));
@@ -175,10 +176,18 @@ class SqliteStore final : public Store {
     BANDWAY_ASSIGN_OR_RETURN(tables_, TableWriter::Create(*database_));
     BANDWAY_ASSIGN_OR_RETURN(log_, LogWriter::Create(*database_));
     BANDWAY_RETURN_IF_ERROR(begin_.Run());
+    BANDWAY_RETURN_IF_ERROR(Migrate());
     BANDWAY_RETURN_IF_ERROR(Fold(head_));
     BANDWAY_RETURN_IF_ERROR(commit_.Run());
     BANDWAY_RETURN_IF_ERROR(directory_.Sync());
     return directory_.ResetMark(head_);
+  }
+
+  // Must be within a transaction, so that a crash leaves one format or the other. No record needs
+  // rewriting; the number keeps out the releases that would overlook what is written from now on.
+  absl::Status Migrate() {
+    if (format_ == kStoreFormatVersion) return absl::OkStatus();
+    return database_->Execute(absl::StrCat("PRAGMA user_version = ", kStoreFormatVersion));
   }
 
   absl::Status Transact(const Commit& commit) {
@@ -203,8 +212,9 @@ class SqliteStore final : public Store {
 
   DataDirectory directory_;
   const SqliteOptions options_;
-  Head head_;    // As loaded or created.
-  Head folded_;  // Of the tables of records.
+  int format_ = kStoreFormatVersion;  // As loaded or created.
+  Head head_;                         // As loaded or created.
+  Head folded_;                       // Of the tables of records.
   Backlog backlog_;
   std::optional<Database> database_;
   sqlite::Statement begin_;

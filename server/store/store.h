@@ -16,7 +16,8 @@ namespace bandway {
 
 struct Outcome;
 
-inline constexpr int kStoreFormatVersion = 1;
+// The format that is written. The records of an earlier one are valid in it as they are.
+inline constexpr int kStoreFormatVersion = 2;
 
 // The counters that go with a state.
 struct Head {
@@ -40,6 +41,7 @@ struct StoreContents {
   Snapshot snapshot;
   // Encoded store::v1::Receipt messages, oldest first.
   std::vector<std::string> receipts;
+  int format = kStoreFormatVersion;  // As it was found.
 };
 
 // The difference between one durable state and the next.
@@ -65,7 +67,8 @@ class Store {
   virtual absl::StatusOr<std::optional<StoreContents>> Load() = 0;
 
   // One of these follows Load(): the first if that found nothing, and the second if it did.
-  // Afterwards, what the store holds is durable, and it is ready for Write().
+  // Afterwards, what the store holds is durable and in the present format, and it is ready for
+  // Write().
   virtual absl::Status Create(const StoreContents& contents) = 0;
   virtual absl::Status Resume() = 0;
 

@@ -103,6 +103,26 @@ def test_changes_to_the_network_survive_a_failover_and_a_cold_start(
     assert start_replica(network=(), role="leading").snapshot() == after
 
 
+def test_a_symmetric_circuit_survives_a_failover(start_pair):
+    old, new = start_pair(network=("--network", "europe85"))
+    order = {"symmetric": True, "protection": pb.PROTECTION_NODE_AND_SRLG, "request_id": "order"}
+    placed = old.compute("Paris", "Rome", **order)
+    assert [lightpath.symmetric for lightpath in placed.lightpaths] == [True] * 4
+    assert old.stop() == 0
+    assert leader_of(new).snapshot().lightpaths == placed.lightpaths
+    assert new.compute("Paris", "Rome", **order) == placed
+
+
+def test_a_standby_never_leads_by_a_policy_that_it_cannot_follow(start_replica, etcd, prefix):
+    leader = start_replica(role="leading")
+    standby = start_replica("--policy", "shortest", role="standing by")
+    leader.call("UpdateNetwork", update={"add_links": [{"name": "new", "a": "Oslo", "b": "Rome"}]})
+    assert '"new" has no length' in refusal(etcd, prefix, "--policy", "shortest")
+    assert leader.stop() == 0
+    assert standby.process.wait(TIMEOUT) == 1
+    assert "has no length" in standby.log.read_text()
+
+
 def test_networks_share_a_cluster(start_replica, write_network, prefix):
     line = ("--network", write_network())
     prefixes = [prefix, f"{prefix}/log", f"{prefix}2"]

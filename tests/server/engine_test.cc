@@ -267,7 +267,7 @@ TEST(Engine, RandomRequestSequencesKeepEveryPromise) {
   }
   std::cout << "Operations: " << testing::PrintToString(tally) << '\n';
   for (const char* outcome : {"placed", "blocked", "released", "dry run", "repeated", "restarted",
-                              "ALREADY_EXISTS", "INVALID_ARGUMENT", "NOT_FOUND"}) {
+                              "symmetric", "ALREADY_EXISTS", "INVALID_ARGUMENT", "NOT_FOUND"}) {
     EXPECT_GT(tally[outcome], 10) << outcome;
   }
 }

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <utility>
 
+#include "core/base/file.h"
 #include "core/base/status.h"
 #include "server/store/sqlite_store.h"
 
@@ -137,6 +138,9 @@ bool CanStrike(Fault fault, DiskCall call) {
 
 FaultyDisk::FaultyDisk(std::string directory) : directory_(std::move(directory)) {
   BANDWAY_CHECK(std::exchange(DiskLayer::disk, this) == nullptr);
+  for (const auto& file : std::filesystem::directory_iterator(directory_)) {
+    images_[InodeOf(file.path().c_str())].durable = ReadFile(file.path(), SIZE_MAX / 2).value();
+  }
   DiskLayer::real = sqlite3_vfs_find(nullptr);
   sqlite3_vfs& layer = DiskLayer::layer = *DiskLayer::real;
   layer.zName = kLayerName;

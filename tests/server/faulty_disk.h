@@ -33,6 +33,7 @@ bool CanStrike(Fault fault, DiskCall call);
 // Used by one thread at a time, as a store is. There can be only one disk at a time.
 class FaultyDisk {
  public:
+  // The files that `directory` holds already count as durable.
   explicit FaultyDisk(std::string directory);
   FaultyDisk(const FaultyDisk&) = delete;
   ~FaultyDisk();

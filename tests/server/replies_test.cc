@@ -82,6 +82,7 @@ TEST_F(Replies, AreTheSameEitherWayInEveryField) {
     if (number % 3 == 0) request.constraints = SharedConstraints({.max_hops = 60});
     if (number % 5 == 0) request.protection = Protection::kLink;
     request.bidirectional = number % 7 == 0;
+    request.symmetric = number % 11 == 0;
     Transaction transaction(state);
     if (provisioner.Provision(request, transaction)) continue;
     for (const auto& edit : transaction.change().lightpaths) lit.push_back(edit.after->id);

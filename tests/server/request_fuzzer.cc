@@ -87,9 +87,14 @@ class Mirror {
   absl::Status Follow(const v1::ComputeLightpathRequest& request,
                       const v1::ComputeLightpathResponse& reply) {
     ++tally_[reply.has_blocked() ? "blocked" : "placed"];
-    BANDWAY_EXPECT(reply.has_blocked() ? reply.lightpaths().empty()
-                                       : reply.lightpaths_size() >= std::max(request.count(), 1));
+    const int members = (request.bidirectional() || request.symmetric() ? 2 : 1) *
+                        (request.protection() != v1::PROTECTION_UNSPECIFIED ? 2 : 1);
+    BANDWAY_EXPECT(reply.lightpaths_size() ==
+                   (reply.has_blocked() ? 0 : members * std::max(request.count(), 1)));
     for (const v1::Lightpath& lightpath : reply.lightpaths()) {
+      if (lightpath.symmetric()) ++tally_["symmetric"];
+      BANDWAY_EXPECT(lightpath.symmetric() == request.symmetric());
+      BANDWAY_EXPECT(lightpath.protection() == request.protection());
       BANDWAY_EXPECT(issued_.insert(lightpath.id()).second);
       lightpaths_[lightpath.id()] = lightpath;
       placed.push_back(lightpath.id());
@@ -216,7 +221,16 @@ class Fuzzer {
     constexpr int kCounts[] = {0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 1'024, -1};
     const std::string source = DrawNode();
     const std::string destination = DrawNode();
-    return Compute(source, destination, id, kCounts[Below(std::size(kCounts))]);
+    v1::BatchOperation operation =
+        Compute(source, destination, id, kCounts[Below(std::size(kCounts))]);
+    if (!OneIn(3)) return operation;
+    v1::ComputeLightpathRequest& request = *operation.mutable_compute();
+    request.set_policy(static_cast<v1::Policy>(Below(v1::Policy_ARRAYSIZE)));
+    if (OneIn(2))
+      request.set_protection(static_cast<v1::Protection>(Below(v1::Protection_ARRAYSIZE)));
+    request.set_bidirectional(OneIn(2));
+    request.set_symmetric(OneIn(2));
+    return operation;
   }
 
   std::string DrawNode() {

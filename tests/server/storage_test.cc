@@ -8,6 +8,7 @@
 #include <map>
 
 #include "absl/strings/str_cat.h"
+#include "proto/snapshot_mapping.h"
 #include "server/store/sqlite_store.h"
 #include "tests/server/faulty_disk.h"
 #include "tests/server/rig.h"
@@ -160,6 +161,70 @@ TEST(Storage, NoFaultAtAnyCallLosesOrRepeatsAWrite) {
   std::cout << "Trials: " << testing::PrintToString(tally) << '\n';
   EXPECT_GT(tally["failed but landed"], 0);
   EXPECT_GT(tally["failed"], 0);
+}
+
+// A copy of the store that the first release recorded.
+struct FirstFormat {
+  FirstFormat() { std::filesystem::copy("tests/end_to_end/formats/1/state", directory.path()); }
+
+  TemporaryDirectory directory;
+};
+
+// Starts on `disk`, and then loses power. Returns whether the start succeeded.
+bool StartAndCrash(FaultyDisk& disk, Dice& dice) {
+  std::unique_ptr<Store> store = disk.MakeStore();
+  const bool started = Recover(*store, {}, /*clock=*/0).ok();
+  disk.Kill();
+  store.reset();
+  disk.Revive();
+  disk.CutPower(&dice);
+  return started;
+}
+
+// All but the format.
+auto Substance(const StoreContents& contents) {
+  v1::SnapshotResponse snapshot;
+  ToProto(contents.snapshot, snapshot);
+  return std::tuple(contents.head, snapshot.SerializeAsString(), contents.receipts);
+}
+
+TEST(Storage, NoFaultAtAnyCallHarmsAMigration) {
+  const auto load = [](const FirstFormat& copy) {
+    return MakeSqliteStore(copy.directory.path())->Load().value().value();
+  };
+  const auto expected = Substance(load(FirstFormat()));
+  Dice dice(1);
+  std::vector<DiskCall> calls;
+  {
+    const FirstFormat copy;
+    FaultyDisk faultless(copy.directory.path());
+    ASSERT_TRUE(StartAndCrash(faultless, dice));
+    calls = faultless.calls();
+    ASSERT_EQ(load(copy).format, kStoreFormatVersion);
+  }
+  std::map<int, int> formats;
+  for (size_t call = 0; call < calls.size(); ++call) {
+    for (const Fault fault :
+         {Fault::kFails, Fault::kLandsButFails, Fault::kDropsWrites, Fault::kKills}) {
+      if (!CanStrike(fault, calls[call])) continue;
+      SCOPED_TRACE(absl::StrCat("call ", call, ", fault ", static_cast<int>(fault)));
+      const FirstFormat copy;
+      FaultyDisk disk(copy.directory.path());
+      disk.Plan(call, fault);
+      const bool started = StartAndCrash(disk, dice);
+      const StoreContents found = load(copy);
+      ++formats[found.format];
+      ASSERT_TRUE(Substance(found) == expected);
+      ASSERT_TRUE(!started || found.format == kStoreFormatVersion);
+
+      ASSERT_TRUE(StartAndCrash(disk, dice));
+      const StoreContents migrated = load(copy);
+      ASSERT_TRUE(Substance(migrated) == expected);
+      ASSERT_EQ(migrated.format, kStoreFormatVersion);
+    }
+  }
+  EXPECT_GT(formats[1], 0);
+  EXPECT_GT(formats[kStoreFormatVersion], 0);
 }
 
 TEST(Storage, AStoreThatBreaksARuleIsRefused) {

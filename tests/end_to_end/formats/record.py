@@ -1,14 +1,17 @@
-"""Records a store and a backup of the present format, for later releases to open.
+"""Records the stores and backups of the present format, for later releases to open.
 
-    PYTHONPATH=tests build/venv/bin/python tests/end_to_end/formats/record.py
+    PYTHONPATH=tests build/venv/bin/python tests/end_to_end/formats/record.py [FOLDER]
 
-It uses the daemon in $BANDWAY_BIN_DIR or build/bin, and replaces the folder named after that
-daemon's format. Never record a format again once it is released.
+It uses the daemon in $BANDWAY_BIN_DIR or build/bin. In FOLDER, by default this one, it fills the
+folder named after that daemon's format, and keeps what is there. Never delete or record again a
+format that is released.
 """
 
+import base64
 import json
 import shutil
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -16,6 +19,7 @@ from pathlib import Path
 from google.protobuf.json_format import MessageToDict
 from support.api import pb
 from support.daemon import Daemon
+from support.etcd import Cluster
 
 NETWORK = {
     "name": "fixture",
@@ -58,6 +62,11 @@ def write_every_kind_of_record(write):
     write("UpdateNetwork", update={"remove_links": ["spare"], "add_links": [link]})
     adopted = {"source": "D", "segments": [{"links": ["DZ 3"], "wavelength": 3}]}
     write("AdoptLightpaths", lightpaths=[adopted])
+    more = [link | {"name": f"CZ {number}", "a": "C"} for number in (1, 2)]
+    write("UpdateNetwork", update={"add_links": more})
+    terms = {"protection": "PROTECTION_NODE_AND_SRLG", "policy": "POLICY_SHORTEST"}
+    circuit = write("ComputeLightpath", source="C", destination="Zürich", symmetric=True, **terms)
+    assert [lightpath.symmetric for lightpath in circuit.lightpaths] == [True] * 4
     write("SetLinkState", links=["DZ 3"], state="LINK_STATE_DRAINING")
     write("SetLinkState", srlgs=["duct-7"], state="LINK_STATE_DOWN")
 
@@ -66,10 +75,9 @@ def as_json(message):
     return MessageToDict(message, preserving_proto_field_name=True)
 
 
-def record(scratch):
-    (scratch / "network.json").write_text(json.dumps(NETWORK))
-    state, calls = scratch / "state", []
-    daemon = Daemon("--network", scratch / "network.json", "--data-dir", state, log=scratch / "log")
+def record_calls(daemon, folder):
+    """Makes the calls, stops the daemon, and keeps its replies and a backup."""
+    calls = []
 
     def write(method, **fields):
         request = getattr(pb, f"{method}Request")(request_id=f"call-{len(calls)}", **fields)
@@ -82,18 +90,44 @@ def record(scratch):
         backup = as_json(daemon.snapshot())
     finally:
         assert daemon.stop() == 0
-    with closing(sqlite3.connect(state / "state.db")) as database:
-        (version,) = database.execute("PRAGMA user_version").fetchone()
-
-    folder = Path(__file__).parent / str(version)
-    shutil.rmtree(folder, ignore_errors=True)
-    shutil.copytree(state, folder / "state")
+    folder.mkdir()
     (folder / "backup.json").write_text(json.dumps(backup, ensure_ascii=False) + "\n")
     lines = (json.dumps(call, ensure_ascii=False) + "\n" for call in calls)
     (folder / "calls.jsonl").write_text("".join(lines))
-    print(f"Wrote {folder}")
+
+
+def record_sqlite(scratch, folder):
+    """Gives the format."""
+    state = scratch / "state"
+    flags = ("--network", scratch / "network.json", "--data-dir", state)
+    record_calls(Daemon(*flags, log=scratch / "log"), folder)
+    shutil.copytree(state, folder / "state")
+    with closing(sqlite3.connect(state / "state.db")) as database:
+        return database.execute("PRAGMA user_version").fetchone()[0]
+
+
+def record_etcd(scratch, folder):
+    """Some calls end up in the checkpoint, and some in the log after it."""
+    with Cluster(scratch, size=1) as etcd:
+        flags = ("--network", scratch / "network.json", "--etcd", etcd.start().targets)
+        flags += ("--etcd-prefix", "fixture", "--etcd-checkpoint-bytes", 2000)
+        daemon = Daemon(*flags, log=scratch / "log")
+        daemon.wait_for_event("leading")
+        record_calls(daemon, folder)
+        keys = {key: base64.b64encode(it).decode() for key, it in etcd.stored("fixture").items()}
+    (folder / "keys.json").write_text(json.dumps(keys, indent=1) + "\n")
+
+
+def record(scratch, formats):
+    (scratch / "network.json").write_text(json.dumps(NETWORK))
+    folder = formats / str(record_sqlite(scratch, scratch / "sqlite"))
+    record_etcd(scratch, scratch / "etcd")
+    for made, place in ((scratch / "sqlite", folder), (scratch / "etcd", folder / "etcd")):
+        if not place.exists():
+            shutil.copytree(made, place)
+            print(f"Wrote {place}")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        record(Path(scratch))
+        record(Path(scratch), Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent)
