@@ -54,8 +54,8 @@ def enum_word(value: str | int, prefix: str) -> str:
 
 
 def enum_value(word: str | None, prefix: str) -> str | None:
-    """Turns "down" into "LINK_STATE_DOWN"."""
-    return word and prefix + word.upper()
+    """Turns "node-and-srlg" into "PROTECTION_NODE_AND_SRLG"."""
+    return word and prefix + word.upper().replace("-", "_")
 
 
 def to_json_line(message: Message) -> bytes:

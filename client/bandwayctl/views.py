@@ -1,5 +1,6 @@
 """The API's records as people read them."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from bandwayctl.messages import Message, enum_word
@@ -20,6 +21,15 @@ def whole_route(lightpath: Message) -> str:
     for segment in lightpath["segments"][:-1]:
         nodes += [*segment["nodes"][1:-1], f"[{segment['nodes'][-1]}]"]
     return " → ".join(nodes + lightpath["segments"][-1]["nodes"][1:])
+
+
+def one_line(record: Message) -> str:
+    """A lightpath's route, with what else it takes to judge it."""
+    facts = [f"{_km(record)} km"] if "length_km" in record else []
+    facts.append(f"wavelength{'s' if record['conversions'] else ''} {_wavelengths(record)}")
+    if _is_symmetric(record):
+        facts.append("symmetric")
+    return f"{whole_route(record)} ({'; '.join(facts)})"
 
 
 def totals(sums: Message) -> str:
@@ -44,6 +54,16 @@ def part_in_group(record: Message) -> str:
     return " ".join(word for word in words if word != "unspecified")
 
 
+def _is_symmetric(record: Message) -> bool:
+    """A daemon of the first release does not send the field."""
+    return bool(record.get("symmetric"))
+
+
+def _disjointness(value: str) -> str:
+    """As --protection takes it."""
+    return enum_word(value, "PROTECTION_").replace(" ", "-")
+
+
 def _constraints(given: Message) -> Iterator[str]:
     for field, words in (
         ("exclude_nodes", "not at"),
@@ -60,16 +80,17 @@ def _constraints(given: Message) -> Iterator[str]:
     if "max_conversions" in given:
         yield f"at most {plural(given['max_conversions'], 'conversion')}"
     for other in given["diverse_from"]:
-        yield f"{enum_word(other['kind'], 'PROTECTION_')}-diverse from {other['lightpath_id']}"
+        yield f"{_disjointness(other['kind'])}-diverse from {other['lightpath_id']}"
 
 
 def _terms(record: Message) -> Iterator[str]:
     if state(record["state"]) != "up":
         yield f"State: {state(record['state'])}"
     if record["group_id"]:
-        kind = enum_word(record["protection"], "PROTECTION_")
+        kind = _disjointness(record["protection"])
         protection = "" if kind == "unspecified" else f", with {kind} protection"
-        yield f"Group: {part_in_group(record)} in {record['group_id']}{protection}"
+        symmetry = ", symmetric" if _is_symmetric(record) else ""
+        yield f"Group: {part_in_group(record)} in {record['group_id']}{symmetry}{protection}"
     if "constraints" in record:
         yield f"Constraints: {'; '.join(_constraints(record['constraints']))}"
 
@@ -84,6 +105,8 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
     name = f"{verb} {record['id']}".rstrip()
     yield f"{name}: {record['source']} → {record['destination']}, {', '.join(facts)}"
     yield from indented(_terms(record))
+    if sites := [segment["nodes"][0] for segment in record["segments"][1:]]:
+        yield f"  Converted at: {', '.join(sites)}"
     yield from indented(
         table(
             [">WAVELENGTH", ">GHZ", ">BAND", "WAVEBAND PATH", "SEGMENT"],
@@ -103,23 +126,39 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
 
 def lightpath_table(records: list[Message]) -> list[str]:
     return sparse_table(
-        ["ID", "STATE", "GROUP", "ROLE", ">HOPS", ">KM", "WAVELENGTHS", "LABEL", _ROUTE],
+        [
+            "ID",
+            "STATE",
+            "GROUP",
+            "ROLE",
+            "SYMMETRIC",
+            ">HOPS",
+            ">KM",
+            "WAVELENGTHS",
+            "LABEL",
+            _ROUTE,
+        ],
         (
             [
                 record["id"],
                 state(record["state"]),
                 record["group_id"] or "-",
                 part_in_group(record) or "-",
+                "yes" if _is_symmetric(record) else "-",
                 record["hops"],
-                f"{record['length_km']:,.0f}" if "length_km" in record else "-",
+                _km(record),
                 _wavelengths(record),
                 record["label"] or "-",
                 whole_route(record),
             ]
             for record in records
         ),
-        usual={"STATE": "up", "GROUP": "-", "ROLE": "-"},
+        usual={"STATE": "up", "GROUP": "-", "ROLE": "-", "SYMMETRIC": "-"},
     )
+
+
+def _km(record: Message) -> str:
+    return f"{record['length_km']:,.0f}" if "length_km" in record else "-"
 
 
 def _wavelengths(record: Message) -> str:
@@ -137,17 +176,18 @@ def _what_happened(change: Message) -> str:
 
 
 def lightpath_changes(changes: list[Message]) -> Iterator[str]:
+    def cells(record: Message) -> list[str]:
+        return [_km(record), _wavelengths(record), whole_route(record)]
+
     rows = []
     for change in changes:
         record, kind = change.get("after") or change["before"], _what_happened(change)
-        rows.append([kind, record["id"], _wavelengths(record), whole_route(record)])
+        rows.append([kind, record["id"], *cells(record)])
         if kind == "moved":
-            rows.append(
-                ["  from", "", _wavelengths(change["before"]), whole_route(change["before"])]
-            )
+            rows.append(["  from", "", *cells(change["before"])])
     if rows:
         yield "Lightpaths:"
-        yield from indented(table(["CHANGE", "ID", "WAVELENGTHS", _ROUTE], rows))
+        yield from indented(table(["CHANGE", "ID", ">KM", "WAVELENGTHS", _ROUTE], rows))
 
 
 def link_changes(changes: list[Message]) -> Iterator[str]:
@@ -191,9 +231,13 @@ def reason(obstacle: Message) -> str:
 
 def blocked(obstacle: Message) -> Iterator[str]:
     yield f"Blocked ({reason(obstacle)}): {obstacle['message']}"
-    for kind in ("links", "nodes"):
-        if obstacle[kind]:
-            yield f"  {kind.capitalize()} in the way: {', '.join(map(quote, obstacle[kind]))}"
+    if obstacle["links"]:
+        yield f"  Links in the way: {', '.join(map(quote, obstacle['links']))}"
+    if obstacle["nodes"] and reason(obstacle) == "no converter":
+        lacks = (f"{count} at {quote(node)}" for node, count in Counter(obstacle["nodes"]).items())
+        yield f"  Converters lacking: {', '.join(lacks)}"
+    elif obstacle["nodes"]:
+        yield f"  Nodes in the way: {', '.join(map(quote, obstacle['nodes']))}"
     if fitting := obstacle["placeable"]:
         yield f"  Nothing was kept, but --count {fitting} would fit."
     if advice := _ADVICE.get(reason(obstacle)):

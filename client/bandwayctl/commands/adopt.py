@@ -12,6 +12,7 @@ from bandwayctl.messages import Message
 from bandwayctl.text import plural, quote
 
 _MOST_BYTES = (4 << 20) - 256  # The daemon's limit, less room for the fields of a write.
+_LATEST_FORMAT = 2
 _SNAPSHOT_FIELDS = {
     *("format_version", "epoch", "revision", "partial", "network", "link_states", "totals"),
     *("waveband_paths", "lightpaths", "link_usage", "node_usage"),
@@ -68,8 +69,8 @@ def _read_plan(name: str) -> Message:
     lightpaths = plan.get("lightpaths")
     if unknown := sorted(plan.keys() - _SNAPSHOT_FIELDS):
         problem = f"a plan or a snapshot has no field {quote(unknown[0])}"
-    elif plan.get("format_version", 1) != 1:
-        problem = "its format_version is not 1, the only one that this bandwayctl reads"
+    elif plan.get("format_version", 1) not in range(1, _LATEST_FORMAT + 1):
+        problem = f"its format_version is not one that this bandwayctl reads, 1 to {_LATEST_FORMAT}"
     elif not lightpaths:
         problem = "it has no lightpaths to adopt"
     elif not _is_records(lightpaths) or not all(_is_records(x.get("segments")) for x in lightpaths):
@@ -107,6 +108,8 @@ def _wire_bytes(value: Any, field: str = "") -> int:
         return 0 if str(value).endswith("_UNSPECIFIED") else 2
     elif field.endswith(("_km", "_ghz")):
         return 9
+    elif value is False:
+        return 0
     elif isinstance(value, int):
         return 1 + _varint_bytes(value)
     elif not (length := len(str(value).encode())):

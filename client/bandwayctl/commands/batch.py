@@ -98,7 +98,7 @@ def _details(result: Message) -> list[str]:
     (reply,) = result.values()
     if blocked := reply.get("blocked"):
         return [f"{views.reason(blocked)}: {blocked['message']}"]
-    return [f"{path['id']}  {views.whole_route(path)}".lstrip() for path in reply["lightpaths"]]
+    return [f"{path['id']}  {views.one_line(path)}".lstrip() for path in reply["lightpaths"]]
 
 
 def _describe(lines: list[int], results: list[Message], outcomes: list[str]) -> Iterator[str]:

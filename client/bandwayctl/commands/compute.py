@@ -7,8 +7,14 @@ from bandwayctl.errors import Exit
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message, enum_value, without_unset
 
-POLICIES = ["wrwa", "balanced"]
-DISJOINT_KINDS = {"link": "link", "node": "link or node", "srlg": "link or risk group"}
+POLICIES = ["wrwa", "balanced", "shortest"]
+DISJOINT_KINDS = {
+    "link": "link",
+    "node": "link or node",
+    "srlg": "link or risk group",
+    "node-and-srlg": "link, node or risk group",
+}
+_OTHER_SPELLINGS = {"node_and_srlg": "node-and-srlg", "node+srlg": "node-and-srlg"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +24,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--count", type=arguments.integer(1), metavar="N", help="place N of them, or none")
     add("--label", type=arguments.text, metavar="TEXT", help="kept with each lightpath")
     add("--policy", choices=POLICIES, help="how to choose the route (default: the daemon's)")
-    add("--protection", choices=DISJOINT_KINDS, help="add a backup that shares none of these")
+    add(
+        "--protection",
+        type=lambda kind: _OTHER_SPELLINGS.get(kind, kind),
+        choices=DISJOINT_KINDS,
+        help="add a backup that shares none of these",
+    )
     add("--bidirectional", action="store_true", help="add the way back, over the same links")
+    add(
+        "--symmetric",
+        action="store_true",
+        help="add the way back, with the same links, wavelengths and conversion sites",
+    )
     _add_constraints(parser.add_argument_group("constraints, which hold wherever it is moved"))
     arguments.add_write_flags(parser, dry_run="answer, but reserve nothing")
 
@@ -42,7 +58,7 @@ def _constraints(flags: argparse.Namespace) -> Message:
     diversities = [
         {"lightpath_id": other, "kind": enum_value(kind, "PROTECTION_")}
         for kind in DISJOINT_KINDS
-        for other in getattr(flags, f"{kind}_diverse_from") or []
+        for other in getattr(flags, f"{kind}_diverse_from".replace("-", "_")) or []
     ]
     return without_unset(
         exclude_nodes=flags.exclude_node,
@@ -65,6 +81,7 @@ def to_request(flags: argparse.Namespace) -> Message:
         policy=enum_value(flags.policy, "POLICY_"),
         protection=enum_value(flags.protection, "PROTECTION_"),
         bidirectional=flags.bidirectional,
+        symmetric=flags.symmetric,
         constraints=_constraints(flags) or None,
         **arguments.write_fields(flags),
     )
@@ -96,6 +113,7 @@ COMMAND = Command(
         "bandwayctl compute Lisbon Warsaw --count 4 --label 'order 1187'",
         "bandwayctl compute Lisbon Warsaw --dry-run",
         "bandwayctl compute Paris Warsaw --protection node --bidirectional",
+        "bandwayctl compute Paris Warsaw --symmetric --policy shortest",
         "bandwayctl compute Lisbon Warsaw --via Milan --exclude-node Vienna --max-hops 30",
     ],
     run,

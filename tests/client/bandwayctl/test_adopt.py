@@ -78,7 +78,7 @@ def test_a_plan_too_large_for_one_call_is_not_split(closed_port):
         ('{"nodes": []}', 'has no field "nodes"'),
         ('{"lightpaths": []}', "no lightpaths"),
         ('{"lightpaths": [1]}', "a list of objects"),
-        ('{"format_version": 2}', "format_version"),
+        ('{"format_version": 3}', "format_version"),
         ('{"formatVersion": 1, "format_version": 1}', "given twice"),
         ('{"epoch": 1e999}', "not a finite number"),
         ('{"epoch": "\\ud800"}', "half a character"),

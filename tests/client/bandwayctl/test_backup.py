@@ -38,7 +38,7 @@ def test_chunks_are_merged(start_daemon, tmp_path):
     }
     (tmp_path / "large.json").write_text(json.dumps(network))
     snapshot = Ctl(start_daemon("--network", tmp_path / "large.json").target).json("snapshot")
-    assert snapshot["format_version"] == 1
+    assert snapshot["format_version"] == 2
     merged = snapshot["network"]
     assert (merged["name"], merged["mid_band_drop"], merged["wavelengths"]) == ("large", True, 64)
     assert merged["nodes"] == network["nodes"]

@@ -54,6 +54,8 @@ def type_keys(lit, tmp_path_factory):
         ('compute "St\tZ\t', ["compute", B, A]),
         ("compute 東\tŁódź:\t", ["compute", C, D]),
         ("link do\tfi\t--srlg d\t", ["link", "down", "first", "--srlg", "duct 7"]),
+        ("compute --sym\t--policy s\t", ["compute", "--symmetric", "--policy", "shortest"]),
+        ("compute --protection node-\t", ["compute", "--protection", "node-and-srlg"]),
         ("compute --via Z\t--prot\ts\t", ["compute", "--via", A, "--protection", "srlg"]),
         ("net\tadd-l\tnew Z\tSt\t", ["network", "add-link", "new", A, B]),
         ("batch ord\t", ["batch", "orders for May.txt"]),

@@ -39,12 +39,14 @@ def test_each_flag_reaches_the_search(ring, daemon):
     outcomes = {
         "A C": "A → C",
         "A C --policy balanced": "A → C",
+        "A C --policy shortest": "A → C (100 km; wavelength 0)",
         "A C --exclude-link A-C": "A → B → C",
         "A C --exclude-link A-C --exclude-node B": "A → E → D → C",
         "A C --exclude-srlg duct": "A → E → D → C",
         "A C --via E --via D": "A → E → D → C",
         f"A C --link-diverse-from {chord}": "A → B → C",
         f"A C --srlg-diverse-from {chord}": "A → E → D → C",
+        f"A C --node-and-srlg-diverse-from {chord}": "A → E → D → C",
         f"A E --node-diverse-from {long_way} --exclude-link E-A": "constraints: ",
         "B E --max-hops 1": "constraints: ",
         "B E --max-length-km 199.5": "constraints: ",
@@ -87,6 +89,39 @@ def test_a_group_shows_its_roles_and_constraints(ring, daemon):
     ]
 
 
+@pytest.mark.parametrize("spelling", ["node-and-srlg", "node_and_srlg", "node+srlg"])
+def test_protection_from_nodes_and_risks_has_three_spellings(ring, spelling):
+    legs = ring.json("compute", "A", "C", "--protection", spelling)["lightpaths"]
+    assert [leg["protection"] for leg in legs] == ["PROTECTION_NODE_AND_SRLG"] * 2
+
+
+def test_a_symmetric_circuit_shows_what_it_takes_to_judge_it(start_daemon, write_network, tmp_path):
+    network = ("--network", write_network("A-B B-C C-D D-A"), "--reach-km", 150)
+    ctl = Ctl(start_daemon(*network).target)
+    order = "compute A C --symmetric --protection node-and-srlg"
+    assert "A → [B] → C (200 km; wavelengths 0,0; symmetric)" in ctl.text(
+        "batch", "-", input=f"{order} --dry-run"
+    )
+    headline, group, sites, *_ = ctl.text(*order.split()).splitlines()
+    assert headline.endswith("A → C, 2 hops, 1 conversion, 200.0 km")
+    assert group.endswith(", symmetric, with node-and-srlg protection")
+    assert sites in ("  Converted at: B", "  Converted at: D")
+    rows = cells(ctl.text("list", "lightpaths"))
+    assert [row[3] for row in rows] == ["SYMMETRIC", *["yes"] * 4]
+
+    ctl.run("snapshot", "--output", tmp_path / "backup.json")
+    other = Ctl(start_daemon(*network).target)
+    adopted = other.json("adopt", tmp_path / "backup.json")["lightpaths"]
+    assert [lightpath["symmetric"] for lightpath in adopted] == [True] * 4
+
+
+def test_lacking_converters_are_counted(start_daemon, write_network):
+    network = write_network("A-B B-C C-D", {"B": 0, "C": 1})
+    ctl = Ctl(start_daemon("--network", network, "--reach-km", 150).target)
+    shown = ctl.text("compute", "A", "D", "--symmetric", code=3)
+    assert '  Converters lacking: 2 at "B", 1 at "C"\n' in shown
+
+
 def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
     free = place(daemon, "A", "C")
     bound = place(daemon, "A", "B", constraints={"max_hops": 1})
@@ -96,9 +131,9 @@ def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
 
     rows = cells(ring.text(*cut, code=3))
     assert rows[:2] == [['Link "A-B": up → down'], ['Link "A-C": up → down']]
-    moved = rows.index(["moved", free, "0", "A → E → D → C"])
-    assert rows[moved + 1] == ["from", "0", "A → C"]
-    assert ["now down", bound, "0", "A → B"] in rows
+    moved = rows.index(["moved", free, "300", "0", "A → E → D → C"])
+    assert rows[moved + 1] == ["from", "100", "0", "A → C"]
+    assert ["now down", bound, "100", "0", "A → B"] in rows
     assert rows[-2][:2] == [bound, "constraints"]
     assert rows[-1] == ["2 lightpaths on these links: 1 restored, 1 not."]
 
@@ -112,9 +147,9 @@ def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
     assert {(row[0], row[-1]) for row in down} == {("A-B", "down"), ("A-C", "down")}
     assert ring.text("reroute", bound, code=3).startswith("Blocked (constraints)")
 
-    assert ["now up", bound, "0", "A → B"] in cells(ring.text("link", "up", "A-B", "A-C"))
+    assert ["now up", bound, "100", "0", "A → B"] in cells(ring.text("link", "up", "A-B", "A-C"))
     assert "nothing has changed" in ring.text("reroute", free, "--dry-run")
-    assert ["moved", free, "0", "A → C"] in cells(ring.text("reroute", free))
+    assert ["moved", free, "100", "0", "A → C"] in cells(ring.text("reroute", free))
     assert ring.text("reroute", free).startswith("Not moved: ")
 
 
