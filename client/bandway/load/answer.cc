@@ -53,9 +53,12 @@ Placement ReadPlacement(data_view lightpath) {
 
 Answer ReadCompute(data_view reply) {
   using Fields = v1::ComputeLightpathResponse;
-  if (const auto lightpath = ReadBytes(reply, Fields::kLightpathsFieldNumber)) {
-    return {.placed = ReadPlacement(*lightpath)};
+  Answer answer;
+  pbf_reader reader(reply);
+  while (reader.next(Fields::kLightpathsFieldNumber, protozero::pbf_wire_type::length_delimited)) {
+    answer.placed.push_back(ReadPlacement(reader.get_view()));
   }
+  if (!answer.placed.empty()) return answer;
   const data_view blocked = ReadBytes(reply, Fields::kBlockedFieldNumber).value_or(data_view());
   return {.blocked =
               static_cast<v1::BlockReason>(ReadNumber(blocked, v1::Blocked::kReasonFieldNumber))};

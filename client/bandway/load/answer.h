@@ -8,11 +8,13 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "bandway/v1/service.pb.h"
+#include "core/state/terms.h"
 
 namespace bandway {
 
-// The views point into the reply.
+// One lightpath of a circuit. The views point into the reply.
 struct Placement {
   std::string_view id;
   int hops = 0;
@@ -24,8 +26,8 @@ struct Placement {
 struct Answer {
   grpc::Status status;
   bool serving = true;  // False if a ping was told otherwise.
-  // One of these is set if it was a request for a lightpath, and `status` is OK.
-  std::optional<Placement> placed;
+  // One of these is set if it was a request for a circuit, and `status` is OK.
+  absl::InlinedVector<Placement, Membership::kMaxMembers> placed;
   std::optional<v1::BlockReason> blocked;
 };
 

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bandway/v1/service.grpc.pb.h"
+#include "proto/terms_mapping.h"
 
 namespace bandway {
 namespace {
@@ -31,14 +32,17 @@ void Caller::Write(const Operation& operation, v1::ComputeLightpathRequest& requ
   request.set_source(options_.node_names[operation.pair.source.value()]);
   request.set_destination(options_.node_names[operation.pair.destination.value()]);
   request.set_label(options_.label);
-  request.set_policy(options_.policy);
+  request.set_policy(options_.policy ? ToProto(*options_.policy) : v1::POLICY_UNSPECIFIED);
+  request.set_protection(ToProto(options_.circuit.protection));
+  request.set_bidirectional(options_.circuit.bidirectional);
+  request.set_symmetric(options_.circuit.symmetric);
   request.clear_request_id();
   absl::StrAppend(request.mutable_request_id(), id_prefix_, "c", operation.number);
 }
 
 void Caller::Write(const Operation& operation, v1::ReleaseRequest& request) const {
   request.Clear();
-  request.add_lightpath_ids(operation.lightpath_id);
+  for (const std::string& id : operation.lightpath_ids) request.add_lightpath_ids(id);
   absl::StrAppend(request.mutable_request_id(), id_prefix_, "r", operation.number);
 }
 

@@ -21,6 +21,8 @@ constexpr char kFooter[] = R"(Examples:
       Requests and releases, as fast as the daemon answers.
   bandway load --traffic zipf --erlangs 500 --rate 20 --forever --release-at-end
       A steady load until Ctrl-C, which leaves nothing behind.
+  bandway load --traffic zipf --erlangs 100 --symmetric --protection node
+      Circuits of four lightpaths each, which come and go together.
   bandway load --demands demands.csv --label week-12
   bandway load --ping --requests 1
       A health check.
@@ -48,12 +50,15 @@ void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
       ->type_name("S");
   app.add_option("--label", flags.driver.label, "The label of the lightpaths")->type_name("TEXT");
   const auto set_policy = [&flags](const std::string& name) {
-    flags.driver.policy = name == "wrwa" ? v1::POLICY_WRWA : v1::POLICY_BALANCED;
+    flags.driver.policy = name == "wrwa"       ? Policy::kWrwa
+                          : name == "balanced" ? Policy::kBalanced
+                                               : Policy::kShortest;
   };
   app.add_option_function<std::string>("--policy", set_policy,
                                        "How to choose routes (default: the daemon's)")
-      ->check(OneOf({"wrwa", "balanced"}))
-      ->type_name("wrwa|balanced");
+      ->check(OneOf({"wrwa", "balanced", "shortest"}))
+      ->type_name("wrwa|balanced|shortest");
+  AddCircuitFlags(app, flags.driver.circuit);
 }
 
 void AddLengthFlags(CLI::App& app, LoadFlags& flags) {
@@ -100,7 +105,7 @@ void CheckCombination(const CLI::App& app, const LoadFlags& flags) {
   };
   if (flags.driver.ping) {
     refuse({"--traffic", "--demands", "--erlangs", "--seed", "--label", "--policy",
-            "--release-at-end"},
+            "--bidirectional", "--symmetric", "--protection", "--release-at-end"},
            "does not go with --ping, which asks for no lightpaths");
     if (flags.driver.batch > 1) refuse({"--batch"}, "does not go with --ping: pings go singly");
   } else if (!flags.demands.given() && app.count("--traffic") == 0) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/types/span.h"
 #include "client/bandway/load/call.h"
 #include "core/base/status.h"
 
@@ -180,19 +181,27 @@ class Driver {
                                               " is not serving; see its log")));
     }
     OutcomesOf(operation).latency.Add(now - operation.due);
-    if (answer.placed) CountPlacement(operation, *answer.placed);
+    if (!answer.placed.empty()) CountCircuit(operation, answer.placed);
     if (!answer.blocked) return;
     ++tally_.blocked;
     ++tally_.blocked_by_reason[*answer.blocked];
-    schedule_.Settle(operation.number, "");
+    schedule_.Settle(operation.number, {});
   }
 
-  void CountPlacement(const Operation& operation, const Placement& placed) {
+  void CountCircuit(const Operation& operation, absl::Span<const Placement> lightpaths) {
     ++tally_.placed;
-    tally_.hops += placed.hops;
-    tally_.conversions += placed.conversions;
-    schedule_.Settle(operation.number, std::string(placed.id));
+    LightpathIds ids;
+    for (const Placement& lightpath : lightpaths) {
+      ++tally_.placed_lightpaths;
+      tally_.hops += lightpath.hops;
+      tally_.conversions += lightpath.conversions;
+      ids.emplace_back(lightpath.id);
+    }
+    schedule_.Settle(operation.number, std::move(ids));
+    OfferExample(lightpaths.front());
+  }
 
+  void OfferExample(const Placement& placed) {
     std::optional<v1::Lightpath>& example = tally_.example;
     if (example && example->conversions() > 0) return;
     if (example && placed.conversions == 0 && placed.hops <= example->hops()) return;
@@ -204,7 +213,7 @@ class Driver {
     ++outcomes.failed;
     ++outcomes.failed_by_code[code];
     tally_.first_failure.Update(why);
-    if (!operation.is_release()) schedule_.Settle(operation.number, "");
+    if (!operation.is_release()) schedule_.Settle(operation.number, {});
   }
 
   Daemons& daemons_;

@@ -2,17 +2,20 @@
 //
 // Every write carries a request_id, so one whose fate is unknown (UNAVAILABLE, DEADLINE_EXCEEDED,
 // CANCELLED) is sent again until it is answered. So is a release that finds the queue full, since
-// nobody else would free its lightpath. A request that finds the queue full has failed.
+// nobody else would free its lightpaths. A request that finds the queue full has failed.
 // Among several daemons, a call in doubt also turns the run to the next.
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "client/bandway/circuit_flags.h"
 #include "client/bandway/daemons.h"
 #include "client/bandway/load/schedule.h"
 #include "client/bandway/load/tally.h"
+#include "core/search/search.h"
 
 namespace bandway {
 
@@ -23,7 +26,8 @@ struct DriverOptions {
   double timeout_seconds = kDefaultPatienceSeconds;
   bool ping = false;  // Makes a health check of each request.
   std::string label;
-  v1::Policy policy = v1::POLICY_UNSPECIFIED;
+  std::optional<Policy> policy;  // Absent leaves it to the daemon.
+  CircuitFlags circuit;
   std::vector<std::string> node_names;
 };
 

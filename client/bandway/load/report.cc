@@ -73,6 +73,15 @@ std::string LatencyText(const LatencyHistogram& latency) {
                          ms(0.99), ms(0.999), ms(1));
 }
 
+// Such as "symmetric, with node protection". Empty if each request is for one lightpath.
+std::string CircuitText(const CircuitFlags& circuit) {
+  const char* directions = circuit.symmetric       ? "symmetric"
+                           : circuit.bidirectional ? "bidirectional"
+                                                   : "one-way";
+  if (circuit.protection == Protection::kNone) return circuit.bidirectional ? directions : "";
+  return absl::StrCat(directions, ", with ", ProtectionName(circuit.protection), " protection");
+}
+
 std::string Heading(const LoadReport& report) {
   const Traffic& traffic = report.traffic;
   std::string text = report.options.ping                    ? "Pings"
@@ -96,14 +105,19 @@ void AddRow(std::string& text, absl::string_view name, absl::string_view value) 
 
 void AddOutcomeRows(std::string& text, const LoadReport& report) {
   const Tally& tally = report.tally;
+  const std::string circuit = CircuitText(report.options.circuit);
+  if (!circuit.empty()) AddRow(text, "Circuits", circuit);
   AddRow(text, "Requests",
          absl::StrFormat("%s in %.2f s", WithCommas(tally.sent()), tally.seconds));
   if (const std::optional<double> blocking = Blocking(tally)) {
     std::string placed = WithCommas(tally.placed);
     if (tally.placed > 0) {
+      if (!circuit.empty()) {
+        absl::StrAppend(&placed, ", as ", Plural(tally.placed_lightpaths, "lightpath"));
+      }
       absl::StrAppendFormat(&placed, ", with %.2f hops and %.2f conversions on average",
-                            *Ratio(tally.hops, tally.placed),
-                            *Ratio(tally.conversions, tally.placed));
+                            *Ratio(tally.hops, tally.placed_lightpaths),
+                            *Ratio(tally.conversions, tally.placed_lightpaths));
     }
     AddRow(text, "Placed", placed);
     AddRow(text, "Blocked", Itemized(BlockedByReason(tally)));
@@ -212,6 +226,7 @@ std::string ToText(const LoadReport& report) {
 std::string ToJson(const LoadReport& report) {
   const Tally& tally = report.tally;
   const bool ping = report.options.ping;
+  const CircuitFlags& circuit = report.options.circuit;
   const auto total = [&report](int32_t (v1::Totals::*field)() const) {
     return report.daemon ? Json((report.daemon->totals().*field)()) : Json();
   };
@@ -221,6 +236,11 @@ std::string ToJson(const LoadReport& report) {
       {"traffic", ping ? "ping" : PatternName(report.traffic.pattern)},
       {"seed", ping ? Json() : Json(report.traffic.seed)},
       {"erlangs", OrNull(report.traffic.erlangs)},
+      {"bidirectional", circuit.bidirectional},
+      {"symmetric", circuit.symmetric},
+      {"protection", circuit.protection == Protection::kNone
+                         ? Json()
+                         : Json(std::string(ProtectionName(circuit.protection)))},
       {"rate", OrNull(report.rate)},
       {"concurrency", report.options.concurrency},
       {"batch", report.options.batch},
@@ -228,6 +248,7 @@ std::string ToJson(const LoadReport& report) {
       {"seconds", tally.seconds},
       {"requests", tally.sent()},
       {"placed", tally.placed},
+      {"placed_lightpaths", tally.placed_lightpaths},
       {"blocked", tally.blocked},
       {"blocked_by_reason", BlockedByReason(tally)},
       {"blocking", OrNull(Blocking(tally))},
@@ -238,8 +259,8 @@ std::string ToJson(const LoadReport& report) {
       {"release_errors_by_code", tally.releases.failed_by_code},
       {"retries", Sum(tally.retries_by_code)},
       {"retries_by_code", tally.retries_by_code},
-      {"mean_hops", OrNull(Ratio(tally.hops, tally.placed))},
-      {"mean_conversions", OrNull(Ratio(tally.conversions, tally.placed))},
+      {"mean_hops", OrNull(Ratio(tally.hops, tally.placed_lightpaths))},
+      {"mean_conversions", OrNull(Ratio(tally.conversions, tally.placed_lightpaths))},
       {"lightpaths", total(&v1::Totals::lightpaths)},
       {"waveband_paths", total(&v1::Totals::waveband_paths)},
       {"oeo_ports", total(&v1::Totals::oeo_ports)},

@@ -24,6 +24,9 @@ absl::Status LearnNetwork(Daemons& daemons, const LoadFlags& flags, LoadReport& 
   BANDWAY_ASSIGN_OR_RETURN(const v1::SnapshotResponse snapshot,
                            daemons.Snapshot(request, flags.driver.timeout_seconds));
   BANDWAY_ASSIGN_OR_RETURN(const auto network, Network::Create(FromProto(snapshot.network())));
+  if (flags.driver.policy) {
+    BANDWAY_RETURN_IF_ERROR(WithContext(CheckPolicy(*network, *flags.driver.policy), "--policy"));
+  }
   for (const NodeSpec& node : network->spec().nodes) report.options.node_names.push_back(node.name);
   if (flags.demands.given()) {
     BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, flags.demands.Load(*network));

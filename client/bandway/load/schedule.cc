@@ -52,36 +52,37 @@ std::optional<Operation> Schedule::TakeDeparture(double due) {
   const auto found = held_.find(number);
   if (found == held_.end()) return std::nullopt;  // It was never placed.
   Held& held = found->second;
-  if (held.lightpath_id.empty()) {
+  if (held.lightpath_ids.empty()) {
     held.release_due = due;
     waiting_ = options_.in_order;
     return std::nullopt;
   }
-  Operation release = {.number = number, .due = due, .lightpath_id = std::move(held.lightpath_id)};
+  Operation release = {
+      .number = number, .due = due, .lightpath_ids = std::move(held.lightpath_ids)};
   held_.erase(found);
   return release;
 }
 
-void Schedule::Settle(int64_t number, absl::string_view lightpath_id) {
+void Schedule::Settle(int64_t number, LightpathIds lightpath_ids) {
   const auto found = held_.find(number);
   if (found == held_.end()) return;
   const std::optional<double> release_due = found->second.release_due;
-  if (!release_due && !lightpath_id.empty()) {
-    found->second.lightpath_id = std::string(lightpath_id);
+  if (!release_due && !lightpath_ids.empty()) {
+    found->second.lightpath_ids = std::move(lightpath_ids);
     return;
   }
   held_.erase(found);
   if (!release_due) return;
   waiting_ = false;
-  if (lightpath_id.empty()) return;
+  if (lightpath_ids.empty()) return;
   overdue_.push_back(
-      {.number = number, .due = *release_due, .lightpath_id = std::string(lightpath_id)});
+      {.number = number, .due = *release_due, .lightpath_ids = std::move(lightpath_ids)});
 }
 
 void Schedule::ReleaseAll() {
   Stop();
   for (auto& [number, held] : held_) {
-    overdue_.push_back({.number = number, .lightpath_id = std::move(held.lightpath_id)});
+    overdue_.push_back({.number = number, .lightpath_ids = std::move(held.lightpath_ids)});
   }
   held_.clear();
   std::ranges::sort(overdue_, {}, &Operation::number);

@@ -1,8 +1,8 @@
 // What `bandway load` sends next, and when: the arrivals of a RequestStream, and between them the
-// release of each lightpath whose holding time is over. Times are seconds from the start of the
+// release of each circuit whose holding time is over. Times are seconds from the start of the
 // run.
 //
-// A release needs the id that its request was answered with. If it falls due before that answer,
+// A release needs the ids that its request was answered with. If it falls due before that answer,
 // a schedule that is `in_order` gives nothing more until the answer is in, which makes its order
 // that of the simulator. Any other carries on, and gives the release as soon as it can.
 #pragma once
@@ -14,9 +14,9 @@
 #include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/strings/string_view.h"
 #include "core/traffic/departure_queue.h"
 #include "core/traffic/traffic.h"
 
@@ -24,14 +24,16 @@ namespace bandway {
 
 inline constexpr double kNever = std::numeric_limits<double>::infinity();
 
-// A request for a lightpath, or its release.
+using LightpathIds = std::vector<std::string>;  // Of one circuit.
+
+// A request for a circuit, or the release of all its lightpaths.
 struct Operation {
-  bool is_release() const { return !lightpath_id.empty(); }
+  bool is_release() const { return !lightpath_ids.empty(); }
 
   int64_t number = 0;  // Of the arrival.
   double due = 0;      // Latency counts from here.
   NodePair pair;       // Of a request.
-  std::string lightpath_id;
+  LightpathIds lightpath_ids;
   // Whether an earlier try may have been applied, so that only an answer can settle it.
   bool in_doubt = false;
 };
@@ -42,7 +44,7 @@ class Schedule {
     // Requests a second. Without it, each operation is due when it is taken.
     std::optional<double> rate;
     bool in_order = false;
-    // Whether to remember the lightpaths of a fill too, for ReleaseAll.
+    // Whether to remember the circuits of a fill too, for ReleaseAll.
     bool keep_all = false;
   };
 
@@ -54,21 +56,21 @@ class Schedule {
   // After Take gave nothing: when it will give more. kNever if only an answer can change that.
   double next_due() const { return next_due_; }
 
-  // Reports on a request, once. `lightpath_id` is empty if it was blocked or failed.
-  void Settle(int64_t number, absl::string_view lightpath_id);
+  // Reports on a request, once. `lightpath_ids` is empty if it was blocked or failed.
+  void Settle(int64_t number, LightpathIds lightpath_ids);
 
   // Makes no more requests, and lets no more holding times end.
   void Stop() { arrival_.reset(); }
-  // Makes every lightpath that is held due for release, oldest first. All must be settled.
+  // Makes every circuit that is held due for release, oldest first. All must be settled.
   void ReleaseAll();
 
-  // Lightpaths that are asked for or lit, whose release is still to be taken.
+  // Circuits that are asked for or lit, whose release is still to be taken.
   size_t held() const { return held_.size() + overdue_.size(); }
 
  private:
   using Departures = DepartureQueue<std::monostate>;
   struct Held {
-    std::string lightpath_id;           // Empty until the request is answered.
+    LightpathIds lightpath_ids;         // Empty until the request is answered.
     std::optional<double> release_due;  // Set if the holding time ended before that.
   };
 

@@ -29,10 +29,11 @@ struct Tally {
 
   Outcomes requests;  // Or pings.
   Outcomes releases;
-  int64_t placed = 0;
+  int64_t placed = 0;  // Requests.
   int64_t blocked = 0;
-  int64_t hops = 0;         // Of all that were placed.
-  int64_t conversions = 0;  // Likewise.
+  int64_t placed_lightpaths = 0;  // One, two or four for each of `placed`.
+  int64_t hops = 0;               // Of all those lightpaths.
+  int64_t conversions = 0;        // Likewise.
   std::map<v1::BlockReason, int64_t> blocked_by_reason;
   Counts retries_by_code;  // Operations that were sent again, by what the try before ended in.
   // One to show: the first that was converted or, failing that, the longest.

@@ -15,6 +15,7 @@ v1::BatchResponse OneOfEachResult() {
   lightpath.set_conversions(2);
   lightpath.set_hops(5);
   lightpath.set_length_km(1.5);
+  reply.mutable_results(0)->mutable_compute()->add_lightpaths()->set_id("lp-1-3");
   reply.add_results()->mutable_compute()->mutable_blocked()->set_reason(
       v1::BLOCK_REASON_NO_WAVEBAND);
   reply.add_results()->mutable_release()->add_lightpaths()->set_id("lp-1-1");
@@ -29,11 +30,13 @@ TEST(Answers, TellEachResultOfABatch) {
   const std::string wire = reply.SerializeAsString();
   const std::vector<Answer> answers = ReadBatchReply(wire, 4);
   ASSERT_EQ(answers.size(), 4U);
-  const Placement placed = answers[0].placed.value_or(Placement());
+  ASSERT_EQ(answers[0].placed.size(), 2U);
+  EXPECT_EQ(answers[0].placed[1].id, "lp-1-3");
+  const Placement& placed = answers[0].placed[0];
   EXPECT_EQ(std::tuple(placed.id, placed.hops, placed.conversions), std::tuple("lp-1-2", 5, 2));
   EXPECT_EQ(placed.lightpath, reply.results(0).compute().lightpaths(0).SerializeAsString());
   EXPECT_EQ(answers[1].blocked, v1::BLOCK_REASON_NO_WAVEBAND);
-  EXPECT_TRUE(answers[2].status.ok() && !answers[2].placed && !answers[2].blocked);
+  EXPECT_TRUE(answers[2].status.ok() && answers[2].placed.empty() && !answers[2].blocked);
   EXPECT_EQ(answers[3].status.error_code(), grpc::NOT_FOUND);
   EXPECT_EQ(answers[3].status.error_message(), "gone");
 }

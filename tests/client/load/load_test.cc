@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "client/bandway/load/latency.h"
 #include "client/bandway/load/schedule.h"
 
@@ -16,8 +17,14 @@ namespace {
 using Steps = std::vector<std::string>;
 constexpr size_t kNodes = 9;
 
-// The daemon of these tests blocks every third request.
-std::string IdFor(int64_t number) { return number % 3 == 2 ? "" : absl::StrCat("lp-", number); }
+// The daemon of these tests blocks every third request, and answers the odd ones with a pair.
+LightpathIds IdsFor(int64_t number) {
+  if (number % 3 == 2) return {};
+  const std::string id = absl::StrCat("lp-", number);
+  return number % 2 == 0 ? LightpathIds{id} : LightpathIds{id, id + "b"};
+}
+
+std::string Step(const LightpathIds& ids) { return absl::StrJoin(ids, " "); }
 
 std::string Step(int64_t number, NodePair pair) {
   return absl::StrCat(number, ": ", pair.source.value(), ">", pair.destination.value());
@@ -31,7 +38,8 @@ Steps Simulated(const Traffic& traffic) {
   while (const std::optional<Arrival> arrival = stream.Next()) {
     while (const auto due = departures.PopDue(arrival->time)) steps.push_back(due->handle);
     steps.push_back(Step(arrival->number, arrival->pair));
-    if (!IdFor(arrival->number).empty()) departures.Push(*arrival, IdFor(arrival->number));
+    const LightpathIds ids = IdsFor(arrival->number);
+    if (!ids.empty()) departures.Push(*arrival, Step(ids));
   }
   return steps;
 }
@@ -56,8 +64,9 @@ Replay Drain(Schedule& schedule, size_t window) {
     replay.short_rounds += round.size() < window ? 1 : 0;
     replay.most_held = std::max(replay.most_held, schedule.held());
     for (const Operation& sent : round) {
-      replay.steps.push_back(sent.is_release() ? sent.lightpath_id : Step(sent.number, sent.pair));
-      if (!sent.is_release()) schedule.Settle(sent.number, IdFor(sent.number));
+      replay.steps.push_back(sent.is_release() ? Step(sent.lightpath_ids)
+                                               : Step(sent.number, sent.pair));
+      if (!sent.is_release()) schedule.Settle(sent.number, IdsFor(sent.number));
     }
   }
 }
@@ -98,7 +107,7 @@ TEST(Schedule, ReleaseAllFreesAFillOldestFirst) {
   Schedule schedule(traffic, kNodes, {.keep_all = true});
   Drain(schedule, 4);
   schedule.ReleaseAll();
-  EXPECT_EQ(Drain(schedule, 4).steps, (Steps{"lp-0", "lp-1", "lp-3", "lp-4"}));
+  EXPECT_EQ(Drain(schedule, 4).steps, (Steps{"lp-0", "lp-1 lp-1b", "lp-3 lp-3b", "lp-4"}));
   EXPECT_EQ(schedule.held(), 0U);
 }
 
@@ -126,7 +135,7 @@ TEST(Schedule, PacedChurnHoldsLightpathsForErlangsOverRate) {
       ++releases;
     } else {
       asked_at.push_back(operation->due);
-      schedule.Settle(operation->number, "lp");
+      schedule.Settle(operation->number, {"lp"});
     }
   }
   EXPECT_NEAR(asked_at.back(), 300, 15);

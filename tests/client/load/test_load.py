@@ -97,6 +97,61 @@ def test_the_seed_alone_chooses_the_traffic_and_zipf_has_a_favourite(daemon):
     assert max(Counter(destinations(requests("--traffic", "uniform"))).values()) < 12
 
 
+@pytest.mark.parametrize(
+    ("flags", "members", "terms"),
+    [
+        ("--bidirectional", 2, (True, False, None)),
+        ("--protection link --batch 8", 2, (False, False, "link")),
+        (
+            "--symmetric --protection node-and-srlg --concurrency 4",
+            4,
+            (True, True, "node-and-srlg"),
+        ),
+    ],
+)
+def test_circuits_come_and_go_whole(daemon, load, flags, members, terms):
+    churn = ("--traffic", "zipf", "--requests", 60, "--erlangs", 8, *flags.split())
+    report = load.json(*churn)
+    held = daemon.snapshot().lightpaths
+    assert (report["bidirectional"], report["symmetric"], report["protection"]) == terms
+    assert report["placed_lightpaths"] == members * report["placed"]
+    assert report["releases"] > 10
+    groups = Counter(lightpath.group_id for lightpath in held)
+    assert list(groups.values()) == [members] * (report["placed"] - report["releases"])
+    kind = (terms[2] or "unspecified").upper().replace("-", "_")
+    assert {(bool(it.direction), it.symmetric, it.protection) for it in held} == {
+        (*terms[:2], pb.Protection.Value(f"PROTECTION_{kind}"))
+    }
+    load.run(*churn, "--release-at-end")
+    assert daemon.snapshot().lightpaths == held
+
+
+def test_means_are_of_lightpaths(daemon, load):
+    fill = ("--traffic", "uniform", "--requests", 10, "--symmetric", "--protection", "link")
+    text = load.run(*fill, "--release-at-end").stdout
+    report = load.json(*fill)
+    totals = daemon.status().totals
+    assert report["mean_hops"] == totals.hops / totals.lightpaths
+    assert report["mean_conversions"] == totals.conversions / totals.lightpaths
+    assert re.search("Circuits +symmetric, with link protection\n", text)
+    assert f"{report['placed']}, as {totals.lightpaths} lightpaths, with" in text
+
+
+def test_shortest_is_sent_if_every_link_has_a_length(start_daemon, write_network):
+    daemon = start_daemon("--network", write_network())
+    flags = ("--traffic", "zipf", "--requests", 1, "--policy", "shortest")
+    with Relay(daemon) as relay:
+        Tool("load", relay.target).run(*flags)
+    assert [request.policy for request in relay.writes] == [pb.POLICY_SHORTEST]
+    daemon.call("UpdateNetwork", update={"add_links": [{"name": "new", "a": "A", "b": "D"}]})
+    assert '"new" has no length' in Tool("load", daemon.target).fails(*flags)
+
+
+def test_a_ping_is_no_circuit(load):
+    for flag in (["--bidirectional"], ["--symmetric"], ["--protection", "link"]):
+        assert "does not go with --ping" in load.fails("--ping", *flag, code=2)
+
+
 def test_churn_leaves_the_same_state_in_batches_as_in_single_calls(daemon, load):
     churn = ("--traffic", "zipf", "--requests", 200, "--erlangs", 40)
     single = load.json(*churn)
