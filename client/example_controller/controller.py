@@ -50,6 +50,7 @@ class Controller:
         protection: Protection.ValueType = PROTECTION_UNSPECIFIED,
         bidirectional: bool = False,
         policy: service_pb2.Policy.ValueType = service_pb2.POLICY_UNSPECIFIED,
+        symmetric: bool = False,
     ) -> Sequence[Lightpath]:
         request = service_pb2.ComputeLightpathRequest(
             request_id=str(uuid.uuid4()),
@@ -58,6 +59,7 @@ class Controller:
             protection=protection,
             bidirectional=bidirectional,
             policy=policy,
+            symmetric=symmetric,
         )
         reply = self._service.call(lambda stub: stub.ComputeLightpath(request, CALL_SECONDS))
         if reply.HasField("blocked"):

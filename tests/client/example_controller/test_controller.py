@@ -129,7 +129,8 @@ def churn(rng, controller, other, state, seen):
     terms = {
         "protection": rng.choice([0, 0, 0, pb.PROTECTION_LINK, pb.PROTECTION_NODE]),
         "bidirectional": rng.random() < 0.25,
-        "policy": rng.choice([pb.POLICY_WRWA, pb.POLICY_BALANCED]),
+        "symmetric": rng.random() < 0.15,
+        "policy": rng.choice([pb.POLICY_WRWA, pb.POLICY_BALANCED, pb.POLICY_SHORTEST]),
     }
     roll = rng.random()
     if roll < 0.35 or not lit:
@@ -186,7 +187,7 @@ def test_the_light_arrives_under_churn(
     daemon = start_daemon(*flags)
     daemon.compute("A", "E", count=2)  # Lit before the controller starts.
     controller, front = connect(daemon, closed_port)
-    rng, seen = random.Random(seed), Counter()
+    rng, seen, has_missed = random.Random(seed), Counter(), False
     state = check_light(controller, daemon)
     for step in range(300):
         if step % 20 == 10:
@@ -196,7 +197,9 @@ def test_the_light_arrives_under_churn(
         if step == 100:  # The watch can resume after this restart.
             daemon.stop(signal.SIGKILL)
             front.daemon = daemon = start_daemon(*flags)
-        if step == 200:  # And after this one it cannot, for it has missed a release.
+        # And after this one it cannot, for it has missed a release.
+        if step >= 200 and state.lightpaths and not has_missed:
+            has_missed = True
             assert front.calls["Snapshot"] == 1
             front.refuse_watches()
             daemon.release(*(each.id for each in state.lightpaths[::2]))
