@@ -234,7 +234,8 @@ def blocked(obstacle: Message) -> Iterator[str]:
     if obstacle["links"]:
         yield f"  Links in the way: {', '.join(map(quote, obstacle['links']))}"
     if obstacle["nodes"] and reason(obstacle) == "no converter":
-        lacks = (f"{count} at {quote(node)}" for node, count in Counter(obstacle["nodes"]).items())
+        counts: Counter[str] = Counter(obstacle["nodes"])
+        lacks = (f"{count} at {quote(node)}" for node, count in counts.items())
         yield f"  Converters lacking: {', '.join(lacks)}"
     elif obstacle["nodes"]:
         yield f"  Nodes in the way: {', '.join(map(quote, obstacle['nodes']))}"
