@@ -32,20 +32,19 @@ Edge Connect(Graph& graph, size_t from, size_t to, int capacity, double weight) 
 
 }  // namespace
 
-std::optional<std::array<std::vector<ArcId>, 2>> FindDisjointRoutes(const State& state,
-                                                                    const Query& query,
-                                                                    bool node_disjoint) {
-  const Network& network = state.network();
+std::optional<std::array<std::vector<ArcId>, 2>> FindDisjointRoutes(
+    const Network& network, NodeId source, NodeId destination, bool node_disjoint,
+    absl::FunctionRef<bool(ArcId)> usable) {
   Graph graph(2 * network.node_count());
   Edge supply;
   for (const NodeId node : network.nodes()) {
-    const bool is_limited = node_disjoint && node != query.source;
+    const bool is_limited = node_disjoint && node != source;
     const Edge through = Connect(graph, Entry(node), Exit(node), is_limited ? 1 : 2, 0);
-    if (node == query.source) supply = through;
+    if (node == source) supply = through;
   }
   std::vector<std::pair<ArcId, Edge>> edges;
   for (const ArcId arc : network.arcs()) {
-    if (query.Excludes(arc) || !state.spectrum().HasFreeWavelength(arc)) continue;
+    if (!usable(arc)) continue;
     edges.emplace_back(arc,
                        Connect(graph, Exit(network.tail(arc)), Entry(network.head(arc)), 1, 1));
   }
@@ -54,7 +53,7 @@ std::optional<std::array<std::vector<ArcId>, 2>> FindDisjointRoutes(const State&
   std::vector<double> distances(predecessors.size());
   std::vector<double> potentials(predecessors.size());
   boost::successive_shortest_path_nonnegative_weights(
-      graph, Entry(query.source), Entry(query.destination), boost::get(&EdgeData::capacity, graph),
+      graph, Entry(source), Entry(destination), boost::get(&EdgeData::capacity, graph),
       boost::get(&EdgeData::residual, graph), boost::get(&EdgeData::weight, graph),
       boost::get(&EdgeData::reverse, graph), boost::get(boost::vertex_index, graph),
       predecessors.data(), distances.data(), potentials.data());
@@ -67,7 +66,7 @@ std::optional<std::array<std::vector<ArcId>, 2>> FindDisjointRoutes(const State&
   }
   std::array<std::vector<ArcId>, 2> routes;
   for (std::vector<ArcId>& route : routes) {
-    for (NodeId node = query.source; node != query.destination; node = network.head(route.back())) {
+    for (NodeId node = source; node != destination; node = network.head(route.back())) {
       route.push_back(onward[node].back());
       onward[network.tail(route.back())].pop_back();
     }

@@ -4,16 +4,16 @@
 #include <optional>
 #include <vector>
 
-#include "core/search/query.h"
-#include "core/state/state.h"
+#include "absl/functional/function_ref.h"
+#include "core/network/network.h"
 
 namespace bandway {
 
-// The two routes with the fewest hops in all that share no link or, with `node_disjoint`, no inner
-// node. They keep to the arcs that have a wavelength free and that `query` does not exclude, and
-// know nothing else of bands, converters or limits. A minimum-cost flow of two units finds them.
-std::optional<std::array<std::vector<ArcId>, 2>> FindDisjointRoutes(const State& state,
-                                                                    const Query& query,
-                                                                    bool node_disjoint);
+// The two routes over `usable` arcs with the fewest hops in all that share no link or, with
+// `node_disjoint`, no inner node. A minimum-cost flow of two units finds them, so nothing is a
+// proof that there are none.
+std::optional<std::array<std::vector<ArcId>, 2>> FindDisjointRoutes(
+    const Network& network, NodeId source, NodeId destination, bool node_disjoint,
+    absl::FunctionRef<bool(ArcId)> usable);
 
 }  // namespace bandway

@@ -62,7 +62,10 @@ class PairSearch {
   }
 
   bool EscapeTrap() {
-    const auto routes = FindDisjointRoutes(router_.state(), query_, kind_ == Protection::kNode);
+    const auto routes = FindDisjointRoutes(
+        network_, query_.source, query_.destination, SeparatesNodes(kind_), [this](ArcId arc) {
+          return !query_.Excludes(arc) && router_.state().spectrum().HasFreeWavelength(arc);
+        });
     return routes && std::ranges::any_of(*routes, [&](const std::vector<ArcId>& spared) {
              NarrowedQuery apart(network_, query_);
              return Find(apart.Without(Risks(spared)), first_) && Complete(query_);

@@ -53,7 +53,7 @@ std::optional<Blocked> Provisioner::Provision(const Request& request, Transactio
       blocked = FindPair(router, query, request.protection, found_);
     } else if (const SearchResult result = router.Find(query, found_.working);
                result != SearchResult::kFound) {
-      blocked = router.Explain(query, result);
+      blocked = request.explain ? router.Explain(query, result) : Blocked();
     }
     if (!blocked) {
       PlaceGroup(request, found_, transaction);

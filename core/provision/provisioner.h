@@ -24,6 +24,8 @@ struct Request {
   bool bidirectional = false;
   Policy policy = Policy::kWrwa;  // Has passed CheckPolicy.
   bool symmetric = false;         // Implies `bidirectional`.
+  // Finding out why it is blocked takes more searches. Without them, only `placeable` is told.
+  bool explain = true;
 };
 
 // The steps that the searches of one call may take together. Each of the call's lightpaths gets a

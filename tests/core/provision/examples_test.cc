@@ -154,7 +154,9 @@ TEST(Constraints, ContradictionsAndUnknownLengthsAreRefused) {
 
 TEST(Protection, FindsThePairOnATrap) {
   Desk desk(SpecOf(kTrap, 2, 1));
-  const auto routes = FindDisjointRoutes(desk.state, desk.Between("S", "D"), true);
+  const Query ends = desk.Between("S", "D");
+  const auto routes = FindDisjointRoutes(desk.state.network(), ends.source, ends.destination, true,
+                                         [](ArcId) { return true; });
   ASSERT_TRUE(routes);
   EXPECT_THAT((std::vector{desk.Describe((*routes)[0]), desk.Describe((*routes)[1])}),
               testing::UnorderedElementsAre("S>a>b>x>D", "S>c>y>d>D"));
