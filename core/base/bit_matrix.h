@@ -48,6 +48,12 @@ class BitMatrix {
   bool Any(I index) const {
     return std::any_of(row(index), row(index) + words_per_row_, [](Word word) { return word; });
   }
+  // Whether two rows have a bit in common.
+  bool Overlap(I one, I other) const {
+    Word both = 0;
+    for (size_t i = 0; i < words_per_row_; ++i) both |= row(one)[i] & row(other)[i];
+    return both != 0;
+  }
   void Set(I index, int bit, bool value) {
     Word& word = words_[Locate(index, bit)];
     word = value ? word | Bit(bit) : word & ~Bit(bit);

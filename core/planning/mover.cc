@@ -26,25 +26,27 @@ constexpr std::array<Guess, 6> kGuesses = {{{5, 5, 0, 100, 0},
                                             {25, 225, 100, 40, 40},
                                             {8, 8, 0, 25, 25}}};
 
-Tariff TariffOf(const Problem& problem, const Guess& guess) {
+CostModel ModelOf(const Problem& problem, const Guess& guess) {
   const Network& network = *problem.lit.network;
   // Where optical ports are all but free, bands and wavelengths are still worth saving.
-  const double unit = 2 * std::max(problem.port_cost_ratio, 0.02) * Tariff::kPort / 100;
-  Tariff tariff(network);
+  const double unit = 2 * std::max(problem.port_cost_ratio, 0.02) * CostModel::kPort / 100;
+  CostModel model(network);
   for (int taken = 0; taken <= network.wavelengths(); ++taken) {
     const double use = 1.0 * taken / network.wavelengths();
     const double hop = guess.hop + (guess.hop_when_full - guess.hop) * use * use;
-    tariff.hop[taken] = 1 + static_cast<int>(unit * hop);
+    model.hop[taken] = 1 + static_cast<Price>(unit * hop);
     if (network.mid_band_drop()) continue;
-    tariff.stranded[taken] = static_cast<int>(unit * hop * guess.stranded_percent / 100);
+    model.stranded[taken] = static_cast<Price>(unit * hop * guess.stranded_percent / 100);
   }
   for (int bands = 0; bands <= network.bands(); ++bands) {
     const double use = (bands + 1.0) / network.bands();
-    tariff.last_link[bands] = static_cast<int>(unit * guess.band_when_full * use * use * use * use);
-    tariff.onward_link[bands] = tariff.last_link[bands] + static_cast<int>(unit * guess.onward);
+    model.last_link[bands] =
+        static_cast<Price>(unit * guess.band_when_full * use * use * use * use);
+    model.onward_link[bands] = model.last_link[bands] + static_cast<Price>(unit * guess.onward);
   }
-  tariff.conversion = 2 * Tariff::kPort;
-  return tariff;
+  model.conversion = 2 * CostModel::kPort;
+  model.grows = true;
+  return model;
 }
 
 // Apart from the wavelengths within each band.
@@ -58,7 +60,7 @@ bool IsSameWay(const Network& network, const Route& one, const Route& other) {
 }  // namespace
 
 Mover::Mover(Draft& draft) : draft_(draft), ruin_(draft), search_(draft.state()) {
-  for (const Guess& guess : kGuesses) tariffs_.push_back(TariffOf(draft.problem(), guess));
+  for (const Guess& guess : kGuesses) models_.push_back(ModelOf(draft.problem(), guess));
 }
 
 std::optional<Revision> Mover::Try(const Move& move) {
@@ -67,9 +69,11 @@ std::optional<Revision> Mover::Try(const Move& move) {
   const double objective = draft_.objective();
   Dice dice(move.seed);
   const std::vector<RequestId>& requests = ruin_.Choose(dice);
-  Tariff& tariff = tariffs_[dice.Below(tariffs_.size())];
+  CostModel& model = models_[dice.Below(models_.size())];
   // Low bands first packs them best, but would always repeat the same mistakes.
-  tariff.first_colour = dice.OneIn(3) ? dice.Below(state.spectrum().colours()) : 0;
+  const Spectrum& spectrum = state.spectrum();
+  model.first_wavelength =
+      dice.OneIn(3) ? spectrum.wavelength_of(dice.Below(spectrum.colours())) : 0;
 
   Change& change = revision_.change;
   change.lightpaths.clear();
@@ -80,14 +84,14 @@ std::optional<Revision> Mover::Try(const Move& move) {
     const LightpathId id = draft_.lightpath_ids()[request];
     if (id.valid()) state.Release(id, &change);
   }
-  const bool worthwhile = Reroute(requests, tariff, objective + move.slack);
+  const bool worthwhile = Reroute(requests, model, objective + move.slack);
   change.Coalesce();
   state.Revert(change, ids);
   if (!worthwhile) return std::nullopt;
   return std::move(revision_);
 }
 
-bool Mover::Reroute(const std::vector<RequestId>& requests, const Tariff& tariff, double limit) {
+bool Mover::Reroute(const std::vector<RequestId>& requests, const CostModel& model, double limit) {
   const Problem& problem = draft_.problem();
   State& state = draft_.scratch_state();
   Change& change = revision_.change;
@@ -100,7 +104,8 @@ bool Mover::Reroute(const std::vector<RequestId>& requests, const Tariff& tariff
     const auto [source, destination] = problem.requests[request];
     int64_t budget = kStepsPerSearch;
     const bool found =
-        search_.Find(state, {source, destination}, tariff, budget, route_) == SearchResult::kFound;
+        search_.Find(state, {.source = source, .destination = destination, .budget = &budget},
+                     model, route_) == SearchResult::kFound;
     if (draft_.lightpath_ids()[request].valid()) {
       const Route& old = change.lightpaths[released++].before->route;
       differs = differs || !found || !IsSameWay(state.network(), route_, old);

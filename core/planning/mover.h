@@ -7,7 +7,7 @@
 
 #include "core/planning/draft.h"
 #include "core/planning/ruin.h"
-#include "core/search/cheapest.h"
+#include "core/search/search.h"
 
 namespace bandway::planning {
 
@@ -32,12 +32,12 @@ class Mover {
  private:
   // Routes `requests`, whose lightpaths have just been released into `revision_`. Returns whether
   // that changes anything, with the objective still at most `limit`.
-  bool Reroute(const std::vector<RequestId>& requests, const Tariff& tariff, double limit);
+  bool Reroute(const std::vector<RequestId>& requests, const CostModel& model, double limit);
 
   Draft& draft_;
   Ruin ruin_;
-  Cheapest search_;
-  std::vector<Tariff> tariffs_;
+  Search search_;
+  std::vector<CostModel> models_;
   Route route_;
   Revision revision_;
 };

@@ -91,7 +91,7 @@ class Mover {
   }
 
   // Gives the members of `unit` new routes, or notes why it cannot.
-  bool FindRoutes(Unit& unit, std::span<const BandOnArc> held_alone, Transaction& transaction) {
+  bool FindRoutes(Unit& unit, std::span<const BandOnArc> held_alone) {
     const Network& network = state_.network();
     Restrictions restrictions(network, unit[0].source(network), unit[0].destination(network),
                               *unit[0].constraints);
@@ -104,14 +104,17 @@ class Mover {
     Query query = restrictions.query();
     query.held_alone = held_alone;
     query.budget = budget_.ForNextLightpath();
-    Router router(search_, unit[0].state == LinkState::kDown ? policy_ : Policy::kWrwa, transaction,
-                  unit.size() == 2);
+    if (unit.size() == 2) {
+      query.directions = unit[0].membership.symmetric ? Directions::kSymmetric : Directions::kBoth;
+    }
+    const Policy policy = unit[0].state == LinkState::kDown ? policy_ : Policy::kWrwa;
     Way way;
-    const SearchResult result = router.Find(query, way);
+    const SearchResult result = search_.Find(state_, query, policy, way);
     if (result != SearchResult::kFound) {
       const bool needs_no_other = unit[0].state == LinkState::kUp && result == SearchResult::kNone;
-      NoteStayed(unit,
-                 needs_no_other ? std::nullopt : std::optional(router.Explain(query, result)));
+      NoteStayed(unit, needs_no_other
+                           ? std::nullopt
+                           : std::optional(search_.Explain(state_, query, policy, result)));
       return false;
     }
     for (const Lightpath& member : unit) stayed_.erase(member.id);
@@ -134,7 +137,7 @@ class Mover {
     std::set<size_t> failed;
     for (size_t i = 0; i < units.size(); ++i) {
       Unit unit = units[i];
-      if (!FindRoutes(unit, {}, attempt)) {
+      if (!FindRoutes(unit, {})) {
         failed.insert(i);
         continue;
       }
@@ -167,9 +170,8 @@ class Mover {
     for (const Unit& old : units) {
       const std::vector<BandOnArc> held_alone = HeldAlone(old, transaction);
       Unit unit = old;
-      if (!FindRoutes(unit, held_alone, transaction)) continue;
-      if (old[0].state == LinkState::kUp &&
-          PriceOfAll(unit, held_alone) >= PriceOfAll(old, held_alone)) {
+      if (!FindRoutes(unit, held_alone)) continue;
+      if (old[0].state == LinkState::kUp && CostOf(unit, held_alone) >= CostOf(old, held_alone)) {
         NoteStayed(old, std::nullopt);
         continue;
       }
@@ -200,12 +202,13 @@ class Mover {
     return freed;
   }
 
-  Price PriceOfAll(const Unit& unit, std::span<const BandOnArc> held_alone) const {
-    Price price = 0;
+  Cost CostOf(const Unit& unit, std::span<const BandOnArc> held_alone) const {
+    const CostModel& model = search_.ModelOf(state_.network(), Policy::kWrwa);
+    Cost cost = 0;
     for (const Lightpath& member : unit) {
-      price += PriceOf(state_.network(), {.held_alone = held_alone}, member.route);
+      cost += model.CostOf(state_, {.held_alone = held_alone}, member.route);
     }
-    return price;
+    return cost;
   }
 
   Search& search_;

@@ -36,6 +36,19 @@ void PlaceGroup(const Request& request, const ProtectedPair& found, Transaction&
 
 }  // namespace
 
+std::optional<Blocked> Provisioner::Find(const State& state, const Query& query,
+                                         const Request& request) {
+  const Policy policy = request.policy;
+  const Protection kind = request.protection;
+  const SearchResult result = kind == Protection::kNone
+                                  ? search_.Find(state, query, policy, found_.working)
+                                  : FindPair(search_, state, query, policy, kind, found_);
+  if (result == SearchResult::kFound) return std::nullopt;
+  if (!request.explain) return Blocked();
+  return kind == Protection::kNone ? search_.Explain(state, query, policy, result)
+                                   : ExplainNoPair(search_, state, query, policy, kind, result);
+}
+
 std::optional<Blocked> Provisioner::Provision(const Request& request, Transaction& transaction) {
   const State& state = transaction.state();
   Restrictions restrictions(state.network(), request.source, request.destination,
@@ -44,17 +57,12 @@ std::optional<Blocked> Provisioner::Provision(const Request& request, Transactio
     restrictions.KeepApartFrom(state.lightpaths().Find(diversity.from)->route.arcs, diversity.kind);
   }
   Query query = restrictions.query();
-  Router router(search_, request.policy, transaction, request.bidirectional || request.symmetric);
+  if (request.bidirectional) query.directions = Directions::kBoth;
+  if (request.symmetric) query.directions = Directions::kSymmetric;
   Budget budget;
   for (int placed = 0; placed < request.count; ++placed) {
     query.budget = budget.ForNextLightpath();
-    std::optional<Blocked> blocked;
-    if (request.protection != Protection::kNone) {
-      blocked = FindPair(router, query, request.protection, found_);
-    } else if (const SearchResult result = router.Find(query, found_.working);
-               result != SearchResult::kFound) {
-      blocked = request.explain ? router.Explain(query, result) : Blocked();
-    }
+    std::optional<Blocked> blocked = Find(state, query, request);
     if (!blocked) {
       PlaceGroup(request, found_, transaction);
       continue;

@@ -38,8 +38,8 @@ class Budget {
   }
 
  private:
-  static constexpr int64_t kLeastShare = Wrwa::kDefaultBudget / 16;
-  int64_t left_ = Wrwa::kDefaultBudget;
+  static constexpr int64_t kLeastShare = kDefaultBudget / 16;
+  int64_t left_ = kDefaultBudget;
 };
 
 // Turns requests into lightpaths. Not for two threads at once.
@@ -56,6 +56,9 @@ class Provisioner {
   Search& search() { return search_; }
 
  private:
+  // Fills in `found_`, or says why it cannot.
+  std::optional<Blocked> Find(const State& state, const Query& query, const Request& request);
+
   Search search_;
   ProtectedPair found_;  // Keeps its memory from call to call.
 };

@@ -16,8 +16,14 @@ void Risk::AddTo(ArcSet& arcs) const {
   for (const LinkId link : links) arcs[ForwardArc(link)] = arcs[Reverse(ForwardArc(link))] = 1;
 }
 
+std::string Risk::Describe(const Network& network) const {
+  if (node) return "node " + Quote(network.node(*node).name);
+  if (srlg != nullptr) return "risk group " + Quote(*srlg);
+  return "link " + Quote(network.link(links.front()).name);
+}
+
 Risk RiskOf(const Network& network, NodeId node) {
-  Risk risk = {"node " + Quote(network.node(node).name), node};
+  Risk risk = {node};
   for (const Hop& hop : network.hops_from(node)) risk.links.push_back(LinkOf(hop.arc));
   return risk;
 }
@@ -42,13 +48,11 @@ std::vector<Risk> RisksOf(const Network& network, std::span<const ArcId> arcs, P
       for (const std::string& name : network.link(LinkOf(arc)).srlgs) {
         if (!seen.insert(name).second) continue;
         const std::span<const LinkId> links = *network.FindSrlg(name);
-        risks.push_back({"risk group " + Quote(name), {}, {links.begin(), links.end()}});
+        risks.push_back({.srlg = &name, .links = {links.begin(), links.end()}});
       }
     }
   }
-  for (const ArcId arc : arcs) {
-    risks.push_back({"link " + Quote(network.link(LinkOf(arc)).name), {}, {LinkOf(arc)}});
-  }
+  for (const ArcId arc : arcs) risks.push_back({.links = {LinkOf(arc)}});
   return risks;
 }
 

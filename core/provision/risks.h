@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "core/search/query.h"
 #include "core/state/terms.h"
 
@@ -17,10 +18,13 @@ struct Risk {
   bool Hits(std::span<const ArcId> arcs) const;
   // Adds both directions of its links to `arcs`.
   void AddTo(ArcSet& arcs) const;
+  // Such as `node "Bern"`.
+  std::string Describe(const Network& network) const;
 
-  std::string description;  // Such as `node "Bern"`.
+  // With neither of these, it is one link.
   std::optional<NodeId> node;
-  std::vector<LinkId> links;  // In rising order.
+  const std::string* srlg = nullptr;
+  absl::InlinedVector<LinkId, 6> links;  // In rising order.
 };
 
 Risk RiskOf(const Network& network, NodeId node);
@@ -28,31 +32,5 @@ Risk RiskOf(const Network& network, NodeId node);
 // The risks that a route between the ends of `other` must not share with `arcs`, the widest first.
 std::vector<Risk> RisksOf(const Network& network, std::span<const ArcId> arcs, Protection kind,
                           const Query& other);
-
-// A query with exclusions of its own, which can be added to.
-class NarrowedQuery {
- public:
-  NarrowedQuery(const Network& network, const Query& query)
-      : query_(query),
-        excluded_(query.excluded != nullptr ? *query.excluded : ArcSet(network.arc_count())) {
-    query_.excluded = &excluded_;
-  }
-  NarrowedQuery(const NarrowedQuery&) = delete;
-  NarrowedQuery& operator=(const NarrowedQuery&) = delete;
-
-  const Query& query() const { return query_; }
-  const Query& Without(LinkId link) {
-    excluded_[ForwardArc(link)] = excluded_[Reverse(ForwardArc(link))] = 1;
-    return query_;
-  }
-  const Query& Without(std::span<const Risk> risks) {
-    for (const Risk& risk : risks) risk.AddTo(excluded_);
-    return query_;
-  }
-
- private:
-  Query query_;
-  ArcSet excluded_;
-};
 
 }  // namespace bandway

@@ -1,20 +1,20 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 namespace bandway {
 
-// A binary heap of words. Unlike std::priority_queue, it picks the smaller child without a branch,
-// which the processor would guess wrong half the time.
+// A binary heap of numbers. Unlike std::priority_queue, it picks the smaller child without a
+// branch, which the processor would guess wrong half the time.
+template <typename Key>
 class MinHeap {
  public:
   bool empty() const { return keys_.empty(); }
-  uint64_t top() const { return keys_.front(); }
+  Key top() const { return keys_.front(); }
   void Clear() { keys_.clear(); }
 
-  void Push(uint64_t key) {
+  void Push(Key key) {
     keys_.push_back(key);
     Raise(keys_.size() - 1, key);
   }
@@ -32,14 +32,14 @@ class MinHeap {
   }
 
  private:
-  void Raise(size_t hole, uint64_t key) {
+  void Raise(size_t hole, Key key) {
     for (; hole > 0 && key < keys_[(hole - 1) / 2]; hole = (hole - 1) / 2) {
       keys_[hole] = keys_[(hole - 1) / 2];
     }
     keys_[hole] = key;
   }
 
-  std::vector<uint64_t> keys_;
+  std::vector<Key> keys_;
 };
 
 }  // namespace bandway

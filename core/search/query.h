@@ -1,24 +1,31 @@
+// What a search is asked, and what it answers.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <span>
+#include <vector>
 
-#include "core/network/network.h"
+#include "core/state/state.h"
 
 namespace bandway {
+
+// The steps that the searches of one call may take: about a quarter of a second's work.
+inline constexpr int64_t kDefaultBudget = 50'000'000;
 
 // For each arc, 1 if it is in the set.
 using ArcSet = IndexedVector<ArcId, uint8_t>;
 
-// Upper bounds on a whole lightpath. Absent means none.
+// Upper bounds on a lightpath. Absent means none.
 struct Limits {
   bool operator==(const Limits&) const = default;
 
   std::optional<int> hops;
   std::optional<Metres> length;  // Only on a network where every link has a length.
   std::optional<int> conversions;
+  std::optional<Metres> reach;  // In place of the network's, to find out what would do.
 };
 
 struct BandOnArc {
@@ -28,7 +35,12 @@ struct BandOnArc {
   int band = 0;
 };
 
-// What one search is asked for.
+enum class Directions : uint8_t {
+  kOneWay,
+  kBoth,       // Over the same links. They are symmetric unless something else is cheaper.
+  kSymmetric,  // Also on the same wavelengths, and with the same conversion sites.
+};
+
 struct Query {
   bool Excludes(ArcId arc) const { return excluded != nullptr && (*excluded)[arc] != 0; }
   bool ExcludesAny(std::span<const ArcId> arcs) const {
@@ -41,10 +53,27 @@ struct Query {
       return std::ranges::binary_search(held_alone, BandOnArc{arc, band});
     }));
   }
+  int FreeConverters(const State& state, NodeId node) const {
+    if (ignore_converters) return std::numeric_limits<int>::max();
+    return state.free_converters(node) - static_cast<int>(std::ranges::count(withheld, node));
+  }
+  // Whether `arc` has a wavelength free in the directions that are asked for.
+  bool HasRoomOn(const Spectrum& spectrum, ArcId arc) const {
+    if (directions == Directions::kSymmetric) {
+      return spectrum.free_wavelengths().Overlap(arc, Reverse(arc));
+    }
+    return spectrum.HasFreeWavelength(arc) &&
+           (directions == Directions::kOneWay || spectrum.HasFreeWavelength(Reverse(arc)));
+  }
+  std::optional<Metres> Reach(const Network& network) const {
+    if (ignore_reach) return std::nullopt;
+    return limits.reach ? limits.reach : network.reach();
+  }
 
   NodeId source;
   NodeId destination;  // Not the source.
-  // Arcs to keep off, on new and existing waveband paths alike. Null for none.
+  // Arcs to keep off, on new and existing waveband paths alike. Null for none. For both directions,
+  // it has both arcs of a link or neither.
   const ArcSet* excluded = nullptr;
   Limits limits;
   // Nodes to pass in this order, with or without a conversion. Neither end is among them.
@@ -58,7 +87,30 @@ struct Query {
   // These serve to find out why a request is blocked. Routes found with them cannot be placed.
   bool ignore_converters = false;
   bool ignore_reach = false;
+
+  Directions directions = Directions::kOneWay;
+  // Converters that are left to another route: each entry takes one from its node.
+  std::span<const NodeId> withheld;
+  // Whether any legal answer will do, which can be much quicker to find than the best.
+  bool any_will_do = false;
 };
+
+// One leg of a circuit. Its routes can be placed in either order.
+struct Way {
+  Route forward;
+  Route reverse;  // Empty for a way in one direction.
+};
+
+// The node of each conversion that `way` makes.
+inline std::vector<NodeId> ConversionSites(const Network& network, const Way& way) {
+  std::vector<NodeId> sites;
+  for (const Route* route : {&way.forward, &way.reverse}) {
+    route->ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      if (&segment != route->segments.data()) sites.push_back(network.tail(arcs.front()));
+    });
+  }
+  return sites;
+}
 
 enum class SearchResult {
   kFound,

@@ -1,19 +1,22 @@
-// The one way in to the searches: a route for a query, under either policy.
+// The one way in to the searches. docs/developing.md says which serves what.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
+#include "absl/status/status.h"
 #include "core/search/blocked.h"
+#include "core/search/cost_model.h"
 #include "core/search/query.h"
-#include "core/search/wrwa.h"
 #include "core/state/state.h"
 
 namespace bandway {
 
+// Where every link has a length, that breaks the ties which a policy leaves.
 enum class Policy {
-  kWrwa,  // The paper's: fewest conversions, then fewest new links.
-  // The lowest price under BalancedTariff(), where a waveband path may also grow upstream. It finds
-  // a route whenever kWrwa does.
+  kWrwa,  // The paper's: fewest conversions, then fewest new links, then fewest hops.
+  // The lowest price under CostModel::Balanced(), where a waveband path may also grow upstream. It
+  // finds a route whenever kWrwa does.
   kBalanced,
   kShortest,  // The least length, and then as kWrwa.
 };
@@ -30,18 +33,24 @@ class Search {
   Search& operator=(Search&&) noexcept;
   ~Search();
 
-  // On kFound, `route` is ready for State::Place(). A query with via nodes or bands held alone is
-  // answered as under kWrwa.
+  // On kFound, the routes of `way` are ready for State::Place(). The answer depends on the state
+  // alone, not on its history.
+  SearchResult Find(const State& state, const Query& query, Policy policy, Way& way);
+  // The same for a query in one direction, under a policy or a cost model of the caller's own.
   SearchResult Find(const State& state, const Query& query, Policy policy, Route& route);
+  SearchResult Find(const State& state, const Query& query, const CostModel& model, Route& route);
 
-  // Why Find() gave `result`, which is not kFound.
+  // While `*stop` is true, every search gives up at once. Another thread may set it.
+  void StopWhen(const std::atomic<bool>* stop);
+
+  // Why Find() gave `result`, which is not kFound. It takes a few more searches.
   Blocked Explain(const State& state, const Query& query, Policy policy, SearchResult result);
 
- private:
-  struct Balanced;
+  const CostModel& ModelOf(const Network& network, Policy policy);
 
-  Wrwa wrwa_;
-  std::unique_ptr<Balanced> balanced_;  // Made when it is first needed.
+ private:
+  class Engines;
+  std::unique_ptr<Engines> engines_;
 };
 
 }  // namespace bandway

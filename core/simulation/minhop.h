@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
-#include "core/search/distances.h"
+#include "core/search/bounds/distances.h"
 #include "core/simulation/placer.h"
 
 namespace bandway::simulation {

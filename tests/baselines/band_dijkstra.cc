@@ -16,8 +16,10 @@ namespace {
 
 using Price = uint64_t;
 constexpr Price kHop = 1;
-constexpr Price kNewLink = (Price{1} << 21) + kHop;
-constexpr Price kConversion = Price{1} << 42;
+constexpr Price kNewLink = (Price{1} << 11) + kHop;
+constexpr Price kConversion = Price{1} << 22;
+// One word has these bits for the prices above, and the others for the length in metres.
+constexpr int kPriceBits = 31;
 constexpr Price kUnreached = std::numeric_limits<Price>::max();
 
 // What an edge adds to a route.
@@ -41,9 +43,10 @@ using Graph = boost::compressed_sparse_row_graph<boost::directedS, boost::no_pro
 
 class BandDijkstra::Search {
  public:
-  explicit Search(const State& state)
+  Search(const State& state, bool length_first)
       : state_(state),
         network_(state.network()),
+        length_first_(length_first),
         vertices_per_node_(3 + network_.bands()),
         prices_(network_.node_count() * vertices_per_node_, kUnreached),
         reached_by_(prices_.size()) {
@@ -100,6 +103,8 @@ class BandDijkstra::Search {
   Vertex OnBand(NodeId node, int band) const { return Start(node) + 3 + band; }
 
   void AddEdge(Vertex from, Vertex to, Price price, const Move& move = {}) {
+    const Price length = network_.has_lengths() ? *network_.Length(move.arcs) : 0;
+    price = length_first_ ? length << kPriceBits | price : price << (64 - kPriceBits) | length;
     ends_.emplace_back(from, to);
     edges_.push_back({price, static_cast<uint32_t>(moves_.size())});
     moves_.push_back(move);
@@ -147,6 +152,7 @@ class BandDijkstra::Search {
 
   const State& state_;
   const Network& network_;
+  const bool length_first_;
   const Vertex vertices_per_node_;
   IndexedVector<ArcId, ArcId> every_arc_;  // For a move of one arc to point into.
   std::vector<std::pair<Vertex, Vertex>> ends_;
@@ -161,7 +167,8 @@ class BandDijkstra::Search {
   std::vector<Vertex> touched_;
 };
 
-BandDijkstra::BandDijkstra(const State& state) : search_(std::make_unique<Search>(state)) {}
+BandDijkstra::BandDijkstra(const State& state, bool length_first)
+    : search_(std::make_unique<Search>(state, length_first)) {}
 BandDijkstra::~BandDijkstra() = default;
 
 bool BandDijkstra::Find(NodeId source, NodeId destination, Route& route) {

@@ -1,4 +1,4 @@
-// `wrwa` as a textbook would solve it: Boost.Graph's Dijkstra over (node, band).
+// `wrwa` and `shortest` as a textbook would solve it: Boost.Graph's Dijkstra over (node, band).
 //
 //   start(n) --new link--> band(m, p) --new link--> band(o, p) --free--> end(o)
 //   start(n) --ride on an existing waveband path--> end(m) --conversion--> start(m)
@@ -20,11 +20,11 @@ class BandDijkstra {
  public:
   // `state` must outlive this and stay as it is. Its network may have neither unavailable
   // wavelengths nor a reach, which a graph over bands cannot express.
-  explicit BandDijkstra(const State& state);
+  explicit BandDijkstra(const State& state, bool length_first = false);
   ~BandDijkstra();
 
   // Whether there is a route. If so, `route` has the fewest conversions, then new links, then hops,
-  // and is ready for State::Place().
+  // then the least length, unless that is to come first. It is ready for State::Place().
   bool Find(NodeId source, NodeId destination, Route& route);
 
  private:

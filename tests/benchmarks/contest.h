@@ -24,6 +24,9 @@ struct Times {
   double balanced = 0;
   double limits = 0;  // `wrwa` on the same pairs, as WithLimits() makes them.
   double dijkstra = 0;
+  // These two are 0 where a length is unknown.
+  double shortest = 0;
+  double dijkstra_shortest = 0;
   double equations = 0;
   double floor = 0;
 };
@@ -32,10 +35,10 @@ struct ContestResult {
   static constexpr size_t kRounds = 5;  // Each on requests of its own.
 
   std::array<Times, kRounds> rounds;
-  int compared = 0;  // Answers of `wrwa`, with Dijkstra's.
+  int compared = 0;  // Answers of `wrwa` and `shortest`, with Dijkstra's.
   int differing = 0;
   int blocked = 0;
-  int gave_up = 0;  // Under either policy, with or without limits.
+  int gave_up = 0;  // Under any policy, with or without limits.
 };
 
 class Contest {
@@ -45,6 +48,7 @@ class Contest {
       : state_(state),
         search_(search),
         dijkstra_(state),
+        dijkstra_shortest_(state, /*length_first=*/true),
         equations_(state),
         breadth_first_(state.network()) {}
 
@@ -67,7 +71,7 @@ class Contest {
   // The equations are so slow that they get only the first of this many parts of the requests.
   static constexpr size_t kPartsForEquations = 32;
 
-  using Answer = std::tuple<int, int, int>;
+  using Answer = std::tuple<int, int, int, Metres>;
 
   // No request is made twice, so the processor cannot learn its branches. Others warm the caches.
   template <typename Request, typename Find>
@@ -86,8 +90,33 @@ class Contest {
     return result == SearchResult::kFound;
   }
 
-  Answer AnswerIf(bool found) const {
-    return found ? Answer(route_.conversions(), route_.new_links(), route_.hops()) : Answer();
+  // Under `wrwa`, only a route of one segment is certain to be the shortest of its cost.
+  Answer AnswerIf(bool found, Policy policy) const {
+    if (!found) return {};
+    const Network& network = state_.network();
+    const bool length_counts =
+        network.has_lengths() && (policy == Policy::kShortest || route_.conversions() == 0);
+    return {route_.conversions(), route_.new_links(), route_.hops(),
+            length_counts ? *network.Length(route_.arcs) : 0};
+  }
+
+  // Times `dijkstra`, and counts the answers under `policy` that differ from its own.
+  double TimeAndCompare(BandDijkstra& dijkstra, Policy policy, const std::vector<NodePair>& pairs,
+                        const std::vector<NodePair>& warm_up) {
+    std::vector<Answer> answers;
+    answers.reserve(warm_up.size() + pairs.size());
+    const double time = Time(pairs, warm_up, [&](NodePair pair) {
+      const bool found = dijkstra.Find(pair.source, pair.destination, route_);
+      answers.push_back(AnswerIf(found, policy));
+      return found;
+    });
+    for (size_t i = 0; i < pairs.size(); ++i) {
+      const bool found = Find({pairs[i].source, pairs[i].destination}, policy);
+      ++result_.compared;
+      result_.differing += AnswerIf(found, policy) == answers[warm_up.size() + i] ? 0 : 1;
+      result_.blocked += found ? 0 : 1;
+    }
+    return time;
   }
 
   Times TimeRound(const std::vector<NodePair>& pairs, const std::vector<NodePair>& warm_up) {
@@ -95,21 +124,14 @@ class Contest {
     const auto by = [this](Policy policy) {
       return [=, this](NodePair pair) { return Find({pair.source, pair.destination}, policy); };
     };
-    std::vector<Answer> answers;
-    answers.reserve(warm_up.size() + pairs.size());
     const std::vector<NodePair> few(pairs.begin(),
                                     pairs.begin() + 1 + std::ssize(pairs) / kPartsForEquations);
-    const Times times = {
+    Times times = {
         .wrwa = Time(pairs, warm_up, by(Policy::kWrwa)),
         .balanced = Time(pairs, warm_up, by(Policy::kBalanced)),
         .limits = Time(WithLimits(network, pairs), WithLimits(network, warm_up),
                        [this](const Query& query) { return Find(query, Policy::kWrwa); }),
-        .dijkstra = Time(pairs, warm_up,
-                         [&](NodePair pair) {
-                           const bool found = dijkstra_.Find(pair.source, pair.destination, route_);
-                           answers.push_back(AnswerIf(found));
-                           return found;
-                         }),
+        .dijkstra = TimeAndCompare(dijkstra_, Policy::kWrwa, pairs, warm_up),
         .equations = Time(few, {},
                           [this](NodePair pair) {
                             return equations_.Find(pair.source, pair.destination).has_value();
@@ -119,11 +141,10 @@ class Contest {
                         return breadth_first_.Find(pair.source, pair.destination, route_.arcs);
                       }),
     };
-    for (size_t i = 0; i < pairs.size(); ++i) {
-      const bool found = by(Policy::kWrwa)(pairs[i]);
-      ++result_.compared;
-      result_.differing += AnswerIf(found) == answers[warm_up.size() + i] ? 0 : 1;
-      result_.blocked += found ? 0 : 1;
+    if (network.has_lengths()) {
+      times.shortest = Time(pairs, warm_up, by(Policy::kShortest));
+      times.dijkstra_shortest =
+          TimeAndCompare(dijkstra_shortest_, Policy::kShortest, pairs, warm_up);
     }
     return times;
   }
@@ -131,6 +152,7 @@ class Contest {
   const State& state_;
   Search& search_;
   BandDijkstra dijkstra_;
+  BandDijkstra dijkstra_shortest_;
   PrintedEquations equations_;
   BreadthFirst breadth_first_;
   Route route_;

@@ -4,11 +4,11 @@
 #
 #   tests/benchmarks/run.sh [PART...]
 #
-# `readers`, and two of the networks of `search`, need BANDWAY_CORPUS as tests/run.sh takes it.
+# `readers`, and some networks of `search` and `circuits`, need BANDWAY_CORPUS as tests/run.sh takes it.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-known=(search simulate service daemon failover readers)
+known=(search circuits simulate service daemon failover readers)
 parts=("${@:-${known[@]}}")
 for part in "${parts[@]}"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then

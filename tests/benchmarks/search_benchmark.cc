@@ -1,11 +1,11 @@
 // Times the searches beside their baselines, from empty to saturated and for G from 1 to 16. It
-// fails if an answer of `wrwa` differs from Dijkstra's. docs/performance.md has the method.
+// fails if an answer differs from Dijkstra's, or if the whole set of networks misses a required
+// figure. docs/performance.md has the method.
 //
 //   search_benchmark [NETWORK [BAND_SIZE [WAVELENGTHS]]]
 //
 // Without arguments it takes europe85, america139, a grid, and two networks from $BANDWAY_CORPUS.
 #include <cmath>
-#include <cstdlib>
 #include <filesystem>
 #include <iostream>
 #include <optional>
@@ -42,15 +42,16 @@ struct Ratio {
   const char* name;
   double Times::* over;
   double Times::* under;
-  const char* aim;
+  std::optional<double> least;
 };
 
 constexpr std::array kRatios = {
-    Ratio{"Dijkstra/wrwa", &Times::dijkstra, &Times::wrwa, "required 30, goal 100"},
-    Ratio{"equations/wrwa", &Times::equations, &Times::wrwa, "required 500, goal 2000"},
-    Ratio{"wrwa/floor", &Times::wrwa, &Times::floor, "goal 4 or less"},
-    Ratio{"Dijkstra/balanced", &Times::dijkstra, &Times::balanced, "required 3, goal 10"},
-    Ratio{"Dijkstra/limits", &Times::dijkstra, &Times::limits, "required 3, goal 10"},
+    Ratio{"Dijkstra/wrwa", &Times::dijkstra, &Times::wrwa, 30},
+    Ratio{"equations/wrwa", &Times::equations, &Times::wrwa, 500},
+    Ratio{"wrwa/floor", &Times::wrwa, &Times::floor},
+    Ratio{"Dijkstra/balanced", &Times::dijkstra, &Times::balanced, 5},
+    Ratio{"Dijkstra/shortest", &Times::dijkstra_shortest, &Times::shortest, 5},
+    Ratio{"Dijkstra/limits", &Times::dijkstra, &Times::limits, 3},
 };
 
 std::vector<Subject> StandardSubjects() {
@@ -58,12 +59,11 @@ std::vector<Subject> StandardSubjects() {
       {"europe85", "europe85"},
       {.name = "america139", .source = "america139", .wavelengths = 160},
       {"grid"}};
-  const char* corpus = std::getenv("BANDWAY_CORPUS");  // NOLINT(concurrency-mt-unsafe)
-  if (corpus == nullptr) {
+  if (!Corpus()) {
     std::cout << "BANDWAY_CORPUS is not set, so Kdl and the world network are left out.\n";
     return subjects;
   }
-  const std::filesystem::path folder = corpus;
+  const std::filesystem::path folder = *Corpus();
   subjects.push_back({"Kdl", folder / "zoo/Kdl.gml"});
   subjects.push_back({"world", folder / "node-link/topohub_backbone_world.json"});
   return subjects;
@@ -95,13 +95,19 @@ absl::StatusOr<std::shared_ptr<const Network>> Load(const Subject& subject, int 
   return loaded.network;
 }
 
-// For each round, the geometric mean of `figure` over `rows`.
+// For each round, the geometric mean of `figure` over those of `rows` that have it.
 template <typename Figure>
 std::vector<double> Means(std::span<const Row> rows, Figure figure) {
   std::vector<double> means(ContestResult::kRounds);
   for (size_t round = 0; round < means.size(); ++round) {
-    for (const Row& row : rows) means[round] += std::log(figure(row.result.rounds[round]));
-    means[round] = std::exp(means[round] / static_cast<double>(rows.size()));
+    int count = 0;
+    for (const Row& row : rows) {
+      const double value = figure(row.result.rounds[round]);
+      if (std::isnan(value)) continue;
+      means[round] += std::log(value);
+      ++count;
+    }
+    means[round] = count == 0 ? 0 : std::exp(means[round] / count);
   }
   return means;
 }
@@ -144,18 +150,20 @@ void PrintGroups(const std::vector<Row>& rows, std::string Row::* key) {
   }
 }
 
-void PrintSummary(const std::vector<Row>& rows) {
+// Returns whether all is as required. Only the whole set of networks is held to figures.
+bool PrintSummary(const std::vector<Row>& rows, bool is_whole_set) {
   PrintHeading("Geometric means");
   for (const auto key : {&Row::network, &Row::band_size, &Row::stage}) PrintGroups(rows, key);
   std::cout << absl::StrFormat("\nOver all %d states\n", rows.size());
+  bool is_met = Total(rows, &ContestResult::differing) == 0;
   for (const Ratio& ratio : kRatios) {
-    std::cout << absl::StrFormat("  %-18s %-24s %s\n", ratio.name, WithSpread(Means(rows, ratio)),
-                                 ratio.aim);
+    is_met &= Report(ratio.name, Means(rows, ratio), {is_whole_set ? ratio.least : std::nullopt});
   }
   std::cout << absl::StrFormat("%d of %d answers differ from Dijkstra's. %d searches gave up.\n",
                                Total(rows, &ContestResult::differing),
                                Total(rows, &ContestResult::compared),
                                Total(rows, &ContestResult::gave_up));
+  return is_met;
 }
 
 absl::Status Measure(const Subject& subject, std::vector<Row>& rows) {
@@ -195,6 +203,5 @@ int main(int argc, char** argv) {
       return 1;
     }
   }
-  PrintSummary(rows);
-  return Total(rows, &ContestResult::differing) == 0 ? 0 : 1;
+  return PrintSummary(rows, argc == 1 && Corpus()) ? 0 : 1;
 }

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <cstdlib>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,6 +16,12 @@
 #include "tests/baselines/breadth_first.h"
 
 namespace bandway::test {
+
+// The folder of public networks, if there is one.
+inline std::optional<std::filesystem::path> Corpus() {
+  const char* folder = std::getenv("BANDWAY_CORPUS");  // NOLINT(concurrency-mt-unsafe)
+  return folder == nullptr ? std::nullopt : std::optional<std::filesystem::path>(folder);
+}
 
 // A square of nodes, each linked to those beside it by 100 km.
 inline NetworkSpec GridSpec(int side, int band_size) {
@@ -48,25 +56,29 @@ class Filling {
   // two stages, 50% and 90% were.
   static constexpr std::array kStages = {"empty", "light", "busy", "heavy", "saturated"};
 
-  explicit Filling(std::shared_ptr<const Network> network) : network_(std::move(network)) {
+  explicit Filling(std::shared_ptr<const Network> network,
+                   Directions directions = Directions::kOneWay)
+      : network_(std::move(network)) {
     State state(network_);
     Search search(state);
     const Traffic traffic = {.requests = kMaxRequests};
     RequestStream stream(traffic, network_->node_count());
     std::array<int, 200> latest = {};
     int blocked = 0;
-    Route route;
+    Way way;
     for (const auto& [stage, percent] : {std::pair(2, 10), {3, 50}, {4, 90}}) {
       while (100 * blocked < percent * std::ssize(latest)) {
         const Arrival arrival = *stream.Next();
-        const Query query = {arrival.pair.source, arrival.pair.destination};
-        const bool found = search.Find(state, query, Policy::kWrwa, route) == SearchResult::kFound;
-        if (found) state.Place(routes_.emplace_back(route));
+        const Query query = {.source = arrival.pair.source,
+                             .destination = arrival.pair.destination,
+                             .directions = directions};
+        const bool found = search.Find(state, query, Policy::kWrwa, way) == SearchResult::kFound;
+        if (found) Place(ways_.emplace_back(way), state);
         int& oldest = latest[arrival.number % latest.size()];
         blocked -= oldest;
         blocked += oldest = found ? 0 : 1;
       }
-      lightpaths_[stage] = routes_.size();
+      lightpaths_[stage] = ways_.size();
     }
     lightpaths_[1] = lightpaths_[2] / 2;
     lightpaths_[2] = lightpaths_[2] * 9 / 10;
@@ -74,13 +86,18 @@ class Filling {
 
   State At(size_t stage) const {
     State state(network_);
-    for (size_t i = 0; i < lightpaths_[stage]; ++i) state.Place(routes_[i]);
+    for (size_t i = 0; i < lightpaths_[stage]; ++i) Place(ways_[i], state);
     return state;
   }
 
  private:
+  static void Place(const Way& way, State& state) {
+    state.Place(way.forward);
+    if (!way.reverse.arcs.empty()) state.Place(way.reverse);
+  }
+
   std::shared_ptr<const Network> network_;
-  std::vector<Route> routes_;
+  std::vector<Way> ways_;
   std::array<size_t, kStages.size()> lightpaths_ = {};
 };
 

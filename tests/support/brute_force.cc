@@ -46,12 +46,12 @@ class BruteForce {
     return best_.conversions < kFar / 2 ? std::optional(best_) : std::nullopt;
   }
 
-  int LowestWavelength(const Score& score) const {
-    int lowest = kFar;
+  std::pair<Metres, int> BestSegment(const Score& score) const {
+    std::pair<Metres, int> lowest = {ToMetres(kFar), kFar};
     for (const Option& option : options_[query_.source]) {
       const bool fits = !query_.limits.length || Length(option.arcs) <= *query_.limits.length;
       if (option.end == query_.destination && fits && Step(option) == score + Score{1}) {
-        lowest = std::min(lowest, option.wavelength);
+        lowest = std::min(lowest, {Length(option.arcs), option.wavelength});
       }
     }
     return lowest;
@@ -187,8 +187,9 @@ std::optional<Score> BestScore(const Snapshot& snapshot, const Query& query) {
   return BruteForce(snapshot, query).Best();
 }
 
-int LowestWavelength(const Snapshot& snapshot, const Query& query, const Score& score) {
-  return BruteForce(snapshot, query).LowestWavelength(score);
+std::pair<Metres, int> BestSegment(const Snapshot& snapshot, const Query& query,
+                                   const Score& score) {
+  return BruteForce(snapshot, query).BestSegment(score);
 }
 
 }  // namespace bandway::test

@@ -5,6 +5,7 @@
 #include <compare>
 #include <optional>
 #include <ostream>
+#include <utility>
 
 #include "core/search/query.h"
 #include "core/state/records.h"
@@ -30,7 +31,9 @@ struct Score {
 // Nothing if there is no legal route. It knows nothing of via nodes.
 std::optional<Score> BestScore(const Snapshot& snapshot, const Query& query);
 
-// The lowest wavelength on which a single segment achieves `score`, which has no conversions.
-int LowestWavelength(const Snapshot& snapshot, const Query& query, const Score& score);
+// Of the single segments that achieve `score`, which has no conversions: the least length, and the
+// lowest wavelength that has it.
+std::pair<Metres, int> BestSegment(const Snapshot& snapshot, const Query& query,
+                                   const Score& score);
 
 }  // namespace bandway::test

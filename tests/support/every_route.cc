@@ -1,165 +1,270 @@
 #include "tests/support/every_route.h"
 
 #include <algorithm>
-#include <map>
-#include <numeric>
-#include <set>
-#include <utility>
-#include <vector>
+#include <functional>
 
 namespace bandway::test {
 namespace {
 
-constexpr int64_t kBeyondAnyPrice = int64_t{1} << 50;
+constexpr Cost kNever = kNoCeiling / 8;  // A few of these can be added up.
 
-class EveryRoute {
- public:
-  EveryRoute(const State& state, const Query& query, const Tariff& tariff)
-      : state_(state),
-        snapshot_(state.ToSnapshot()),
-        network_(state.network()),
-        query_(query),
-        tariff_(tariff),
-        options_(network_.node_count()),
-        floors_(network_.node_count(), kBeyondAnyPrice),
-        visited_(network_.node_count()) {
-    for (const WavebandPath& path : snapshot_.waveband_paths) {
-      for (const ArcId arc : path.arcs) owners_[{arc, path.band}] = &path;
-    }
-    for (const Lightpath& lightpath : snapshot_.lightpaths) {
-      lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-        for (const ArcId arc : arcs) lit_.emplace(arc, segment.wavelength);
-      });
-    }
-  }
+Arcs Mirrored(const Arcs& arcs) {
+  Arcs back(arcs.rbegin(), arcs.rend());
+  for (ArcId& arc : back) arc = Reverse(arc);
+  return back;
+}
 
-  std::optional<int64_t> Lowest() {
-    std::vector<int> wavelengths(network_.wavelengths());
-    std::iota(wavelengths.begin(), wavelengths.end(), 0);
-    for (const NodeId node : network_.nodes()) {
-      if (node == query_.source || state_.has_free_converter(node)) Walk(node, {}, wavelengths);
-    }
-    floors_[query_.destination] = 0;
-    for (size_t pass = 0; pass < network_.node_count(); ++pass) {
-      for (const NodeId node : network_.nodes()) {
-        for (const Option& option : options_[node]) {
-          floors_[node] = std::min(floors_[node], option.price + floors_[option.end]);
-        }
-      }
-    }
-    Try(query_.source, 0, 0, 0);
-    return best_ < kBeyondAnyPrice ? std::optional(best_) : std::nullopt;
-  }
-
- private:
-  // One way to make one segment, with the conversion before it.
-  struct Option {
-    NodeId end;
-    int band;
-    std::vector<ArcId> arcs;
-    int64_t price;
-  };
-
-  const WavebandPath* Owner(ArcId arc, int band) const {
-    const auto found = owners_.find({arc, band});
-    return found == owners_.end() ? nullptr : found->second;
-  }
-
-  // Lists each way on from `arcs`, along which `wavelengths` are free, that repeats no node.
-  void Walk(NodeId node, std::vector<ArcId> arcs, const std::vector<int>& wavelengths) {
-    visited_[node] = 1;
-    arcs.emplace_back();
-    for (const Hop& hop : network_.hops_from(node)) {
-      arcs.back() = hop.arc;
-      if (visited_[hop.head] || query_.Excludes(hop.arc)) continue;
-      if (snapshot_.link_states.contains(LinkOf(hop.arc))) continue;
-      if (network_.reach() && network_.Length(arcs) > network_.reach()) continue;
-      const std::vector<int>& lacking = network_.link(LinkOf(hop.arc)).unavailable_wavelengths;
-      std::vector<int> left;
-      for (const int w : wavelengths) {
-        if (std::ranges::binary_search(lacking, w) || lit_.contains({hop.arc, w})) continue;
-        if (left.empty() || network_.band_of(left.back()) != network_.band_of(w)) Add(arcs, w);
-        left.push_back(w);
-      }
-      Walk(hop.head, arcs, left);
-    }
-    visited_[node] = 0;
-  }
-
-  // Whether `arcs` are new links, if any, and then a stretch of `path` that a segment may ride.
-  bool Rides(std::span<const ArcId> arcs, const WavebandPath& path) const {
-    const auto joins = std::ranges::find_if(arcs, [&](ArcId arc) { return Owner(arc, path.band); });
-    const auto on_path = [&](ArcId arc) { return Owner(arc, path.band) == &path; };
-    const auto leaves_its_node = [&](ArcId fresh) {
-      return std::ranges::any_of(
-          path.arcs, [&](ArcId arc) { return network_.head(arc) == network_.tail(fresh); });
-    };
-    const bool drops = network_.mid_band_drop() && network_.head(arcs.back()) == query_.destination;
-    return std::all_of(joins, arcs.end(), on_path) && (drops || arcs.back() == path.arcs.back()) &&
-           (joins == arcs.begin() || *joins == path.arcs.front()) &&
-           std::none_of(arcs.begin(), joins, leaves_its_node);
-  }
-
-  void Add(const std::vector<ArcId>& arcs, int wavelength) {
-    const int band = network_.band_of(wavelength);
-    const WavebandPath* path = Owner(arcs.back(), band);
-    const auto is_unused = [&](ArcId arc) { return Owner(arc, band) == nullptr; };
-    if (path != nullptr ? !Rides(arcs, *path) : !std::ranges::all_of(arcs, is_unused)) return;
-    const Segment segment = {path != nullptr ? path->id : WavebandPathId(), wavelength,
-                             static_cast<int>(arcs.size())};
-    const NodeId start = network_.tail(arcs.front());
-    options_[start].push_back({network_.head(arcs.back()), band, arcs,
-                               tariff_.PriceOf(state_, {arcs, {segment}}) +
-                                   (start == query_.source ? 0 : tariff_.conversion)});
-  }
-
-  bool Clashes(const Option& option) const {
-    return std::ranges::any_of(taken_, [&](const Option* other) {
-      return other->band == option.band &&
-             std::ranges::find_first_of(option.arcs, other->arcs) != option.arcs.end();
-    });
-  }
-
-  void Try(NodeId node, int64_t price, int hops, Metres length) {
-    const Limits& limits = query_.limits;
-    if (hops > limits.hops.value_or(hops) || length > limits.length.value_or(length) ||
-        std::ssize(taken_) - 1 > limits.conversions.value_or(kMaxNodes) ||
-        price + floors_[node] >= best_) {
-      return;
-    }
-    if (node == query_.destination) {
-      best_ = price;
-      return;
-    }
-    visited_[node] = 1;  // A route that converts twice at one node has a loop to spare.
-    for (const Option& option : options_[node]) {
-      if (visited_[option.end] || Clashes(option)) continue;
-      taken_.push_back(&option);
-      Try(option.end, price + option.price, hops + static_cast<int>(option.arcs.size()),
-          length + network_.Length(option.arcs).value_or(0));
-      taken_.pop_back();
-    }
-    visited_[node] = 0;
-  }
-
-  const State& state_;
-  const Snapshot snapshot_;
-  const Network& network_;
-  const Query& query_;
-  const Tariff& tariff_;
-  std::map<std::pair<ArcId, int>, const WavebandPath*> owners_;  // By arc and band.
-  std::set<std::pair<ArcId, int>> lit_;                          // Arcs and wavelengths.
-  IndexedVector<NodeId, std::vector<Option>> options_;
-  IndexedVector<NodeId, int64_t> floors_;  // Of the rest of a route. Only for pruning.
-  IndexedVector<NodeId, char> visited_;
-  std::vector<const Option*> taken_;
-  int64_t best_ = kBeyondAnyPrice;
-};
+bool RepeatsNode(const Network& network, const Arcs& arcs) {
+  std::set<NodeId> nodes = {network.tail(arcs.front())};
+  return !std::ranges::all_of(arcs,
+                              [&](ArcId arc) { return nodes.insert(network.head(arc)).second; });
+}
 
 }  // namespace
 
-std::optional<int64_t> LowestPrice(const State& state, const Query& query, const Tariff& tariff) {
-  return EveryRoute(state, query, tariff).Lowest();
+EveryRoute::EveryRoute(const State& state, const Query& query, const CostModel& model)
+    : state_(state),
+      snapshot_(state.ToSnapshot()),
+      network_(state.network()),
+      query_(query),
+      model_(model),
+      conversion_(model.CostOf(model.conversion, 0)),
+      conversions_(network_.node_count()),
+      segments_from_(network_.node_count()),
+      visited_(network_.node_count()) {
+  for (const WavebandPath& path : snapshot_.waveband_paths) {
+    for (const ArcId arc : path.arcs) owners_[{arc, path.band}] = &path;
+  }
+  for (const Lightpath& lightpath : snapshot_.lightpaths) {
+    lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      for (const ArcId arc : arcs) lit_.emplace(arc, segment.wavelength);
+      if (&segment != &lightpath.route.segments.front()) ++conversions_[network_.tail(arcs[0])];
+    });
+  }
+  for (int w = 0; w < network_.wavelengths(); ++w) {
+    const auto has_it = [&](const LinkSpec& link) {
+      return !std::ranges::binary_search(link.unavailable_wavelengths, w);
+    };
+    if (std::ranges::any_of(network_.spec().links, has_it)) wavelengths_.push_back(w);
+  }
+}
+
+const WavebandPath* EveryRoute::Owner(ArcId arc, int band) const {
+  const auto found = owners_.find({arc, band});
+  return found == owners_.end() ? nullptr : found->second;
+}
+
+bool EveryRoute::IsFree(ArcId arc, int wavelength) const {
+  return !query_.Excludes(arc) && !snapshot_.link_states.contains(LinkOf(arc)) &&
+         !std::ranges::binary_search(network_.link(LinkOf(arc)).unavailable_wavelengths,
+                                     wavelength) &&
+         !lit_.contains({arc, wavelength});
+}
+
+// Whether `arcs` are a stretch of `path`, or new links and then a stretch from its start.
+bool EveryRoute::Rides(std::span<const ArcId> arcs, const WavebandPath& path) const {
+  const auto joins = std::ranges::find_if(arcs, [&](ArcId arc) { return Owner(arc, path.band); });
+  const auto on_path = [&](ArcId arc) { return Owner(arc, path.band) == &path; };
+  if (!std::all_of(joins, arcs.end(), on_path)) return false;
+  if (joins == arcs.begin()) return true;
+  Arcs grown(arcs.begin(), joins);
+  grown.insert(grown.end(), path.arcs.begin(), path.arcs.end());
+  return model_.grows && *joins == path.arcs.front() && !RepeatsNode(network_, grown);
+}
+
+const std::vector<EveryRoute::Option>& EveryRoute::OptionsOn(const Arcs& arcs, bool is_last) {
+  const bool may_drop = is_last && network_.mid_band_drop();
+  const auto [entry, is_new] = options_.try_emplace({arcs, may_drop});
+  if (!is_new || RepeatsNode(network_, arcs) ||
+      (network_.reach() && network_.Length(arcs) > network_.reach())) {
+    return entry->second;
+  }
+  for (const int w : wavelengths_) {
+    const int band = network_.band_of(w);
+    const WavebandPath* path = Owner(arcs.back(), band);
+    const auto is_unused = [&](ArcId arc) { return Owner(arc, band) == nullptr; };
+    if (!std::ranges::all_of(arcs, [&](ArcId arc) { return IsFree(arc, w); })) continue;
+    if (path != nullptr ? !Rides(arcs, *path) : !std::ranges::all_of(arcs, is_unused)) continue;
+    if (path != nullptr && !may_drop && arcs.back() != path->arcs.back()) continue;
+    const Segment segment = {path != nullptr ? path->id : WavebandPathId(), w,
+                             static_cast<int>(arcs.size())};
+    entry->second.push_back({arcs, w, is_unused(arcs.front()) ? path : nullptr,
+                             model_.CostOf(state_, query_, Route{arcs, {segment}})});
+  }
+  return entry->second;
+}
+
+bool EveryRoute::Clashes(const Option& option) const {
+  const int band = network_.band_of(option.wavelength);
+  return std::ranges::any_of(taken_, [&](const Option* other) {
+    if (network_.band_of(other->wavelength) != band) return false;
+    if (option.grown != nullptr && option.grown == other->grown) return true;
+    return std::ranges::any_of(option.arcs, [&](ArcId arc) {
+      return std::ranges::count(other->arcs, arc) > 0 &&
+             (Owner(arc, band) == nullptr || other->wavelength == option.wavelength);
+    });
+  });
+}
+
+bool EveryRoute::HasConverters(NodeId node, int count) const {
+  const std::optional<int> converters = network_.node(node).converters;
+  return query_.ignore_converters || !converters || conversions_[node] + count <= *converters;
+}
+
+std::optional<Cost> EveryRoute::Lowest() {
+  for (const NodeId node : network_.nodes()) {
+    Arcs arcs;
+    if (node == query_.source || HasConverters(node, 1)) ListSegments(node, arcs);
+  }
+  floors_.assign(network_.node_count(), kNever);
+  floors_[query_.destination] = 0;
+  for (size_t pass = 0; pass < network_.node_count(); ++pass) {
+    for (const NodeId node : network_.nodes()) {
+      for (const Option* option : segments_from_[node]) {
+        const Cost rest = floors_[network_.head(option->arcs.back())];
+        floors_[node] = std::min(floors_[node], conversion_ + option->cost + rest);
+      }
+    }
+  }
+  best_ = kNever / 2;
+  TryFrom(query_.source, -conversion_, 0, 0);
+  return best_ < kNever / 2 ? std::optional(best_) : std::nullopt;
+}
+
+// Within a band, one wavelength will do: a route that rides one stretch twice has a loop to spare.
+void EveryRoute::ListSegments(NodeId start, Arcs& arcs) {
+  const NodeId node = arcs.empty() ? start : network_.head(arcs.back());
+  visited_[node] = 1;
+  for (const Hop& hop : network_.hops_from(node)) {
+    if (visited_[hop.head]) continue;
+    arcs.push_back(hop.arc);
+    int band = -1;
+    for (const Option& option : OptionsOn(arcs, hop.head == query_.destination)) {
+      if (std::exchange(band, network_.band_of(option.wavelength)) ==
+          network_.band_of(option.wavelength))
+        continue;
+      segments_from_[start].push_back(&option);
+    }
+    ListSegments(start, arcs);
+    arcs.pop_back();
+  }
+  visited_[node] = 0;
+}
+
+void EveryRoute::TryFrom(NodeId node, Cost cost, int hops, Metres length) {
+  const Limits& limits = query_.limits;
+  if (hops > limits.hops.value_or(hops) || length > limits.length.value_or(length) ||
+      std::ssize(taken_) - 1 > limits.conversions.value_or(kMaxNodes) ||
+      cost + floors_[node] >= best_) {
+    return;
+  }
+  if (node == query_.destination) {
+    best_ = cost;
+    return;
+  }
+  visited_[node] = 1;  // A route that converts twice at one node has a loop to spare.
+  for (const Option* option : segments_from_[node]) {
+    const NodeId end = network_.head(option->arcs.back());
+    if (visited_[end] || Clashes(*option)) continue;
+    taken_.push_back(option);
+    TryFrom(end, cost + conversion_ + option->cost, hops + static_cast<int>(option->arcs.size()),
+            length + network_.Length(option->arcs).value_or(0));
+    taken_.pop_back();
+  }
+  visited_[node] = 0;
+}
+
+std::vector<Arcs> EveryRoute::Walks(int most_hops) const {
+  std::vector<Arcs> walks;
+  Arcs arcs;
+  const std::function<void(NodeId, size_t)> extend = [&](NodeId node, size_t passed) {
+    if (query_.limits.length && network_.Length(arcs) > query_.limits.length) return;
+    if (passed < query_.via.size() && node == query_.via[passed]) ++passed;
+    if (node == query_.destination && passed == query_.via.size()) walks.push_back(arcs);
+    if (std::ssize(arcs) >= std::min(most_hops, query_.limits.hops.value_or(most_hops))) return;
+    for (const Hop& hop : network_.hops_from(node)) {
+      const auto free =
+          std::ranges::count_if(wavelengths_, [&](int w) { return IsFree(hop.arc, w); });
+      if (free <= std::ranges::count(arcs, hop.arc)) continue;
+      arcs.push_back(hop.arc);
+      extend(hop.head, passed);
+      arcs.pop_back();
+    }
+  };
+  extend(query_.source, 0);
+  return walks;
+}
+
+std::vector<std::vector<const EveryRoute::Option*>> EveryRoute::Choices(const Arcs& walk,
+                                                                        size_t first, size_t end) {
+  std::vector<std::vector<const Option*>> choices;
+  const Arcs arcs(walk.begin() + first, walk.begin() + end);
+  const bool is_symmetric = query_.directions == Directions::kSymmetric;
+  if (first > 0 && !HasConverters(network_.tail(arcs.front()), is_symmetric ? 2 : 1))
+    return choices;
+  for (const Option& option : OptionsOn(arcs, end == walk.size())) {
+    if (!is_symmetric) {
+      choices.push_back({&option});
+      continue;
+    }
+    for (const Option& back : OptionsOn(Mirrored(arcs), first == 0)) {
+      if (back.wavelength == option.wavelength) choices.push_back({&option, &back});
+    }
+  }
+  return choices;
+}
+
+Cost EveryRoute::CostOf(const std::vector<const Option*>& choice, size_t first) const {
+  Cost cost = 0;
+  for (const Option* option : choice) cost += option->cost + (first > 0 ? conversion_ : 0);
+  return cost;
+}
+
+std::optional<Cost> EveryRoute::Light(std::span<const Arcs> walks, Cost ceiling) {
+  jobs_.clear();
+  for (const Arcs& walk : walks) {
+    jobs_.push_back({walk});
+    if (query_.directions == Directions::kBoth) jobs_.push_back({Mirrored(walk)});
+  }
+  best_ = ceiling = std::min(ceiling, kNever);
+  Cost rest = 0;
+  for (size_t i = jobs_.size(); i-- > 0; rest = jobs_[i].floors.front()) {
+    auto& [arcs, floors] = jobs_[i];
+    floors.assign(arcs.size(), kNever);
+    floors.push_back(rest);
+    for (size_t end = arcs.size(); end > 0; --end) {
+      for (size_t first = 0; first < end && floors[end] < best_; ++first) {
+        for (const auto& choice : Choices(arcs, first, end)) {
+          floors[first] = std::min(floors[first], CostOf(choice, first) + floors[end]);
+        }
+      }
+    }
+  }
+  TryAlong(0, 0, 0, 0);
+  return best_ < ceiling ? std::optional(best_) : std::nullopt;
+}
+
+void EveryRoute::TryAlong(size_t job, size_t first, int conversions, Cost cost) {
+  if (job == jobs_.size()) {
+    best_ = cost;
+    return;
+  }
+  const Arcs& walk = jobs_[job].arcs;
+  if (cost + jobs_[job].floors[first] >= best_) return;
+  if (first == walk.size()) return TryAlong(job + 1, 0, 0, cost);
+  if (conversions > query_.limits.conversions.value_or(conversions)) return;
+  const NodeId start = network_.tail(walk[first]);
+  for (size_t end = first + 1; end <= walk.size(); ++end) {
+    for (const auto& choice : Choices(walk, first, end)) {
+      if (std::ranges::any_of(choice, [&](const Option* one) { return Clashes(*one); })) continue;
+      const int converters = first > 0 ? static_cast<int>(choice.size()) : 0;
+      taken_.insert(taken_.end(), choice.begin(), choice.end());
+      conversions_[start] += converters;
+      TryAlong(job, end, conversions + 1, cost + CostOf(choice, first));
+      conversions_[start] -= converters;
+      taken_.resize(taken_.size() - choice.size());
+    }
+  }
 }
 
 }  // namespace bandway::test

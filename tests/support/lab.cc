@@ -14,18 +14,16 @@ std::string Lab::Place(absl::string_view source, absl::string_view destination) 
 }
 
 std::string Lab::Place(const Query& query) {
-  if (search.Find(state, query, route) != SearchResult::kFound) return "blocked";
+  if (Find(query) != SearchResult::kFound) return "blocked";
   state.Place(route);
   const absl::Status verdict = CheckRules(state.ToSnapshot());
   return verdict.ok() ? Describe(route) : verdict.ToString();
 }
 
 Blocked Lab::Explain(const Query& query) {
-  const SearchResult result = search.Find(state, query, route);
+  const SearchResult result = Find(query);
   BANDWAY_CHECK(result != SearchResult::kFound);
-  return ExplainBlock(state, query, result, [this](const Query& relaxed, Route& found) {
-    return search.Find(state, relaxed, found);
-  });
+  return search.Explain(state, query, policy, result);
 }
 
 std::string Lab::Describe(std::span<const ArcId> arcs) const {

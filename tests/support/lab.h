@@ -3,8 +3,7 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "core/search/blocked.h"
-#include "core/search/wrwa.h"
+#include "core/search/search.h"
 #include "core/state/state.h"
 #include "tests/support/networks.h"
 
@@ -15,6 +14,8 @@ struct Lab {
   explicit Lab(NetworkSpec spec) : state(Build(std::move(spec))), search(state) {}
 
   Query Between(absl::string_view source, absl::string_view destination) const;
+
+  SearchResult Find(const Query& query) { return search.Find(state, query, policy, route); }
 
   // Places a lightpath and describes it, such as "A>B>C@2 C>D@0" for two segments with their
   // wavelengths. Gives "blocked" if there is no route.
@@ -31,7 +32,8 @@ struct Lab {
   std::string DescribePaths() const;
 
   State state;
-  Wrwa search;
+  Search search;
+  Policy policy = Policy::kWrwa;
   Route route;  // The latest found.
 };
 

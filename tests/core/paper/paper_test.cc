@@ -146,7 +146,7 @@ TEST(PrintedEquations, BlockLessThanTheRulesByDroppingInMidBand) {
 // Fills a network too large for brute force with Dijkstra's routes, and compares each with ours.
 void ExpectDijkstraToAgree(const NetworkOverrides& overrides) {
   State state(LoadNetwork("europe85", overrides).value().network);
-  Wrwa wrwa(state);
+  Search search(state);
   const Traffic traffic = {.requests = 200};
   RequestStream stream(traffic, state.network().node_count());
   Route ours;
@@ -154,7 +154,9 @@ void ExpectDijkstraToAgree(const NetworkOverrides& overrides) {
   while (const std::optional<Arrival> arrival = stream.Next()) {
     const auto [source, destination] = arrival->pair;
     const bool found = BandDijkstra(state).Find(source, destination, theirs);
-    ASSERT_EQ(wrwa.Find(state, {source, destination}, ours) == SearchResult::kFound, found);
+    ASSERT_EQ(
+        search.Find(state, {source, destination}, Policy::kWrwa, ours) == SearchResult::kFound,
+        found);
     if (!found) continue;
     ASSERT_EQ(Score::Of(ours), Score::Of(theirs));
     state.Place(theirs);

@@ -133,7 +133,7 @@ TEST(Constraints, AViaSearchThatRunsOutOfBudgetSettlesForAConversion) {
   const std::vector via = {*lab.state.network().FindNode("35"), *lab.state.network().FindNode("2")};
   Query query = lab.Between("7", "29");
   query.via = via;
-  ASSERT_EQ(lab.search.Find(lab.state, query, lab.route), SearchResult::kFound);
+  ASSERT_EQ(lab.Find(query), SearchResult::kFound);
   EXPECT_EQ(lab.route.conversions(), 1);
   int64_t budget = 100'000;
   query.budget = &budget;

@@ -1,10 +1,10 @@
-// The priced search and the upstream move: by example, and against trying every route.
+// Cost models and the upstream move: by example, and against trying every route.
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
 #include "core/check/rules.h"
-#include "core/search/cheapest.h"
+#include "core/search/labels/walker.h"
 #include "core/search/search.h"
 #include "core/state/transaction.h"
 #include "tests/support/awkward_networks.h"
@@ -57,39 +57,44 @@ TEST(Balanced, ConvertsRatherThanGoFarRound) {
   for (int i = 1; i < 30; ++i) links += " " + std::to_string(i) + "-" + std::to_string(i + 1);
   Lab lab(SpecOf(links + " 30-C", 16, 16));
   lab.Place("A", "B");
-  ASSERT_EQ(lab.search.Find(lab.state, lab.Between("A", "C"), lab.route), SearchResult::kFound);
+  ASSERT_EQ(lab.Find(lab.Between("A", "C")), SearchResult::kFound);
   EXPECT_EQ(lab.route.hops(), 31);
   EXPECT_EQ(PlaceBalanced(lab, "A", "C"), "A>B@1 B>C@0");
 }
 
-TEST(Tariff, PricesEveryMoveOfARoute) {
+TEST(CostModel, PricesEveryMoveOfARoute) {
   Lab lab(SpecOf("A-B B-C C-D D-E", 2, 2));
   lab.Place("A", "C");
-  Tariff tariff(lab.state.network());
-  tariff.hop = {10, 20, 40};
-  tariff.stranded = {1, 2, 4};
-  tariff.last_link = {100, 200};
-  tariff.onward_link = {300, 400};
-  tariff.conversion = 5000;
-  ASSERT_EQ(lab.search.Find(lab.state, lab.Between("B", "E"), lab.route), SearchResult::kFound);
-  EXPECT_EQ(tariff.PriceOf(lab.state, lab.route), 2 + 20 + 5000 + (10 + 300) + (10 + 100));
+  CostModel model(lab.state.network());
+  model.hop = {10, 20, 40};
+  model.stranded = {1, 2, 4};
+  model.last_link = {100, 200};
+  model.onward_link = {300, 400};
+  model.conversion = 5000;
+  ASSERT_EQ(lab.Find(lab.Between("B", "E")), SearchResult::kFound);
+  EXPECT_EQ(model.CostOf(lab.state, {}, lab.route),
+            model.CostOf(2 + 20 + 5000 + (10 + 300) + (10 + 100), 0));
 }
 
-// Any tariff that keeps to the contract.
-Tariff RandomTariff(const Network& network, Dice& dice) {
-  Tariff tariff(network);
-  for (size_t taken = 0; taken < tariff.hop.size(); ++taken) {
-    tariff.hop[taken] = dice.Between(1, 9);
-    tariff.stranded[taken] = network.mid_band_drop() ? 0 : dice.Between(0, tariff.hop[taken]);
+// Any model that keeps to the contract.
+CostModel RandomModel(const Network& network, Dice& dice) {
+  CostModel model(network);
+  for (size_t taken = 0; taken < model.hop.size(); ++taken) {
+    model.hop[taken] = dice.Between(1, 9);
+    model.stranded[taken] = network.mid_band_drop() ? 0 : dice.Between(0, model.hop[taken]);
   }
-  for (size_t bands = 0; bands < tariff.last_link.size(); ++bands) {
-    tariff.last_link[bands] = dice.Below(6);
-    tariff.onward_link[bands] = tariff.last_link[bands] + dice.Below(12);
+  for (size_t bands = 0; bands < model.last_link.size(); ++bands) {
+    model.last_link[bands] = dice.Below(6);
+    model.onward_link[bands] = model.last_link[bands] + dice.Below(12);
   }
-  tariff.conversion = dice.Below(40);
-  for (Tariff::Handicap& handicap : tariff.handicaps) handicap.toll = dice.Below(3);
-  tariff.first_colour = dice.Below(network.bands());
-  return tariff;
+  for (auto* prices : {&model.hop, &model.stranded, &model.last_link, &model.onward_link}) {
+    std::ranges::sort(*prices);
+  }
+  model.conversion = dice.Below(40);
+  model.first_wavelength = dice.Below(network.wavelengths());
+  model.length_first = dice.OneIn(3);
+  model.grows = !dice.OneIn(4);
+  return model;
 }
 
 // How often each kind of case came up, so that a test can tell that it tested something.
@@ -107,10 +112,8 @@ class PricedChurn {
       : lab_(spec),
         state_(lab_.state),
         is_balanced_(dice.OneIn(2)),
-        tariff_(is_balanced_ ? BalancedTariff(state_.network())
-                             : RandomTariff(state_.network(), dice)),
-        search_(state_),
-        cheapest_(state_),
+        model_(is_balanced_ ? CostModel::Balanced(state_.network())
+                            : RandomModel(state_.network(), dice)),
         dice_(dice),
         coverage_(coverage) {}
 
@@ -150,20 +153,19 @@ class PricedChurn {
   }
 
   SearchResult Find(const State& state, const Query& query, Route& route) {
-    if (is_balanced_) return search_.Find(state, query, Policy::kBalanced, route);
-    int64_t budget = Wrwa::kDefaultBudget;
-    return cheapest_.Find(state, query, tariff_, budget, route);
+    if (is_balanced_) return lab_.search.Find(state, query, Policy::kBalanced, route);
+    return lab_.search.Find(state, query, model_, route);
   }
 
   void Request(const Query& query) {
-    const std::optional<int64_t> lowest = LowestPrice(state_, query, tariff_);
+    const std::optional<Cost> lowest = EveryRoute(state_, query, model_).Lowest();
     Route route;
-    const bool wrwa_finds = lab_.search.Find(state_, query, route) == SearchResult::kFound;
+    const bool wrwa_finds = lab_.Find(query) == SearchResult::kFound;
     ASSERT_EQ(Find(state_, query, route), lowest ? SearchResult::kFound : SearchResult::kNone);
     ASSERT_TRUE(lowest || !wrwa_finds);
     coverage_.blocked += !lowest;
     if (!lowest) return;
-    ASSERT_EQ(tariff_.PriceOf(state_, route), *lowest) << lab_.Describe(route);
+    ASSERT_EQ(model_.CostOf(state_, query, route), *lowest) << lab_.Describe(route);
     EXPECT_EQ(state_.network().tail(route.arcs.front()), query.source);
     EXPECT_EQ(state_.network().head(route.arcs.back()), query.destination);
     EXPECT_FALSE(query.ExcludesAny(route.arcs));
@@ -177,11 +179,13 @@ class PricedChurn {
     for (const auto& edit : change.waveband_paths) coverage_.grown += edit.before.has_value();
   }
 
-  void CountClash(const Query& query, int64_t lowest) {
-    int64_t budget = Wrwa::kDefaultBudget;
-    Route walk;
-    PricedSearch::Create(state_)->Find({state_, query, tariff_}, budget, walk);
-    coverage_.clashes += tariff_.PriceOf(state_, walk) < lowest;
+  void CountClash(Query query, Cost lowest) {
+    int64_t budget = kDefaultBudget;
+    query.budget = &budget;
+    Atlas atlas(state_.network());
+    Way walk;
+    Walker::Create(state_, atlas)->Find({state_, query, model_}, walk);
+    coverage_.clashes += model_.CostOf(state_, query, walk) < lowest;
   }
 
   void CheckRestartAndRollback(const Query& query, const Route& route) {
@@ -198,9 +202,7 @@ class PricedChurn {
   Lab lab_;
   State& state_;
   const bool is_balanced_;
-  const Tariff tariff_;
-  Search search_;
-  Cheapest cheapest_;
+  const CostModel model_;
   Dice& dice_;
   Coverage& coverage_;
   std::vector<LightpathId> lit_;

@@ -91,7 +91,7 @@ TEST(Wrwa, FillsEveryWavelengthInOrderAtEveryWidth) {
            {1, 1}, {64, 1}, {65, 1}, {195, 3}, {512, 1}, {1024, 1}, {1024, 8}, {1024, 1024}}) {
     Lab lab(SpecOf("A-B B-C", wavelengths, band_size));
     for (int w = 0; w < wavelengths; ++w) {
-      ASSERT_EQ(lab.search.Find(lab.state, lab.Between("A", "C"), lab.route), SearchResult::kFound);
+      ASSERT_EQ(lab.Find(lab.Between("A", "C")), SearchResult::kFound);
       ASSERT_EQ(lab.Describe(lab.route), "A>B>C@" + std::to_string(w));
       lab.state.Place(lab.route);
     }
@@ -107,7 +107,7 @@ TEST(Wrwa, RegeneratesWithinReach) {
   EXPECT_EQ(lab.Place("A", "D"), "A>B>C@0 C>D@0");
   const Blocked blocked = lab.Explain(lab.Between("A", "E"));
   EXPECT_EQ(blocked.reason, BlockReason::kConstraints);
-  EXPECT_THAT(blocked.message, HasSubstr("reach of 1000 km"));
+  EXPECT_THAT(blocked.message, HasSubstr("reach_km 1000; the least that would do is 1001"));
 }
 
 // The only converter is at C, and both the way there and the way on cross from A to B.
@@ -121,13 +121,16 @@ NetworkSpec Clash(const std::string& more_links) {
 
 TEST(Wrwa, NeverSetsUpOneBandTwiceOnAnArc) {
   EXPECT_EQ(Lab(Clash("")).Place("S", "T"), "blocked");
-  EXPECT_EQ(Lab(Clash("A-X X-B")).Place("S", "T"), "S>A>X>B>C@0 C>A>B>T@1");
+  EXPECT_THAT(Lab(Clash("A-X X-B")).Place("S", "T"),
+              testing::AnyOf("S>A>X>B>C@0 C>A>B>T@1", "S>A>B>C@0 C>A>X>B>T@1"));
 }
 
 TEST(Wrwa, SaysSoWhenItGivesUp) {
   Lab lab(Clash("A-X X-B"));
-  lab.search = Wrwa(lab.state, /*budget=*/100);
-  EXPECT_EQ(lab.Explain(lab.Between("S", "T")).reason, BlockReason::kSearchLimit);
+  Query query = lab.Between("S", "T");
+  int64_t budget = 100;
+  query.budget = &budget;
+  EXPECT_EQ(lab.Explain(query).reason, BlockReason::kSearchLimit);
 }
 
 TEST(Explain, NamesTheSmallerCutAndNoDeadEnds) {
@@ -158,7 +161,7 @@ TEST(Wrwa, AllocatesNothing) {
   for (int request = 0; request < 300; ++request) {
     const auto [source, destination] = dice.Ends(lab.state.network());
     const int64_t before = allocations;
-    const SearchResult result = lab.search.Find(lab.state, {source, destination}, lab.route);
+    const SearchResult result = lab.Find({source, destination});
     ASSERT_EQ(allocations, before);
     if (result == SearchResult::kFound) lab.state.Place(lab.route);
   }

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/check/rules.h"
-#include "core/search/distances.h"
+#include "core/search/bounds/distances.h"
 #include "tests/baselines/band_dijkstra.h"
 #include "tests/support/awkward_networks.h"
 #include "tests/support/brute_force.h"
@@ -44,7 +44,7 @@ NetworkSpec RandomMesh(Dice& dice) {
 }
 
 std::optional<Score> ScoreFor(Lab& lab, const Query& query) {
-  const SearchResult result = lab.search.Find(lab.state, query, lab.route);
+  const SearchResult result = lab.Find(query);
   EXPECT_NE(result, SearchResult::kGaveUp);
   return result == SearchResult::kFound ? std::optional(Score::Of(lab.route)) : std::nullopt;
 }
@@ -111,13 +111,13 @@ TEST(LargeNetworks, RoutesMayBeLongerThanDistancesCanCount) {
 TEST(Distances, StayRightWhereNodesTakeTurnsInTheTable) {
   constexpr int kNodes = 5000;
   const auto network = Build(LongLine(kNodes, 1, 1));
-  Distances distances(*network);
+  Atlas atlas(*network);
   const NodeId middle(kNodes / 2);
-  // With 3,355 rows of hops and 838 of lengths, these share a row with node 7.
-  for (const int node : {7, 7 + 3355, 7, 7 + 838, 7}) {
-    EXPECT_EQ(distances.Hops(*network, NodeId(node))[NodeId(node + 9)], 9);
-    EXPECT_EQ(distances.Hops(*network, NodeId(node))[middle], 255);
-    EXPECT_EQ(distances.Lengths(*network, NodeId(node))[middle],
+  // With 3,355 rows, these share a row with node 7.
+  for (const int node : {7, 7 + 3355, 7}) {
+    EXPECT_EQ(atlas.distances.Hops(*network, NodeId(node))[NodeId(node + 9)], 9);
+    EXPECT_EQ(atlas.distances.Hops(*network, NodeId(node))[middle], 255);
+    EXPECT_EQ(atlas.lengths.To(*network, NodeId(node))[middle],
               ToMetres(std::abs(node - kNodes / 2)));
   }
 }

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/check/rules.h"
+#include "core/search/fast/round_search.h"
 #include "core/state/transaction.h"
 #include "core/state/usage.h"
 #include "tests/support/awkward_networks.h"
@@ -75,7 +76,7 @@ class Churn {
   void Request(const Query& query) {
     const Snapshot before = lab_.state.ToSnapshot();
     const std::optional<Score> best = BestScore(before, query);
-    const SearchResult result = lab_.search.Find(lab_.state, query, lab_.route);
+    const SearchResult result = lab_.Find(query);
     ASSERT_EQ(result, best ? SearchResult::kFound : SearchResult::kNone);
     if (!best) {
       if (query.excluded == nullptr && query.limits == Limits()) CheckExplanation(before, query);
@@ -87,26 +88,44 @@ class Churn {
     EXPECT_EQ(network_.head(route.arcs.back()), query.destination);
     EXPECT_FALSE(query.ExcludesAny(route.arcs));
     EXPECT_TRUE(!query.limits.length || network_.Length(route.arcs) <= query.limits.length);
-    if (best->conversions == 0) {
-      EXPECT_EQ(network_.band_of(route.segments[0].wavelength),
-                network_.band_of(LowestWavelength(before, query, *best)));
-    }
+    CheckTies(before, query);
     if (dice_.OneIn(4)) CheckSameAfterRestart(before, query);
 
     coverage_.converted += best->conversions > 0;
     coverage_.joined += best->new_links < best->hops;
     Route walk;
     Distances distances(network_);
-    RoundSearch::Create(lab_.state)->Find(lab_.state, query, distances, walk);
+    fast::RoundSearch::Create(lab_.state)->Find(lab_.state, query, distances, walk);
     coverage_.resolved_clashes += !network_.reach() && Score::Of(walk) != *best;
     lit_.push_back(lab_.state.Place(route));
+  }
+
+  // Each segment is the shortest of its cost between its ends, and a lone one has the lowest band.
+  void CheckTies(const Snapshot& before, const Query& query) const {
+    const Route& route = lab_.route;
+    route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      Query part = query;
+      part.source = network_.tail(arcs.front());
+      part.destination = network_.head(arcs.back());
+      const auto [length, wavelength] =
+          BestSegment(before, part, {0, segment.path.valid() ? 0 : segment.hops, segment.hops});
+      if (route.conversions() == 0) {
+        EXPECT_EQ(network_.band_of(segment.wavelength), network_.band_of(wavelength));
+      }
+      // Elsewhere the shortest may be a drop in mid-band, or clash with another segment.
+      const bool is_free_to_choose = !network_.mid_band_drop() && !network_.reach() &&
+                                     !lab_.state.spectrum().has_unavailable_wavelengths();
+      if (route.conversions() == 0 || is_free_to_choose) {
+        EXPECT_EQ(network_.Length(arcs), length);
+      }
+    });
   }
 
   void CheckSameAfterRestart(Snapshot snapshot, const Query& query) const {
     std::ranges::reverse(snapshot.waveband_paths);
     const State restarted(std::move(snapshot));
     Route route;
-    Wrwa(restarted).Find(restarted, query, route);
+    Search(restarted).Find(restarted, query, Policy::kWrwa, route);
     EXPECT_EQ(route, lab_.route);
   }
 
@@ -164,7 +183,7 @@ class Churn {
     Transaction transaction(lab_.state);
     for (const LightpathId id : lit_) {
       if (dice_.OneIn(3)) transaction.Release(id);
-      if (lab_.search.Find(lab_.state, RandomQuery(false), lab_.route) == SearchResult::kFound) {
+      if (lab_.Find(RandomQuery(false)) == SearchResult::kFound) {
         transaction.Place(lab_.route);
       }
     }
