@@ -32,11 +32,15 @@ int64_t Floors::Reset(const State& state, const Query& query, const CostModel& m
   const Spectrum& spectrum = state.spectrum();
   const bool can_ride = network.band_size() > 1 && state.totals().waveband_paths > 0;
   model_ = &model;
-  any_hop_ = model.hop.front() + (can_ride ? 0 : model.last_link.front());
+  // A new link costs `onward` unless it ends a segment, and all segments but one end by converting.
+  const Price last = model.last_link.front();
+  const Price onward = model.onward_link.front();
+  const Price any_link = can_ride ? 0 : std::min(onward, last + model.conversion);
+  any_hop_ = model.hop.front() + any_link;
+  rebate_ = can_ride ? 0 : any_link - last;
   // Along the light, new links may yet run into a path that grows, or be the last of their own.
-  new_hop_ = !along        ? model.hop.front() + model.onward_link.front()
-             : model.grows ? any_hop_
-                           : model.hop.front() + model.last_link.front();
+  new_hop_ = !along ? model.hop.front() + onward : model.grows ? 0 : model.hop.front() + last;
+  along_ = along;
   shortest_link_ = network.has_lengths() ? atlas.lengths.least() : 0;
   if (model.length_first) {
     lengths_.Reset(network, course.stops, [&](NodeId to) { return atlas.lengths.To(network, to); });
@@ -57,13 +61,13 @@ int64_t Floors::Reset(const State& state, const Query& query, const CostModel& m
       [&](ArcId outward) {
         const ArcId arc = along ? Reverse(outward) : outward;
         const bool is_open = spectrum.HasFreeWavelength(arc) && !query.Excludes(arc);
-        return is_open ? model.Hop(spectrum, arc) : kFar;
+        return is_open ? model.Hop(spectrum, arc) + any_link : kFar;
       },
       [&](NodeId, Price price) { return price < at_origin; });
   horizon_ = at_origin;
   if (along) {
-    new_hop_ = any_hop_;
-  } else {
+    new_hop_ = 0;
+  } else if (new_hop_ > any_hop_) {
     Spread(
         network, course.goal(), &Node::unconverted,
         [&](ArcId arc) {

@@ -42,10 +42,11 @@ class Floors {
   Cost From(NodeId node, size_t stops_passed, bool on_new_links, int conversions) const {
     const int64_t hops = is_spread_ ? 0 : hops_.From(node, stops_passed);
     Price price = is_spread_ ? std::min(nodes_[node].anyhow, horizon_) : hops * any_hop_;
+    if (!on_new_links || along_) price = std::max<Price>(price - rebate_, 0);
     if (conversions > 0) {
-      price += conversions * model_->conversion;
+      price += conversions * (model_->conversion - rebate_);
     } else if (on_new_links && new_hop_ > any_hop_) {
-      price = std::min(price + model_->conversion,
+      price = std::min(price + model_->conversion - rebate_,
                        is_spread_ ? nodes_[node].unconverted : hops * new_hop_);
     }
     return model_->CostOf(
@@ -69,6 +70,8 @@ class Floors {
   // What no hop costs less than, and no hop of a segment that is on new links.
   Price any_hop_ = 0;
   Price new_hop_ = 0;
+  Price rebate_ = 0;  // On `any_hop_`, for the last link of a segment.
+  bool along_ = false;
   Metres shortest_link_ = 0;
   ToGo<uint8_t> hops_;
   ToGo<uint32_t> lengths_;

@@ -65,7 +65,6 @@ struct Explainer::Limit {
 Explainer::Explainer(const State& state, const Query& query, Subject subject)
     : state_(state), network_(state.network()), query_(query), subject_(std::move(subject)) {
   if (query_.budget == nullptr) query_.budget = &own_budget_;
-  query_.any_will_do = true;
 }
 
 Blocked Explainer::Explain(SearchResult result) {
@@ -95,7 +94,8 @@ std::string Explainer::Wanted() const {
                       is_symmetric ? " on the same wavelengths" : "");
 }
 
-bool Explainer::Fits(FindLegs find, const Query& query) {
+bool Explainer::Fits(FindLegs find, Query query, bool best) {
+  query.any_will_do = !best;
   const SearchResult result = find(query, legs_);
   gave_up_ = gave_up_ || result == SearchResult::kGaveUp;
   return result == SearchResult::kFound;
@@ -139,7 +139,7 @@ std::optional<Blocked> Explainer::ByLinks() const {
 std::optional<Blocked> Explainer::ByConverters() {
   const auto is_limited = [](const NodeSpec& node) { return node.converters.has_value(); };
   if (std::ranges::none_of(network_.spec().nodes, is_limited) ||
-      !Fits(subject_.find, Generous(/*constrained=*/true))) {
+      !Fits(subject_.find, Generous(/*constrained=*/true), /*best=*/true)) {
     return std::nullopt;
   }
   std::vector<NodeId> taken;
@@ -208,7 +208,7 @@ std::optional<Blocked> Explainer::ByOneConstraint() {
   }
   relaxed = query_;
   relaxed.excluded = nullptr;
-  if (query_.excluded != nullptr && Fits(subject_.find, relaxed)) {
+  if (query_.excluded != nullptr && Fits(subject_.find, relaxed, /*best=*/true)) {
     std::vector<ArcId> arcs;
     for (const Way& leg : legs_) {
       std::ranges::copy_if(leg.forward.arcs, std::back_inserter(arcs),

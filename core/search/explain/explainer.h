@@ -53,8 +53,8 @@ class Explainer {
   // Such as "max_hops 2; the least that would do is 3", if some higher `limit` would.
   std::optional<std::string> Loosen(const Limit& limit);
 
-  // Whether `find` has an answer, which it leaves in `legs_`.
-  bool Fits(FindLegs find, const Query& query);
+  // Whether `find` has an answer, which it leaves in `legs_`. It need not be the `best`.
+  bool Fits(FindLegs find, Query query, bool best = false);
   // `query` with as many converters as it wants, and no constraints unless `constrained`.
   Query Generous(bool constrained) const;
   std::string Wanted() const;

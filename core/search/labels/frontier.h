@@ -55,6 +55,9 @@ class Frontier {
 
   // The labels at one node that have passed as many stops, in two lists from newest to oldest.
   struct Rivals {
+    // The least cost of an open one that has used up nothing. No dearer label is of use here,
+    // unless it rides on.
+    Cost bar = kNoCeiling;
     uint32_t open = kNoLabel;
     uint32_t others = kNoLabel;
   };
@@ -64,6 +67,7 @@ class Frontier {
   ArcId LitBy(const Walk& label, size_t lane) const {
     return IsAlong(lane) ? label.arc : Reverse(label.arc);
   }
+  bool HasPassedVias(const Walk& label) const { return label.stops_passed + 1U == course_.stops.size(); }
   Rivals& RivalsOf(const Walk& label) {
     return rivals_[label.stops_passed * node_count_ + label.node.value()];
   }
@@ -125,9 +129,10 @@ class Frontier {
     return Narrow(labels_[index], index) ? index : kNoLabel;
   }
 
-  void Expand(uint32_t index) {
+  BANDWAY_INNER_LOOP void Expand(uint32_t index) {
     Walk from = labels_[index];
     const bool is_origin = std::exchange(from.parent, index) == kNoLabel;
+    from.hops = 0;
     for (size_t i = 0; i < kMasks; ++i) Convert(from, i);
     const typename Moves<kWords>::From first = {from.node, from.lanes[0], from.wavelengths[0],
                                                 IsAlong(0), is_origin};
@@ -142,43 +147,62 @@ class Frontier {
     });
   }
 
-  void Cross(const Walk& from, const std::array<const Move<kWords>*, kLanes>& moves) {
+  [[gnu::noinline]] BANDWAY_INNER_LOOP void Cross(const Walk& from, const std::array<const Move<kWords>*, kLanes>& moves) {
     Walk label = from;
+    if (!Advance(label, moves)) return;
+    if (!task_->watched.empty()) return ClaimAndOffer(from, label, 0);
+    // Most stretches of a ride lead to nothing, so a lone lane makes labels only where it converts.
+    while (kLanes == 1 && stop_at_goal_ && label.lanes[0].mode == Mode::kRiding &&
+           label.lanes[0].position > 0 && label.node != course_.goal()) {
+      Convert(label, 0);
+      bool goes_on = false;
+      const auto advance = [&](const Move<kWords>& move) { goes_on = Advance(label, {&move}); };
+      moves_.RideOn({label.node, label.lanes[0], label.wavelengths[0], false, false}, label.lanes[0], label.wavelengths[0], 0, advance);
+      steps_ += kStepsPerLabel / 8;
+      if (!goes_on) return;
+    }
+    Offer(label);
+  }
+
+  // Takes `label` over one link. Returns whether it is still within its resources.
+  bool Advance(Walk& label, const std::array<const Move<kWords>*, kLanes>& moves) const {
     label.arc = moves[0]->hop.arc;
     label.node = moves[0]->hop.head;
-    if (label.stops_passed + 1 < course_.stops.size() &&
-        label.node == course_.stops[label.stops_passed]) {
-      ++label.stops_passed;
-    }
+    ++label.hops;
+    if (label.node == course_.stops[label.stops_passed] && !HasPassedVias(label)) ++label.stops_passed;
     Price price = 0;
     for (size_t i = 0; i < kLanes; ++i) {
       label.lanes[i] = moves[i]->lane;
       label.wavelengths_of(i) = moves[i]->wavelengths;
       price += moves[i]->price;
-      if (!resources_.Cross(label.spent[i], LitBy(label, i), label.node, label.stops_passed))
-        return;
+      if (!resources_.Cross(label.spent[i], LitBy(label, i), label.node, label.stops_passed)) {
+        return false;
+      }
     }
     label.cost += task_->model.CostOf(price, kLanes * CostModel::Length(network(), label.arc));
-    if (task_->watched.empty()) return Offer(label);
-    ClaimAndOffer(from, label, 0);
+    return true;
   }
 
   // Ends the segments of the lanes that have the wavelengths `mask`, and starts the next ones.
   void Convert(const Walk& from, size_t mask) {
-    const size_t converters = kLanes / kMasks + from.Count(Mode::kOpen);
-    if (from.lanes[mask].mode == Mode::kOpen ||
-        std::cmp_less(task_->query.FreeConverters(task_->state, from.node), converters)) {
-      return;
-    }
-    Walk label = from;
+    Price price = 0;
     for (size_t i = mask; i < kLanes; i += kMasks) {
-      if (!label.lanes[i].CanLeave(IsAlong(i)) || !resources_.Convert(label.spent[i]) ||
-          !ClaimConverter(task_->watched, label.node, label.claimed)) {
-        return;
-      }
-      label.cost +=
-          task_->model.CostOf(task_->model.conversion + label.lanes[i].price_of_leaving(), 0);
+      if (from.lanes[i].mode == Mode::kOpen || !from.lanes[i].CanLeave(IsAlong(i))) return;
+      price += task_->model.conversion + from.lanes[i].price_of_leaving();
     }
+    const Cost cost = from.cost + task_->model.CostOf(price, 0);
+    if (kMasks == 1 && cost >= RivalsOf(from).bar) return;
+    Reopen(from, mask, cost);
+  }
+  [[gnu::noinline]] BANDWAY_INNER_LOOP void Reopen(const Walk& from, size_t mask, Cost cost) {
+    const size_t converters = kLanes / kMasks + from.Count(Mode::kOpen);
+    if (std::cmp_less(task_->query.FreeConverters(task_->state, from.node), converters)) return;
+    Walk label = from;
+    label.cost = cost;
+    for (size_t i = mask; i < kLanes; i += kMasks) {
+      if (!resources_.Convert(label.spent[i]) || !ClaimConverter(task_->watched, label.node, label.claimed)) return;
+    }
+    if (std::exchange(label.hops, 0) > 0) label.parent = Keep(from);
     Open(label, mask);
     Offer(label);
   }
@@ -193,7 +217,7 @@ class Frontier {
 
   // Notes what `label` took in its last step, of the watched things from `first` on. Where that
   // depends on the wavelength, it splits in two.
-  void ClaimAndOffer(const Walk& from, Walk label, size_t first) {
+  [[gnu::noinline]] void ClaimAndOffer(const Walk& from, Walk label, size_t first) {
     for (size_t i = first; i < task_->watched.size(); ++i) {
       const Scarce& thing = task_->watched[i];
       for (size_t lane = 0; lane < kLanes; ++lane) {
@@ -231,12 +255,17 @@ class Frontier {
 
   void Offer(Walk& label) {
     if (label.node == course_.goal() && Finish(label)) return;
+    const bool rides = label.Count(Mode::kRiding) > 0;
+    Rivals& rivals = RivalsOf(label);
+    if (!rides && label.cost >= rivals.bar) return;
     const Cost promise = Promise(label);
     if (KeyOf(promise, label) >= ceiling_) return;
     // A ride has one way on, so it needs no queue, unless another lane has choices of its own.
-    if (kMasks == 1 && label.Count(Mode::kRiding) > 0) return riders_.push_back(Keep(label));
+    if (kMasks == 1 && rides) return riders_.push_back(Keep(label));
     if (!Narrow(label, kNoLabel)) return;
-    Rivals& rivals = RivalsOf(label);
+    if (label.is_open() && label.claimed == 0 && resources_.NoMoreThan(label.spent.front(), {}) && resources_.NoMoreThan(label.spent.back(), {})) {
+      rivals.bar = label.cost;
+    }
     label.older_rival =
         std::exchange(label.is_open() ? rivals.open : rivals.others, labels_.size());
     queue_.Push(KeyOf(promise, label) | (kLastLabel - Keep(label)));
@@ -244,7 +273,7 @@ class Frontier {
 
   // Returns whether the walk, which is at the goal, ends there.
   bool Finish(const Walk& label) {
-    if (!stop_at_goal_ || label.stops_passed + 1 < course_.stops.size()) return false;
+    if (!stop_at_goal_ || !HasPassedVias(label)) return false;
     Price price = 0;
     for (size_t i = 0; i < kLanes; ++i) {
       if (!label.lanes[i].CanLeave(IsAlong(i)) && !network().mid_band_drop()) return false;

@@ -6,6 +6,7 @@
 #include <limits>
 #include <span>
 
+#include "core/search/fast/branchless.h"
 #include "core/search/labels/moves.h"
 #include "core/search/labels/resources.h"
 
@@ -59,10 +60,11 @@ struct Label {
   std::array<Resources::Spent, kLanes> spent = {};
   uint64_t claimed = 0;  // A bit for each Scarce thing that is watched.
   NodeId node;
-  ArcId arc;  // By which the walk came, unless a lane is open.
+  ArcId arc;  // By which the walk came, if it has `hops`.
   uint32_t parent = kNoLabel;
   uint32_t older_rival = kNoLabel;
-  uint32_t stops_passed = 0;
+  uint16_t stops_passed = 0;
+  uint16_t hops = 0;  // Since the parent. More than one only for a ride against the light.
 };
 
 // Writes down the light of one lane of the walk that ends with `last`.
@@ -74,7 +76,7 @@ void ReadLane(std::span<const Label> labels, const Label& last, size_t lane, boo
   for (const Label* label = &last; label->parent != kNoLabel; label = &labels[label->parent]) {
     const Lane& light = label->lanes[lane];
     if (light.mode == Lane::Mode::kOpen) in_segment = false;
-    if (label->Count(Lane::Mode::kOpen) > 0) continue;
+    if (label->hops == 0) continue;
     if (!std::exchange(in_segment, true)) {
       const auto& all = label->wavelengths_of(lane);
       const auto preferred = all.Without(Label::Mask::Range(0, first_wavelength));
@@ -82,7 +84,8 @@ void ReadLane(std::span<const Label> labels, const Label& last, size_t lane, boo
                                 (preferred.Empty() ? all : preferred).Lowest()});
     }
     route.arcs.push_back(along ? label->arc : Reverse(label->arc));
-    ++route.segments.back().hops;
+    for (int i = 1; i < label->hops; ++i) route.arcs.push_back(light.path->arcs[light.position + i]);
+    route.segments.back().hops += label->hops;
   }
   if (!along) return;
   std::ranges::reverse(route.arcs);

@@ -66,16 +66,18 @@ SearchResult LabelSearch::FindAlike(const Task& task, Way& way) {
   return Refine(task, *task.query.budget, way);
 }
 
-SearchResult LabelSearch::FindBothWays(const Task& task, Way& way) {
-  const State& state = task.state;
-  Query query = task.query;
+SearchResult LabelSearch::FindBothWays(const Task& asked, Way& way) {
+  const State& state = asked.state;
+  Query query = asked.query;
   query.directions = Directions::kSymmetric;
   Cost best = kNoCeiling;
   if (const Ration half(query, *query.budget / 2);
-      FindAlike(With(task, query, best), way) == SearchResult::kFound) {
+      FindAlike(With(asked, query, best), way) == SearchResult::kFound) {
     if (query.any_will_do) return SearchResult::kFound;
-    best = task.model.CostOf(state, query, way);
+    best = asked.model.CostOf(state, query, way);
   }
+  flat_.grows = asked.model.grows;
+  const Task task = {state, query, query.any_will_do ? flat_ : asked.model, best, {}, asked.stop};
   const auto or_best = [&](SearchResult result) {
     return best < kNoCeiling ? SearchResult::kFound : result;
   };

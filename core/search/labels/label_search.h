@@ -24,7 +24,9 @@ class LabelSearch {
  public:
   // For any state of the network of `state`. It keeps its memory from call to call.
   LabelSearch(const State& state, Atlas& atlas)
-      : walker_(Walker::Create(state, atlas)), faults_(state.network()) {}
+      : walker_(Walker::Create(state, atlas)), faults_(state.network()), flat_(state.network()) {
+    flat_.conversion = 1;
+  }
 
   SearchResult Find(const Task& task, Way& way);
 
@@ -41,6 +43,8 @@ class LabelSearch {
 
   std::unique_ptr<Walker> walker_;
   FaultFinder faults_;
+  // For when any way will do. Where a conversion costs no more than a hop, few labels are needed.
+  CostModel flat_;
   std::vector<ArcId> corridor_;
   ArcSet off_corridor_;
   ArcSet unusable_;

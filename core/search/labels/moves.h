@@ -99,7 +99,6 @@ class Moves {
            std::ranges::any_of(path.arcs, reaches);
   }
 
- private:
   const Spectrum& spectrum() const { return state_->spectrum(); }
 
   template <typename Visitor>
