@@ -58,6 +58,7 @@ class BitMatrix {
     Word& word = words_[Locate(index, bit)];
     word = value ? word | Bit(bit) : word & ~Bit(bit);
   }
+  void Clear() { std::ranges::fill(words_, 0); }
 
   bool operator==(const BitMatrix&) const = default;
 

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "core/base/status.h"
+#include "core/state/slot_index.h"
 
 namespace bandway {
 
@@ -56,17 +56,14 @@ class RecordTable {
   }
   RecordTable& operator=(const RecordTable& other) { return *this = RecordTable(other); }
 
-  size_t size() const { return slots_.size(); }
+  size_t size() const { return capacity() - vacant_.size(); }
   // Every slot is below this.
   size_t capacity() const { return pages_.size() * kPageSize; }
 
   const Record& operator[](Slot slot) const {
     return *(*pages_[slot / kPageSize].page)[slot % kPageSize];
   }
-  std::optional<Slot> FindSlot(RecordId id) const {
-    const auto found = slots_.find(id);
-    return found == slots_.end() ? std::nullopt : std::optional(found->second);
-  }
+  std::optional<Slot> FindSlot(RecordId id) const { return slots_.Find(id); }
   // The record must be in the table.
   Slot SlotOf(RecordId id) const {
     const std::optional<Slot> slot = FindSlot(id);
@@ -88,19 +85,33 @@ class RecordTable {
     }
   }
 
-  Slot Insert(Record record) {
+  Slot Insert(Record&& record) {
     if (vacant_.empty()) AddPage();
     const Slot slot = vacant_.back();
     vacant_.pop_back();
-    BANDWAY_CHECK(slots_.emplace(record.id, slot).second);
-    Writable(slot) = std::move(record);
+    slots_.Add(record.id, slot);
+    Writable(slot).emplace(std::move(record));
     return slot;
   }
+  // The caller must leave its id as it is.
+  Record& Mutable(Slot slot) { return *Writable(slot); }
   Record Remove(Slot slot) {
-    Record record = *std::exchange(Writable(slot), std::nullopt);
-    slots_.erase(record.id);
+    std::optional<Record>& place = Writable(slot);
+    Record record = *std::move(place);
+    place.reset();
+    slots_.Remove(slot);
     vacant_.push_back(slot);
     return record;
+  }
+
+  // Removes every record, and keeps room for as many.
+  void Clear() {
+    slots_.Clear();
+    vacant_.clear();
+    for (Slot slot = capacity(); slot-- > 0;) {
+      Writable(slot).reset();
+      vacant_.push_back(slot);
+    }
   }
 
   View Freeze() const {
@@ -122,6 +133,7 @@ class RecordTable {
 
   void AddPage() {
     pages_.push_back({std::make_shared<Page>()});
+    slots_.Grow(capacity());
     for (uint32_t i = 1; i <= kPageSize; ++i) vacant_.push_back(capacity() - i);
   }
   std::optional<Record>& Writable(Slot slot) {
@@ -131,7 +143,7 @@ class RecordTable {
   }
 
   std::vector<PageRef> pages_;
-  absl::flat_hash_map<RecordId, Slot> slots_;
+  SlotIndex<RecordId> slots_;
   std::vector<Slot> vacant_;
 };
 

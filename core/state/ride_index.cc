@@ -8,13 +8,19 @@ namespace {
 
 uint64_t Rank(const Ride& ride) { return uint64_t{ride.band} << 32 | ride.first_arc.value(); }
 
-void InsertOrErase(std::vector<Ride>& rides, const Ride& ride, bool add) {
-  const auto place = std::ranges::lower_bound(rides, Rank(ride), {}, Rank);
-  if (add) {
-    rides.insert(place, ride);
-  } else {
-    rides.erase(place);
-  }
+// These two search from the back. The lists are short and the high bands change most, so that beats
+// a binary search, whose every step the processor has to guess.
+void Insert(std::vector<Ride>& rides, const Ride& ride) {
+  rides.emplace_back();
+  auto place = rides.end() - 1;
+  for (; place != rides.begin() && Rank(place[-1]) > Rank(ride); --place) *place = place[-1];
+  *place = ride;
+}
+
+void Erase(std::vector<Ride>& rides, const Ride& ride) {
+  auto place = rides.end() - 1;
+  while (place->path_slot != ride.path_slot) --place;
+  rides.erase(place);
 }
 
 // Where the rides of the path whose longest is `longest` begin, among those that share its end.
@@ -35,9 +41,13 @@ void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t
     return Ride{path.arcs[path.arcs.size() - length], end, slot, static_cast<uint16_t>(path.band),
                 static_cast<uint16_t>(length)};
   };
-  for (int length = std::min(offered, hops) + 1; length <= std::max(offered, hops); ++length) {
+  for (int length = offered + 1; length <= hops; ++length) {
     const Ride ride = ride_of(length);
-    InsertOrErase(rides_[network.tail(ride.first_arc)], ride, /*add=*/hops > offered);
+    Insert(rides_[network.tail(ride.first_arc)], ride);
+  }
+  for (int length = hops + 1; length <= offered; ++length) {
+    const Ride ride = ride_of(length);
+    Erase(rides_[network.tail(ride.first_arc)], ride);
   }
 
   std::vector<Ride>& arriving = arriving_[end];
@@ -49,6 +59,12 @@ void RideIndex::Offer(const Network& network, const WavebandPath& path, uint32_t
     auto place = arriving.insert(PlaceOfPath(arriving, ride_of(hops)), hops, Ride());
     for (int length = hops; length > 0; --length) *place++ = ride_of(length);
   }
+}
+
+void RideIndex::Clear() {
+  for (std::vector<Ride>& rides : rides_) rides.clear();
+  for (std::vector<Ride>& rides : arriving_) rides.clear();
+  offered_hops_.clear();
 }
 
 }  // namespace bandway

@@ -33,8 +33,15 @@ class RideIndex {
   std::span<const Ride> into(NodeId node) const { return arriving_[node]; }
 
   // Makes the index hold the rides along the last `hops` arcs of `path` and no others of it.
-  // Before a path changes its arcs or leaves its slot, call this with 0.
+  // Before a path changes its end or leaves its slot, call this with 0.
   void Offer(const Network& network, const WavebandPath& path, uint32_t slot, int hops);
+  // Withdraws the rides of `path` that are longer than `hops`, as is due before it loses their
+  // arcs.
+  void Limit(const Network& network, const WavebandPath& path, uint32_t slot, int hops) {
+    if (slot < offered_hops_.size() && offered_hops_[slot] > hops) Offer(network, path, slot, hops);
+  }
+  // Removes every ride, and keeps its memory.
+  void Clear();
 
  private:
   IndexedVector<NodeId, std::vector<Ride>> rides_;

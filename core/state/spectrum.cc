@@ -54,7 +54,8 @@ Spectrum::Spectrum(const Network& network)
       unused_(available_),
       bands_in_use_(network.arc_count(), network.bands()),
       colour_wavelengths_(ChooseColours(network)),
-      unused_colours_(network.arc_count(), colours()),
+      available_colours_(network.arc_count(), colours()),
+      unused_colours_(available_colours_),
       lit_counts_(network.arc_count()),
       band_counts_(network.arc_count()) {
   for (const int w : colour_wavelengths_) colour_bands_.push_back(network.band_of(w));
@@ -64,9 +65,10 @@ Spectrum::Spectrum(const Network& network)
   for (const ArcId arc : network.arcs()) {
     has_unavailable_wavelengths_ |= !network.link(LinkOf(arc)).unavailable_wavelengths.empty();
     for (int colour = 0; colour < colours(); ++colour) {
-      unused_colours_.Set(arc, colour, available_.Test(arc, wavelength_of(colour)));
+      available_colours_.Set(arc, colour, available_.Test(arc, wavelength_of(colour)));
     }
   }
+  unused_colours_ = available_colours_;
 }
 
 int Spectrum::ColourOf(int wavelength) const {
@@ -140,6 +142,16 @@ void Spectrum::SetClosed(ArcId arc, bool closed) {
     unused_colours_.Set(
         arc, colour, !IsBandInUse(arc, band_of(colour)) && IsOffered(arc, wavelength_of(colour)));
   }
+}
+
+void Spectrum::Clear() {
+  free_ = unused_ = available_;
+  unused_colours_ = available_colours_;
+  lit_.Clear();
+  bands_in_use_.Clear();
+  std::ranges::fill(closed_, 0);
+  std::ranges::fill(lit_counts_, 0);
+  std::ranges::fill(band_counts_, 0);
 }
 
 }  // namespace bandway

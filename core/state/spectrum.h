@@ -55,6 +55,8 @@ class Spectrum {
   void SetBandInUse(std::span<const ArcId> arcs, int band, bool in_use);
   void SetLit(std::span<const ArcId> arcs, int wavelength, bool lit);
   void SetClosed(ArcId arc, bool closed);
+  // Frees everything, and opens every arc.
+  void Clear();
 
  private:
   BitRange WavelengthsOf(int band) const { return {band * band_size_, (band + 1) * band_size_}; }
@@ -73,6 +75,7 @@ class Spectrum {
   std::vector<int> colour_wavelengths_;
   std::vector<int> colour_bands_;
   std::vector<int> first_colours_;  // Of each band, and one past the last.
+  BitMatrix<ArcId> available_colours_;
   BitMatrix<ArcId> unused_colours_;
   IndexedVector<ArcId, int> lit_counts_;
   IndexedVector<ArcId, int> band_counts_;

@@ -49,27 +49,19 @@ LinkState State::state_of(std::span<const ArcId> arcs) const {
   return worst;
 }
 
-std::span<const ArcId> State::ArcsOf(const Ride& ride) const {
-  return {std::ranges::find(paths_[ride.path_slot].arcs, ride.first_arc), ride.hops};
-}
-
 LightpathId State::Place(Lightpath lightpath, Change* change) {
   if (!lightpath.id.valid()) lightpath.id = ids_.NextLightpath();
   lightpath.state = LinkState::kUp;
-  Segment* placed = lightpath.route.segments.data();
-  lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-    if (!segment.path.valid()) {
-      placed->path = ids_.NextWavebandPath();
-      const Slot slot = AddPath(
-          {placed->path, network_->band_of(segment.wavelength), {arcs.begin(), arcs.end()}});
-      if (change != nullptr) change->waveband_paths.push_back({.after = paths_[slot]});
-    } else if (!spectrum_.IsBandInUse(arcs.front(), network_->band_of(segment.wavelength))) {
-      GrowUpstream(segment.path, arcs, change);
-    }
-    ++placed;
-  });
-  SetLit(lightpath.route, true);
-  for (const Segment& segment : lightpath.route.segments) Reoffer(segment.path);
+  const ArcId* next_arc = lightpath.route.arcs.data();
+  for (Segment& segment : lightpath.route.segments) {
+    const std::span<const ArcId> arcs(next_arc, segment.hops);
+    if (next_arc != lightpath.route.arcs.data()) SetConverting(network_->tail(*next_arc), true);
+    const Slot slot = PathFor(segment, arcs, change);
+    segment.path = paths_[slot].id;
+    spectrum_.SetLit(arcs, segment.wavelength, true);
+    Reoffer(slot);
+    next_arc += segment.hops;
+  }
 
   if (change != nullptr) change->lightpaths.push_back({.after = lightpath});
   totals_.Add(lightpath, 1);
@@ -79,8 +71,9 @@ LightpathId State::Place(Lightpath lightpath, Change* change) {
 void State::Release(LightpathId id, Change* change) {
   Lightpath lightpath = RemoveLightpath(id);
   for (const Segment& segment : lightpath.route.segments) {
-    ShrinkToFit(segment.path, change);
-    Reoffer(segment.path);
+    // The path may have been torn down for an earlier segment.
+    const std::optional<Slot> slot = paths_.FindSlot(segment.path);
+    if (slot && ShrinkToFit(*slot, change)) Reoffer(*slot);
   }
   if (change != nullptr) change->lightpaths.push_back({.before = std::move(lightpath)});
 }
@@ -133,7 +126,7 @@ void State::Cross(const Change& change, bool forwards) {
     if (from(edit)) RemovePath(paths_.SlotOf(from(edit)->id));
   }
   for (const Edit<WavebandPath>& edit : change.waveband_paths) {
-    if (to(edit)) AddPath(*to(edit));
+    if (to(edit)) AddPath(WavebandPath(*to(edit)));
   }
   for (const Edit<Lightpath>& edit : change.lightpaths) {
     if (to(edit)) AddLightpath(*to(edit));
@@ -148,6 +141,18 @@ void State::Cross(const Change& change, bool forwards) {
       for (const Segment& segment : (*version)->route.segments) Reoffer(segment.path);
     }
   }
+}
+
+void State::Clear() {
+  ids_ = {};
+  paths_.Clear();
+  lightpaths_.Clear();
+  totals_ = {};
+  link_states_.clear();
+  spectrum_.Clear();
+  open_rides_.Clear();
+  all_rides_.Clear();
+  std::ranges::fill(conversions_, 0);
 }
 
 FrozenState State::Freeze() const {
@@ -168,12 +173,11 @@ void State::ReofferAll() {
   paths_.ForEach([this](const WavebandPath& path) { Reoffer(path.id); });
 }
 
-State::Slot State::AddPath(WavebandPath path) {
+State::Slot State::AddPath(WavebandPath&& path) {
   spectrum_.SetBandInUse(path.arcs, path.band, true);
   totals_.Add(path, 1);
-  const int hops = static_cast<int>(path.arcs.size());
   const Slot slot = paths_.Insert(std::move(path));
-  if (network_->mid_band_drop()) all_rides_.Offer(*network_, paths_[slot], slot, hops);
+  OfferDrops(slot);
   return slot;
 }
 
@@ -202,44 +206,87 @@ Lightpath State::RemoveLightpath(LightpathId id) {
 void State::SetLit(const Route& route, bool lit) {
   route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
     spectrum_.SetLit(arcs, segment.wavelength, lit);
-    if (&segment == &route.segments.front()) return;
-    const NodeId converter = network_->tail(arcs.front());
-    BANDWAY_CHECK(!lit || has_free_converter(converter));
-    conversions_[converter] += lit ? 1 : -1;
+    if (&segment != &route.segments.front()) SetConverting(network_->tail(arcs.front()), lit);
   });
 }
 
-void State::GrowUpstream(WavebandPathId id, std::span<const ArcId> arcs, Change* change) {
-  WavebandPath path = RemovePath(paths_.SlotOf(id));
-  if (change != nullptr) change->waveband_paths.push_back({.before = path});
-  const auto old_start = std::ranges::find(arcs, path.arcs.front());
-  BANDWAY_CHECK(old_start != arcs.end());
-  path.arcs.insert(path.arcs.begin(), arcs.begin(), old_start);
-  if (change != nullptr) change->waveband_paths.back().after = path;
-  AddPath(std::move(path));
+void State::SetConverting(NodeId node, bool converting) {
+  BANDWAY_CHECK(!converting || has_free_converter(node));
+  conversions_[node] += converting ? 1 : -1;
 }
 
-void State::ShrinkToFit(WavebandPathId id, Change* change) {
-  const WavebandPath* path = paths_.Find(id);
-  if (path == nullptr) return;  // Torn down for an earlier segment of the same lightpath.
-  const auto is_lit = [&](ArcId arc) { return spectrum_.IsAnyLit(arc, path->band); };
-  std::span<const ArcId> kept = path->arcs;
-  while (!kept.empty() && !is_lit(kept.front())) kept = kept.subspan(1);
-  while (!kept.empty() && !is_lit(kept.back())) kept = kept.first(kept.size() - 1);
-  if (kept.size() == path->arcs.size()) return;
+State::Slot State::PathFor(const Segment& segment, std::span<const ArcId> arcs, Change* change) {
+  const int band = network_->band_of(segment.wavelength);
+  if (segment.path.valid()) {
+    const Slot slot = paths_.SlotOf(segment.path);
+    if (!spectrum_.IsBandInUse(arcs.front(), band)) GrowUpstream(slot, arcs, change);
+    return slot;
+  }
+  const Slot slot = AddPath({ids_.NextWavebandPath(), band, {arcs.begin(), arcs.end()}});
+  if (change != nullptr) change->waveband_paths.push_back({.after = paths_[slot]});
+  return slot;
+}
 
-  Edit<WavebandPath> edit;
-  if (!kept.empty()) edit.after = {id, path->band, {kept.begin(), kept.end()}};
-  edit.before = RemovePath(paths_.SlotOf(id));
-  if (edit.after) AddPath(*edit.after);
-  if (change != nullptr) change->waveband_paths.push_back(std::move(edit));
+void State::GrowUpstream(Slot slot, std::span<const ArcId> arcs, Change* change) {
+  const auto old_start = std::ranges::find(arcs, paths_[slot].arcs.front());
+  BANDWAY_CHECK(old_start != arcs.end());
+  const std::span<const ArcId> added(arcs.begin(), old_start);
+  Reshape(slot, change, [&](WavebandPath& path) {
+    spectrum_.SetBandInUse(added, path.band, true);
+    path.arcs.insert(path.arcs.begin(), added.begin(), added.end());
+  });
+}
+
+bool State::ShrinkToFit(Slot slot, Change* change) {
+  const std::span<const ArcId> arcs = paths_[slot].arcs;
+  const int band = paths_[slot].band;
+  size_t first = 0;
+  size_t end = arcs.size();
+  while (first < end && !spectrum_.IsAnyLit(arcs[first], band)) ++first;
+  if (first == end) {
+    WavebandPath path = RemovePath(slot);
+    if (change != nullptr) change->waveband_paths.push_back({.before = std::move(path)});
+    return false;
+  }
+  while (!spectrum_.IsAnyLit(arcs[end - 1], band)) --end;
+  if (end - first == arcs.size()) return true;
+
+  spectrum_.SetBandInUse(arcs.first(first), band, false);
+  spectrum_.SetBandInUse(arcs.subspan(end), band, false);
+  // Rides are counted from the end, so those on the arcs that stay hold unless the end moves.
+  const int unchanged = end == arcs.size() ? static_cast<int>(end - first) : 0;
+  open_rides_.Limit(*network_, paths_[slot], slot, unchanged);
+  all_rides_.Limit(*network_, paths_[slot], slot, unchanged);
+  Reshape(slot, change, [&](WavebandPath& path) {
+    path.arcs.resize(end);
+    path.arcs.erase(path.arcs.begin(), path.arcs.begin() + first);
+  });
+  return true;
+}
+
+void State::Reshape(Slot slot, Change* change, absl::FunctionRef<void(WavebandPath&)> edit) {
+  WavebandPath& path = paths_.Mutable(slot);
+  if (change != nullptr) change->waveband_paths.push_back({.before = path});
+  totals_.Add(path, -1);
+  edit(path);
+  totals_.Add(path, 1);
+  OfferDrops(slot);
+  if (change != nullptr) change->waveband_paths.back().after = path;
+}
+
+void State::OfferDrops(Slot slot) {
+  if (!network_->mid_band_drop()) return;
+  const WavebandPath& path = paths_[slot];
+  all_rides_.Offer(*network_, path, slot, static_cast<int>(path.arcs.size()));
+}
+
+void State::Reoffer(Slot slot) {
+  const WavebandPath& path = paths_[slot];
+  open_rides_.Offer(*network_, path, slot, spectrum_.LongestFreeSuffix(path.band, path.arcs));
 }
 
 void State::Reoffer(WavebandPathId id) {
-  const std::optional<Slot> slot = paths_.FindSlot(id);
-  if (!slot) return;
-  const WavebandPath& path = paths_[*slot];
-  open_rides_.Offer(*network_, path, *slot, spectrum_.LongestFreeSuffix(path.band, path.arcs));
+  if (const std::optional<Slot> slot = paths_.FindSlot(id)) Reoffer(*slot);
 }
 
 }  // namespace bandway

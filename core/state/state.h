@@ -5,11 +5,13 @@
 // to one thread at a time.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <string>
 #include <utility>
 
+#include "absl/functional/function_ref.h"
 #include "core/network/network.h"
 #include "core/state/change.h"
 #include "core/state/record_table.h"
@@ -93,6 +95,9 @@ class State {
   // cannot be taken back.
   void Revert(const Change& change, const IdSource& ids);
 
+  // Becomes as State(network) is, with nothing lit and no id issued, and keeps its memory.
+  void Clear();
+
   // Takes time proportional to a 64th of the records.
   FrozenState Freeze() const;
   Snapshot ToSnapshot() const { return Freeze().ToSnapshot(); }
@@ -104,15 +109,25 @@ class State {
   void Cross(const Change& change, bool forwards);
   void SetLinkState(LinkId link, LinkState state);
   void ReofferAll();
-  Slot AddPath(WavebandPath path);
+  Slot AddPath(WavebandPath&& path);
   WavebandPath RemovePath(Slot slot);
   void AddLightpath(Lightpath lightpath);
   Lightpath RemoveLightpath(LightpathId id);
   void SetLit(const Route& route, bool lit);
+  void SetConverting(NodeId node, bool converting);
+  // The path that a segment over `arcs` is to ride, which is first set up or grown if need be.
+  Slot PathFor(const Segment& segment, std::span<const ArcId> arcs, Change* change);
   // Puts those of `arcs` that lead to the start of a path in front of it.
-  void GrowUpstream(WavebandPathId id, std::span<const ArcId> arcs, Change* change);
-  void ShrinkToFit(WavebandPathId id, Change* change);
-  // Brings the rides of a path, if it still exists, in line with the wavelengths free along it.
+  void GrowUpstream(Slot slot, std::span<const ArcId> arcs, Change* change);
+  // Cuts the dark arcs off both ends of a path. Returns false if that tears it down.
+  bool ShrinkToFit(Slot slot, Change* change);
+  // Lets `edit` change the arcs of a path where it lies, and accounts for the difference.
+  void Reshape(Slot slot, Change* change, absl::FunctionRef<void(WavebandPath&)> edit);
+  // Under mid_band_drop, offers the rides from every node of a path.
+  void OfferDrops(Slot slot);
+  // Brings the rides of a path in line with the wavelengths free along it.
+  void Reoffer(Slot slot);
+  // The same, if the path still exists.
   void Reoffer(WavebandPathId id);
 
   std::shared_ptr<const Network> network_;
@@ -127,6 +142,13 @@ class State {
   IndexedVector<NodeId, int> converters_;
   IndexedVector<NodeId, int> conversions_;
 };
+
+inline std::span<const ArcId> State::ArcsOf(const Ride& ride) const {
+  // Only a ride that is dropped in mid-band stops short of the end.
+  const std::span<const ArcId> path = paths_[ride.path_slot].arcs;
+  if (path[path.size() - ride.hops] == ride.first_arc) return path.last(ride.hops);
+  return {std::ranges::find(path, ride.first_arc), ride.hops};
+}
 
 template <typename Visitor>
 void State::ForEachDrop(NodeId node, NodeId destination, Visitor visit) const {
