@@ -23,14 +23,17 @@ class Series {
         peak_sums_(variant_.network->node_count()),
         highest_peaks_(variant_.network->node_count()) {}
 
-  // Threads may play different runs at once.
-  void PlayRun(size_t run) {
-    const Network& network = *variant_.network;
-    const std::unique_ptr<Placer> placer = Placer::Create(variant_.policy, variant_.network);
-    tallies_[run] = Play(load_, network.node_count(), run, *placer, settings_.run_options);
-    if (run == 0 && settings_.keep_final_state) final_state_ = placer->ToSnapshot();
+  std::unique_ptr<Placer> NewPlacer() const {
+    return Placer::Create(variant_.policy, variant_.network);
+  }
 
-    const NodeCounts& peaks = placer->peak_converters();
+  // Threads may play different runs at once, each on an empty placer of its own.
+  void PlayRun(size_t run, Placer& placer) {
+    const Network& network = *variant_.network;
+    tallies_[run] = Play(load_, network.node_count(), run, placer, settings_.run_options);
+    if (run == 0 && settings_.keep_final_state) final_state_ = placer.ToSnapshot();
+
+    const NodeCounts& peaks = placer.peak_converters();
     const std::lock_guard lock(peaks_mutex_);
     for (const NodeId node : network.nodes()) {
       peak_sums_[node] += peaks[node];
@@ -91,14 +94,10 @@ class Series {
   NodeCounts highest_peaks_;
 };
 
-// Calls `job` once for each number below `count`, on up to `threads` threads.
-void InParallel(size_t count, size_t threads, const std::function<void(size_t)>& job) {
-  std::atomic<size_t> next = 0;
-  const auto work = [&] {
-    for (size_t number = next++; number < count; number = next++) job(number);
-  };
+// Calls `work` on up to `threads` threads at once, and waits for them all.
+void InParallel(size_t threads, const std::function<void()>& work) {
   std::vector<std::thread> others;
-  for (size_t started = 1; started < std::min(threads, count); ++started) {
+  for (size_t started = 1; started < threads; ++started) {
     try {
       others.emplace_back(work);
     } catch (const std::system_error&) {
@@ -123,8 +122,19 @@ std::vector<Outcome> Simulate(std::span<const Experiment> experiments, const Set
     }
   }
   const size_t runs = settings.runs;
-  InParallel(all.size() * runs, settings.threads,
-             [&](size_t job) { all[job / runs].PlayRun(job % runs); });
+  const size_t jobs = all.size() * runs;
+  std::atomic<size_t> next_job = 0;
+  InParallel(std::min<size_t>(settings.threads, jobs), [&] {
+    // A thread keeps its placer for as long as its runs are of one series.
+    for (size_t job = next_job++; job < jobs;) {
+      const size_t series = job / runs;
+      const std::unique_ptr<Placer> placer = all[series].NewPlacer();
+      for (; job / runs == series; job = next_job++) {
+        placer->Clear();
+        all[series].PlayRun(job % runs, *placer);
+      }
+    }
+  });
 
   std::vector<Outcome> outcomes;
   auto next = all.begin();

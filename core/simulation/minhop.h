@@ -10,8 +10,7 @@
 #include <memory>
 #include <vector>
 
-#include "absl/container/inlined_vector.h"
-#include "core/search/bounds/distances.h"
+#include "core/simulation/fewest_hops.h"
 #include "core/simulation/placer.h"
 
 namespace bandway::simulation {
@@ -23,23 +22,16 @@ class MinHop final : public Placer {
   std::optional<Handle> Place(NodePair pair) override;
   BlockReason WhyBlocked(NodePair pair) override;
   void Release(Handle handle) override;
+  void Clear() override;
 
   const Totals& totals() const override { return totals_; }
   const NodeCounts& peak_converters() const override { return peaks_; }
   std::optional<Snapshot> ToSnapshot() const override { return std::nullopt; }
 
  private:
-  using BackwardRoute = absl::InlinedVector<ArcId, 22>;  // From the destination to the source.
-
   bool IsUsable(ArcId arc) const { return free_wavelengths_[arc] > 0 && within_reach_[arc] != 0; }
-  // Takes the lowest usable arc that leads nearer, again and again. If that arrives, it has filled
-  // in `reached_by_` with the route that Search() would find.
-  bool GoStraight(NodePair pair);
-  // Whether the destination can be reached over arcs that are `usable`. Fills in `reached_by_`.
-  template <typename Predicate>
-  bool Search(NodePair pair, Predicate usable);
   // Counts a route in (`sign` = 1) or out (-1).
-  void Count(const BackwardRoute& route, int sign);
+  void Count(const FewestHops::Arcs& route, int sign);
 
   std::shared_ptr<const Network> network_;
   IndexedVector<ArcId, int> free_wavelengths_;
@@ -47,14 +39,10 @@ class MinHop final : public Placer {
   NodeCounts converters_;
   NodeCounts peaks_;
   Totals totals_;
-  std::vector<BackwardRoute> routes_;  // By handle.
+  std::vector<FewestHops::Arcs> routes_;  // By handle.
   std::vector<Handle> vacant_;
 
-  Distances distances_;
-  uint64_t search_ = 0;
-  IndexedVector<NodeId, uint64_t> reached_in_;  // The latest search that got to each node.
-  IndexedVector<NodeId, ArcId> reached_by_;
-  std::vector<NodeId> queue_;
+  FewestHops search_;
 };
 
 }  // namespace bandway::simulation

@@ -41,6 +41,10 @@ class WavebandPlacer final : public Placer {
     return search_.Explain(state_, {pair.source, pair.destination}, policy_, result_).reason;
   }
   void Release(Handle handle) override { state_.Release({state_.ids().epoch, handle}); }
+  void Clear() override {
+    state_.Clear();
+    std::ranges::fill(peaks_, 0);
+  }
 
   const Totals& totals() const override { return state_.totals(); }
   const NodeCounts& peak_converters() const override { return peaks_; }

@@ -37,6 +37,8 @@ class Placer {
   // Why the latest Place(), which was for `pair`, gave nothing. May take a few more searches.
   virtual BlockReason WhyBlocked(NodePair pair) = 0;
   virtual void Release(Handle handle) = 0;
+  // Becomes as new, and keeps its memory and what it has worked out about the bare network.
+  virtual void Clear() = 0;
 
   virtual const Totals& totals() const = 0;
   // The most converters that each node has had in use at once.

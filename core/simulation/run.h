@@ -40,7 +40,7 @@ struct RunOptions {
   std::function<void(int64_t)> on_progress;
 };
 
-// Plays run number `run` of `load` to `placer`, which is new and on a network of `node_count`
+// Plays run number `run` of `load` to `placer`, which is empty and on a network of `node_count`
 // nodes. It ends with the last arrival; what has not left by then stays.
 Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
            const RunOptions& options = {});

@@ -43,10 +43,8 @@ absl::Status Traffic::Check(size_t node_count) const {
 }
 
 RequestStream::RequestStream(const Traffic& traffic, size_t node_count, uint64_t run)
-    : traffic_(&traffic),
-      node_count_(node_count),
-      pair_random_(traffic.seed, 2 * run),
-      time_random_(traffic.seed, 2 * run + 1) {
+    : traffic_(&traffic), node_count_(node_count), pair_random_(traffic.seed, 2 * run) {
+  if (traffic.erlangs) time_random_.emplace(traffic.seed, 2 * run + 1);
   if (traffic.pattern == Pattern::kZipf) {
     double weight = 0;
     for (size_t rank = 1; rank <= node_count; ++rank) {
@@ -65,8 +63,8 @@ std::optional<Arrival> RequestStream::Next() {
   if (made_ == traffic_->requests) return std::nullopt;
   Arrival arrival = {.number = made_, .pair = NextPair()};
   if (traffic_->erlangs) {
-    arrival.time = time_ += time_random_.Exponential() / *traffic_->erlangs;
-    arrival.departure_time = time_ + time_random_.Exponential();
+    arrival.time = time_ += time_random_->Exponential() / *traffic_->erlangs;
+    arrival.departure_time = time_ + time_random_->Exponential();
   }
   ++made_;
   return arrival;

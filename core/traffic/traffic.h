@@ -97,7 +97,7 @@ class RequestStream {
   const Traffic* traffic_;
   size_t node_count_;
   Random pair_random_;
-  Random time_random_;
+  std::optional<Random> time_random_;  // A fill needs none, and seeding takes long.
   std::vector<NodeId> ranked_;
   std::vector<double> weight_up_to_;  // For each rank, the sum of 1 / rank as far as that one.
   std::vector<NodePair> shuffled_;
