@@ -24,7 +24,7 @@ class Series {
         highest_peaks_(variant_.network->node_count()) {}
 
   std::unique_ptr<Placer> NewPlacer() const {
-    return Placer::Create(variant_.policy, variant_.network);
+    return Placer::Create(variant_.policy, variant_.network, load_.circuit);
   }
 
   // Threads may play different runs at once, each on an empty placer of its own.
@@ -47,11 +47,14 @@ class Series {
       return tally.oeo_ports + settings_.port_cost_ratio * tally.ooo_ports;
     };
     const auto requests = [](const Tally& tally) { return tally.placed + tally.blocked; };
+    const auto placed_lightpaths = [this](const Tally& tally) {
+      return tally.placed * load_.circuit.lightpaths();
+    };
     const auto one = [](const Tally&) { return 1.0; };
     Result result = {
         .variant = variant_,
         .blocking = *Ratio(&Tally::blocked, requests, own),
-        .mean_hops = Ratio(&Tally::hops, &Tally::placed, own),
+        .mean_hops = Ratio(&Tally::hops, placed_lightpaths, own),
         .oeo_ports = *Ratio(&Tally::oeo_ports, one, own),
         .ooo_ports = *Ratio(&Tally::ooo_ports, one, own),
         .normalized_cost = Ratio(cost, cost, baseline.tallies_),

@@ -18,7 +18,7 @@
 namespace bandway::simulation {
 
 struct Variant {
-  Policy policy = Policy::kWrwa;
+  Policy policy = Policy::kWrwa;  // Has passed CheckPolicy.
   std::shared_ptr<const Network> network;
 };
 
@@ -44,7 +44,7 @@ struct Result {
 
   // The paper's five figures.
   Estimate blocking;
-  std::optional<Estimate> mean_hops;  // Unless nothing was placed.
+  std::optional<Estimate> mean_hops;  // Of a lightpath, unless nothing was placed.
   Estimate oeo_ports;
   Estimate ooo_ports;
   std::optional<Estimate> normalized_cost;  // Unless the baseline costs nothing.

@@ -4,12 +4,20 @@
 // takes the fewest hops over the arcs that have one. Ties go to the route that a breadth-first
 // search finds first, trying lower arcs first. Converters are unlimited. Unavailable wavelengths
 // are not counted, and a link longer than the network's reach carries nothing.
+//
+// A duplex circuit goes back over the same links, and is symmetric whether or not it has to be. A
+// protected one takes the fewest hops, and then the fewest that avoid that route's risks. Failing
+// that it takes the disjoint pair with the fewest hops in all, if the two share no risk.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <span>
 #include <vector>
 
+#include "core/search/query.h"
 #include "core/simulation/fewest_hops.h"
 #include "core/simulation/placer.h"
 
@@ -17,10 +25,9 @@ namespace bandway::simulation {
 
 class MinHop final : public Placer {
  public:
-  explicit MinHop(std::shared_ptr<const Network> network);
+  explicit MinHop(std::shared_ptr<const Network> network, CircuitKind kind = {});
 
-  std::optional<Handle> Place(NodePair pair) override;
-  BlockReason WhyBlocked(NodePair pair) override;
+  std::optional<Handle> Place(NodePair pair, BlockReason* why = nullptr) override;
   void Release(Handle handle) override;
   void Clear() override;
 
@@ -29,17 +36,35 @@ class MinHop final : public Placer {
   std::optional<Snapshot> ToSnapshot() const override { return std::nullopt; }
 
  private:
+  using Arcs = FewestHops::Arcs;
+
+  // Where circuits are duplex, an arc always has as many free wavelengths as its reverse.
   bool IsUsable(ArcId arc) const { return free_wavelengths_[arc] > 0 && within_reach_[arc] != 0; }
-  // Counts a route in (`sign` = 1) or out (-1).
-  void Count(const FewestHops::Arcs& route, int sign);
+  // The fewest hops over usable arcs; or over those of them that are not `excluded`.
+  bool Find(NodePair pair, Arcs& route);
+  bool FindAvoiding(const ArcSet& excluded, NodePair pair, Arcs& route);
+  // Finds a `backup` for `working`, or else another pair in their place.
+  bool Protect(NodePair pair, Arcs& working, Arcs& backup);
+  // The arcs that a backup for `route` must keep off.
+  ArcSet SharingRisksWith(NodePair pair, std::span<const ArcId> route) const;
+  std::optional<std::array<std::vector<ArcId>, 2>> FindByFlow(NodePair pair) const;
+  BlockReason WhyBlocked(NodePair pair);
+
+  // The routes of a circuit's legs, the working one first.
+  std::span<Arcs> LegsOf(Handle handle) { return {&routes_[handle], legs_}; }
+  // Counts a circuit, or one of its lightpaths, in (`sign` = 1) or out (-1).
+  void Count(Handle handle, int sign);
+  void Count(std::span<const ArcId> route, int sign);
 
   std::shared_ptr<const Network> network_;
+  CircuitKind kind_;
+  size_t legs_;
   IndexedVector<ArcId, int> free_wavelengths_;
   ArcSet within_reach_;
   NodeCounts converters_;
   NodeCounts peaks_;
   Totals totals_;
-  std::vector<FewestHops::Arcs> routes_;  // By handle.
+  std::vector<Arcs> routes_;  // A handle is where the legs of its circuit begin.
   std::vector<Handle> vacant_;
 
   FewestHops search_;

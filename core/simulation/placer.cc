@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/provision/provisioner.h"
 #include "core/search/search.h"
 #include "core/simulation/minhop.h"
 #include "core/state/state.h"
@@ -15,32 +16,42 @@ namespace bandway::simulation {
 namespace {
 
 // In the order of the enum.
-constexpr std::array kPolicyNames = {"wrwa", "balanced", "minhop"};
+constexpr std::array kPolicyNames = {"wrwa", "balanced", "shortest", "minhop"};
 
-// The daemon's own state and search, with nothing in between.
+// Nothing for the baseline, which the daemon does not have.
+std::optional<bandway::Policy> DaemonPolicy(Policy policy) {
+  switch (policy) {
+    case Policy::kWrwa:
+      return bandway::Policy::kWrwa;
+    case Policy::kBalanced:
+      return bandway::Policy::kBalanced;
+    case Policy::kShortest:
+      return bandway::Policy::kShortest;
+    case Policy::kMinHop:
+      break;
+  }
+  return std::nullopt;
+}
+
+// The daemon's own state, provisioner and search. A handle is the serial number of a circuit's
+// first lightpath, which the others follow.
 class WavebandPlacer final : public Placer {
  public:
-  WavebandPlacer(bandway::Policy policy, std::shared_ptr<const Network> network)
+  WavebandPlacer(bandway::Policy policy, std::shared_ptr<const Network> network, CircuitKind kind)
       : policy_(policy),
+        kind_(kind),
         state_(std::move(network)),
-        search_(state_),
+        provisioner_(state_),
         peaks_(state_.network().node_count()) {}
 
-  std::optional<Handle> Place(NodePair pair) override {
-    result_ = search_.Find(state_, {pair.source, pair.destination}, policy_, route_);
-    if (result_ != SearchResult::kFound) return std::nullopt;
-    const LightpathId id = state_.Place(route_);
-    route_.ForEachSegment([this](const Segment& segment, std::span<const ArcId> arcs) {
-      if (&segment == &route_.segments.front()) return;
-      const NodeId node = state_.network().tail(arcs.front());
-      peaks_[node] = std::max(peaks_[node], state_.conversions_at(node));
-    });
-    return id.serial;
+  std::optional<Handle> Place(NodePair pair, BlockReason* why) override {
+    const Handle handle = state_.ids().lightpaths + 1;
+    const bool placed = kind_.lightpaths() == 1 ? PlaceOneWay(pair, why) : PlaceGroup(pair, why);
+    return placed ? std::optional(handle) : std::nullopt;
   }
-  BlockReason WhyBlocked(NodePair pair) override {
-    return search_.Explain(state_, {pair.source, pair.destination}, policy_, result_).reason;
+  void Release(Handle handle) override {
+    for (int i = 0; i < kind_.lightpaths(); ++i) state_.Release({state_.ids().epoch, handle + i});
   }
-  void Release(Handle handle) override { state_.Release({state_.ids().epoch, handle}); }
   void Clear() override {
     state_.Clear();
     std::ranges::fill(peaks_, 0);
@@ -51,11 +62,52 @@ class WavebandPlacer final : public Placer {
   std::optional<Snapshot> ToSnapshot() const override { return state_.ToSnapshot(); }
 
  private:
+  // What the provisioner would do, without the cost of a transaction.
+  bool PlaceOneWay(NodePair pair, BlockReason* why) {
+    Search& search = provisioner_.search();
+    const Query query = {pair.source, pair.destination};
+    const SearchResult result = search.Find(state_, query, policy_, route_);
+    if (result != SearchResult::kFound) {
+      if (why != nullptr) *why = search.Explain(state_, query, policy_, result).reason;
+      return false;
+    }
+    state_.Place(route_);
+    RaisePeaks(route_);
+    return true;
+  }
+
+  bool PlaceGroup(NodePair pair, BlockReason* why) {
+    const Request request = {.source = pair.source,
+                             .destination = pair.destination,
+                             .protection = kind_.protection,
+                             .bidirectional = kind_.is_duplex(),
+                             .policy = policy_,
+                             .symmetric = kind_.symmetric,
+                             .explain = why != nullptr};
+    Transaction transaction(state_);
+    if (const std::optional<Blocked> blocked = provisioner_.Provision(request, transaction)) {
+      if (why != nullptr) *why = blocked->reason;
+      return false;
+    }
+    const Change change = transaction.Commit();
+    for (const Edit<Lightpath>& edit : change.lightpaths) RaisePeaks(edit.after->route);
+    return true;
+  }
+
+  // At the nodes where `route`, which is lit, is converted.
+  void RaisePeaks(const Route& route) {
+    route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      if (&segment == &route.segments.front()) return;
+      const NodeId node = state_.network().tail(arcs.front());
+      peaks_[node] = std::max(peaks_[node], state_.conversions_at(node));
+    });
+  }
+
   const bandway::Policy policy_;
+  const CircuitKind kind_;
   State state_;
-  Search search_;
+  Provisioner provisioner_;
   Route route_;
-  SearchResult result_ = SearchResult::kNone;
   NodeCounts peaks_;
 };
 
@@ -67,20 +119,21 @@ absl::StatusOr<Policy> ParsePolicy(absl::string_view name) {
   for (size_t i = 0; i < kPolicyNames.size(); ++i) {
     if (name == kPolicyNames[i]) return static_cast<Policy>(i);
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("no policy is named ", Quote(name), "; choose wrwa, balanced or minhop"));
+  return absl::InvalidArgumentError(absl::StrCat("no policy is named ", Quote(name),
+                                                 "; choose wrwa, balanced, shortest or minhop"));
 }
 
-std::unique_ptr<Placer> Placer::Create(Policy policy, std::shared_ptr<const Network> network) {
-  switch (policy) {
-    case Policy::kWrwa:
-      return std::make_unique<WavebandPlacer>(bandway::Policy::kWrwa, std::move(network));
-    case Policy::kBalanced:
-      return std::make_unique<WavebandPlacer>(bandway::Policy::kBalanced, std::move(network));
-    case Policy::kMinHop:
-      break;
+absl::Status CheckPolicy(const Network& network, Policy policy) {
+  const std::optional<bandway::Policy> own = DaemonPolicy(policy);
+  return own ? bandway::CheckPolicy(network, *own) : absl::OkStatus();
+}
+
+std::unique_ptr<Placer> Placer::Create(Policy policy, std::shared_ptr<const Network> network,
+                                       CircuitKind kind) {
+  if (const std::optional<bandway::Policy> own = DaemonPolicy(policy)) {
+    return std::make_unique<WavebandPlacer>(*own, std::move(network), kind);
   }
-  return std::make_unique<MinHop>(std::move(network));
+  return std::make_unique<MinHop>(std::move(network), kind);
 }
 
 }  // namespace bandway::simulation

@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/search/blocked.h"
+#include "core/simulation/circuit_kind.h"
 #include "core/state/records.h"
 #include "core/traffic/traffic.h"
 
@@ -15,27 +16,31 @@ namespace bandway::simulation {
 enum class Policy {
   kWrwa,
   kBalanced,
+  kShortest,
   kMinHop,  // The baseline. It knows nothing of bands or of limits on converters.
 };
 
 const char* PolicyName(Policy policy);
 absl::StatusOr<Policy> ParsePolicy(absl::string_view name);
+// FAILED_PRECONDITION, naming a link, if `policy` needs a length that is unknown.
+absl::Status CheckPolicy(const Network& network, Policy policy);
 
 // A count for each node.
 using NodeCounts = IndexedVector<NodeId, int>;
 
-// One network, empty at first, on which one policy places and releases lightpaths.
+// One network, empty at first, on which one policy places and releases circuits of one kind.
 class Placer {
  public:
   using Handle = uint64_t;
 
-  static std::unique_ptr<Placer> Create(Policy policy, std::shared_ptr<const Network> network);
+  // `policy` has passed CheckPolicy.
+  static std::unique_ptr<Placer> Create(Policy policy, std::shared_ptr<const Network> network,
+                                        CircuitKind kind);
   virtual ~Placer() = default;
 
-  // Nothing if the request is blocked.
-  virtual std::optional<Handle> Place(NodePair pair) = 0;
-  // Why the latest Place(), which was for `pair`, gave nothing. May take a few more searches.
-  virtual BlockReason WhyBlocked(NodePair pair) = 0;
+  // Places all the lightpaths of a circuit, or none. If it is blocked and `why` is not null, the
+  // reason goes there, which may take a few more searches.
+  virtual std::optional<Handle> Place(NodePair pair, BlockReason* why = nullptr) = 0;
   virtual void Release(Handle handle) = 0;
   // Becomes as new, and keeps its memory and what it has worked out about the bare network.
   virtual void Clear() = 0;

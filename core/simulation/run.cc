@@ -69,7 +69,10 @@ Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
     if (average) average->AdvanceTo(arrival->time, totals);
 
     const int64_t hops_before = totals.hops;
-    const std::optional<Placer::Handle> handle = placer.Place(arrival->pair);
+    const bool explain = options.explain_blocks && average;
+    BlockReason reason = {};
+    const std::optional<Placer::Handle> handle =
+        placer.Place(arrival->pair, explain ? &reason : nullptr);
     if (handle) departures.Push(*arrival, *handle);
 
     if (options.on_progress && (arrival->number + 1) % kRequestsPerProgressReport == 0) {
@@ -78,7 +81,7 @@ Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
     if (!average) continue;
     ++(handle ? tally.placed : tally.blocked);
     tally.hops += static_cast<double>(totals.hops - hops_before);
-    if (!handle && options.explain_blocks) ++tally.block_reasons[placer.WhyBlocked(arrival->pair)];
+    if (!handle && explain) ++tally.block_reasons[reason];
   }
 
   if (options.on_progress) options.on_progress(load.traffic.requests % kRequestsPerProgressReport);

@@ -14,6 +14,7 @@ struct Load {
   Traffic traffic;
   // How many of the first requests are made but not counted. Fewer than `traffic.requests`.
   int64_t warm_up = 0;
+  CircuitKind circuit;
 };
 
 // Ten mean holding times' worth of requests, but at most half of them all. None for a fill.
@@ -21,9 +22,10 @@ int64_t DefaultWarmUp(const Traffic& traffic);
 
 // What a run counted after its warm-up.
 struct Tally {
+  // Requests, each of which is one circuit.
   double placed = 0;
   double blocked = 0;
-  double hops = 0;  // Summed over the placed.
+  double hops = 0;  // Summed over the lightpaths of the placed.
 
   // What is in use: at the end of a fill, or else averaged over the time from the first counted
   // request to the last.
@@ -40,8 +42,8 @@ struct RunOptions {
   std::function<void(int64_t)> on_progress;
 };
 
-// Plays run number `run` of `load` to `placer`, which is empty and on a network of `node_count`
-// nodes. It ends with the last arrival; what has not left by then stays.
+// Plays run number `run` of `load` to `placer`, which is empty, for the load's circuits, and on a
+// network of `node_count` nodes. It ends with the last arrival; what has not left by then stays.
 Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
            const RunOptions& options = {});
 

@@ -12,7 +12,7 @@
 
 namespace bandway {
 
-// The lightpaths that are yet to leave, earliest first. `Handle` is whatever the caller needs to
+// The circuits that are yet to leave, earliest first. `Handle` is whatever the caller needs to
 // release one: its id, or a place where the id will be once a daemon has answered. Requests that
 // were blocked may be pushed or left out: the others leave in the same order either way.
 template <typename Handle>

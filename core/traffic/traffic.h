@@ -23,7 +23,7 @@
 
 namespace bandway {
 
-// The ends of one requested lightpath.
+// The ends of one requested circuit.
 struct NodePair {
   bool operator==(const NodePair&) const = default;
 

@@ -4,35 +4,12 @@
 #include <tuple>
 
 #include "core/check/rules.h"
-#include "core/readers/load_network.h"
 #include "core/simulation/advice.h"
 #include "core/simulation/experiment.h"
-#include "tests/support/networks.h"
+#include "tests/core/simulation/fixtures.h"
 
 namespace bandway::simulation {
 namespace {
-
-using test::Build;
-using test::SpecOf;
-
-std::shared_ptr<const Network> Europe(const NetworkOverrides& overrides = {}) {
-  return LoadNetwork("europe85", overrides).value().network;
-}
-
-Outcome SimulateOne(const Load& load, std::shared_ptr<const Network> network,
-                    const Settings& settings = {}) {
-  const Experiment experiment = {load, {{Policy::kWrwa, std::move(network)}}};
-  return Simulate({&experiment, 1}, settings).front();
-}
-
-// Requests such as {"AD", "BD"}, among nodes that are numbered in the order of the alphabet.
-Load InOrder(const std::vector<std::string>& requests) {
-  Traffic traffic = {.pattern = Pattern::kDemands, .requests = std::ssize(requests)};
-  for (const std::string& ends : requests) {
-    traffic.demands.push_back({NodeId(ends[0] - 'A'), NodeId(ends[1] - 'A')});
-  }
-  return {traffic};
-}
 
 TEST(Simulation, CountsTheFiveFiguresOfTheWorkedExample) {
   const auto [baseline, results] =
