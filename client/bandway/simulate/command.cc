@@ -30,6 +30,8 @@ Examples:
   bandway simulate --network europe85 --traffic uniform --requests 20000 --runs 5 \
     --erlangs 300,450,600 --band-size 2,4,8 --converters 8,32,unlimited --csv
       Sweep load, band size and converters, with lightpaths coming and going.
+  bandway simulate --network europe85 --traffic zipf --requests 200 --symmetric --protection node
+      Ask for two-way circuits, each with a backup that shares no node on the way.
   bandway simulate --paper-tables
       Reproduce the paper.)";
 

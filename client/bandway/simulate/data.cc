@@ -59,6 +59,15 @@ Json ResultRow(const Options& options, const Load& load, const Result& result,
   return row;
 }
 
+// These come last in a row, so that the other columns of a CSV file stay where programs expect
+// them.
+void AddCircuit(const CircuitKind& circuit, Json& row) {
+  row["bidirectional"] = circuit.is_duplex();
+  row["symmetric"] = circuit.symmetric;
+  row["protection"] =
+      circuit.is_protected() ? Json(std::string(ProtectionName(circuit.protection))) : Json();
+}
+
 // With every reason, so that all rows have the same keys.
 Json BlockedByReason(const Result& result) {
   Json counts;
@@ -77,6 +86,7 @@ Json ResultRows(const Study& study) {
       if (study.options.settings.run_options.explain_blocks) {
         rows.back()["blocked_by_reason"] = BlockedByReason(result);
       }
+      AddCircuit(study.loads[i].circuit, rows.back());
     }
   }
   return rows;
@@ -97,6 +107,7 @@ Json NodeRows(const Network& network, const Result& result) {
 
 Json AdviceJson(const Options& options, const Load& load, const Advice& advice) {
   Json json = ResultRow(options, load, advice.advised(), advice.band_sizes.baseline);
+  AddCircuit(load.circuit, json);
   json["blocking_target"] = advice.blocking_target;
   json["nodes"] = NodeRows(*advice.advised().variant.network, advice.unlimited());
   for (const Result& trial : advice.converter_trials) {
@@ -121,6 +132,7 @@ Json PaperRows(const PaperComparison& comparison) {
                   {"published_oeo_ports", published.oeo_ports},
                   {"published_ooo_ports", published.ooo_ports},
                   {"published_normalized_cost", published.normalized_cost}});
+      AddCircuit(load.circuit, row);
       rows.push_back(std::move(row));
     }
   }
@@ -192,6 +204,7 @@ std::string ToCsv(const Study& study) {
       for (const char* key : {"network", "requests", "erlangs", "band_size"})
         row[key] = advice[key];
       row.update(node);
+      AddCircuit(study.loads[i].circuit, row);
       rows.push_back(std::move(row));
     }
   }

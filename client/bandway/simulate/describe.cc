@@ -77,6 +77,23 @@ std::string DescribeTraffic(const Study& study) {
                       WithCommas(load.warm_up), " not counted.");
 }
 
+// For circuits of more than one lightpath.
+std::string DescribeCircuit(const CircuitKind& circuit) {
+  std::string text = absl::StrCat("Each request is for a ",
+                                  circuit.symmetric     ? "symmetric two-way"
+                                  : circuit.is_duplex() ? "two-way"
+                                                        : "one-way",
+                                  " circuit of ", circuit.lightpaths(), " lightpaths");
+  if (!circuit.is_protected()) return text + ".";
+  const bool nodes = SeparatesNodes(circuit.protection);
+  const bool srlgs = SeparatesSrlgs(circuit.protection);
+  return absl::StrCat(text, ", whose working and backup routes share no link",
+                      nodes && srlgs ? ", node"
+                      : nodes        ? " or node"
+                                     : "",
+                      srlgs ? " or risk group." : ".");
+}
+
 const Network& NetworkOf(const Result& result) { return *result.variant.network; }
 
 int64_t NodesWithConverters(const Network& network) {
@@ -133,14 +150,19 @@ int BlockingDecimals(const std::vector<Result>& results) {
 std::vector<std::string> DescribeSetup(const Study& study) {
   const Network& network = *study.network;
   const Settings& settings = study.options.settings;
-  return {absl::StrCat(study.network_name, ": ", Counted(network.node_count(), "node"), ", ",
-                       Counted(network.link_count(), "link"), ", ",
-                       Counted(network.wavelengths(), "wavelength"), " a fibre",
-                       network.mid_band_drop() ? ", mid-band drops allowed." : "."),
-          DescribeTraffic(study),
-          absl::StrCat(Counted(settings.runs, "run"), " from seed ", study.options.seed,
-                       settings.runs > 1 ? "; ± is the 95% confidence interval" : "",
-                       ". An optical port costs ", settings.port_cost_ratio, " of an OEO port.")};
+  std::vector<std::string> sentences = {
+      absl::StrCat(study.network_name, ": ", Counted(network.node_count(), "node"), ", ",
+                   Counted(network.link_count(), "link"), ", ",
+                   Counted(network.wavelengths(), "wavelength"), " a fibre",
+                   network.mid_band_drop() ? ", mid-band drops allowed." : "."),
+      DescribeTraffic(study),
+      absl::StrCat(Counted(settings.runs, "run"), " from seed ", study.options.seed,
+                   settings.runs > 1 ? "; ± is the 95% confidence interval" : "",
+                   ". An optical port costs ", settings.port_cost_ratio, " of an OEO port.")};
+  if (const CircuitKind& circuit = study.loads.front().circuit; circuit.lightpaths() > 1) {
+    sentences.insert(sentences.end() - 1, DescribeCircuit(circuit));
+  }
+  return sentences;
 }
 
 Table ResultsTable(const Study& study) {

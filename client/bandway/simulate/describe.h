@@ -20,7 +20,7 @@ std::string ConvertersLabel(const Network& network);
 // Enough decimals to show two digits of the lowest of these figures of blocking, but three or more.
 int BlockingDecimals(const std::vector<Result>& results);
 
-// The network, the traffic and the runs, a sentence each.
+// The network, the traffic, the circuits unless they are plain, and the runs, a sentence each.
 std::vector<std::string> DescribeSetup(const Study& study);
 // Every result, and each load's baseline.
 Table ResultsTable(const Study& study);

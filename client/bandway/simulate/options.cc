@@ -120,19 +120,20 @@ void AddNetworkFlags(FlagGroup flags, Options& options) {
       "--converters", "N,...", options.converters, ListOf(ParseConverters),
       "Converters at every node, or \"unlimited\" (default: the network's, else unlimited)");
   flags.Value("--policy", "NAME,...", options.policies, ListOf(ParsePolicy),
-              "wrwa, balanced, or the baseline minhop, which has no bands or converter limits "
-              "(default: wrwa)");
+              "wrwa, balanced, shortest, or the baseline minhop, which has no bands or converter "
+              "limits (default: wrwa)");
 }
 
 void AddTrafficFlags(FlagGroup flags, Options& options) {
   flags.Value("--traffic", "zipf|uniform", options.pattern, ParsePattern,
               "How sources and destinations are drawn");
   options.demands.AddFlags(flags.command);
+  AddCircuitFlags(flags.command, options.circuit);
   flags.Adopt();
   flags.Value("--requests", "N,...", options.requests, ListOf(Number<int64_t>(1, kMaxRequests)),
               "Requests in each run, those of the warm-up included");
   flags.Value("--erlangs", "E,...", options.erlangs, ListOf(Number(kMinErlangs, kMaxErlangs)),
-              "Let lightpaths come and go, so many on average if none were blocked");
+              "Let circuits come and go, so many on average if none were blocked");
   flags.Value(
       "--warm-up", "N", options.warm_up, Number<int64_t>(0, kMaxRequests),
       "First requests not counted (default: 10 times --erlangs, at most half of --requests)");

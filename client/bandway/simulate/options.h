@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "client/bandway/circuit_flags.h"
 #include "client/bandway/inputs.h"
 #include "core/simulation/experiment.h"
 
@@ -25,6 +26,7 @@ struct Options {
 
   Pattern pattern = Pattern::kDemands;
   DemandsInput demands;
+  CircuitFlags circuit;
   std::vector<int64_t> requests;
   std::vector<double> erlangs;
   std::optional<int64_t> warm_up;

@@ -18,13 +18,17 @@ namespace {
 constexpr size_t kNodesShownUnfolded = 15;
 constexpr int kTargetColour = 1;
 
-constexpr std::array<std::pair<const char*, const char*>, 8> kTerms = {{
+constexpr std::array<std::pair<const char*, const char*>, 9> kTerms = {{
     {"Band size (G)", "The wavelengths that a node switches optically as one unit."},
     {"Converter", "Takes a lightpath from one waveband path to the next. It has two OEO ports."},
     {"minhop",
      "The baseline: the same fibres and requests, with no bands and a conversion at every "
      "node on the way."},
-    {"Blocking", "The share of requests that could not be placed."},
+    {"Blocking",
+     "The share of requests that could not be placed. A request for a two-way or protected circuit "
+     "gets all its lightpaths or none."},
+    {"Mean hops",
+     "The links that a placed lightpath crosses, on average. A backup counts as a lightpath."},
     {"Ports",
      "OEO ports are two for each conversion. Optical ports are two for each node that a "
      "waveband path passes through. Both count what is in use: at the end of a fill, or "

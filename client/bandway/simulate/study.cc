@@ -64,13 +64,15 @@ absl::StatusOr<std::vector<Load>> MakeLoads(const Options& options, const Networ
   std::vector<std::optional<double>> intensities(options.erlangs.begin(), options.erlangs.end());
   if (intensities.empty()) intensities.emplace_back();
 
+  const CircuitKind circuit = {options.circuit.bidirectional, options.circuit.symmetric,
+                               options.circuit.protection};
   std::vector<Load> loads;
   for (const int64_t requests : lengths) {
     for (const std::optional<double> erlangs : intensities) {
       traffic.requests = requests;
       traffic.erlangs = erlangs;
       BANDWAY_RETURN_IF_ERROR(traffic.Check(network.node_count()));
-      loads.push_back({traffic, options.warm_up.value_or(DefaultWarmUp(traffic))});
+      loads.push_back({traffic, options.warm_up.value_or(DefaultWarmUp(traffic)), circuit});
     }
   }
   return loads;
@@ -166,6 +168,9 @@ absl::StatusOr<Study> RunStudy(const Options& options) {
     input.overrides.band_size = 1;
   }
   BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded, input.Load());
+  for (const Policy policy : options.policies) {
+    BANDWAY_RETURN_IF_ERROR(CheckPolicy(*loaded.network, policy));
+  }
   const std::string& name = loaded.network->spec().name;
   Study study = {options, loaded.network, name.empty() ? "an unnamed network" : name};
   BANDWAY_ASSIGN_OR_RETURN(study.loads, MakeLoads(options, *study.network));

@@ -75,6 +75,86 @@ def test_the_worked_example(write_network, write_demands):
     assert figures("--policy minhop", *inputs)["oeo_ports"] == 12
 
 
+@pytest.mark.parametrize(
+    ("flags", "asked", "lightpaths", "sentence"),
+    [
+        ("", [False, False, None], 1, "nothing is released. 1 run"),
+        ("--bidirectional", [True, False, None], 2, "a two-way circuit of 2 lightpaths."),
+        ("--protection link", [False, False, "link"], 2, "routes share no link."),
+        ("--protection srlg", [False, False, "srlg"], 2, "routes share no link or risk group."),
+        (
+            "--symmetric --protection node",
+            [True, True, "node"],
+            4,
+            "a symmetric two-way circuit of 4",
+        ),
+        (
+            "--protection node-and-srlg",
+            [False, False, "node-and-srlg"],
+            2,
+            "no link, node or risk group.",
+        ),
+    ],
+)
+def test_every_output_says_which_circuits_were_asked_for(
+    write_network, write_demands, tmp_path, flags, asked, lightpaths, sentence
+):
+    ring = write_network("A-B B-C C-D D-A")
+    inputs = "--network", ring, "--demands", write_demands([("A", "C")])
+    keys = ["bidirectional", "symmetric", "protection"]
+    result = figures(flags, *inputs, "--output", tmp_path / "state.json")
+    assert [result[key] for key in keys] == asked
+    assert (result["placed"], result["mean_hops"], result["minhop_mean_hops"]) == (1, 2, 2)
+    assert result["ooo_ports"] == result["minhop_oeo_ports"] == 2 * lightpaths
+    assert len(json.loads((tmp_path / "state.json").read_text())["lightpaths"]) == lightpaths
+
+    (advice,) = figures(f"{flags} --advise", *inputs)["advice"]
+    assert [advice[key] for key in keys] == asked
+    for question in ("--block-reasons", "--advise"):
+        row = rows_of(simulate(f"{flags} {question} --csv", *inputs))[0]
+        assert list(row)[-3:] == keys
+        assert [row[key] for key in keys] == [*map(json.dumps, asked[:2]), asked[2] or ""]
+    text = simulate(flags, *inputs, "--report", tmp_path / "report.html")
+    assert sentence in " ".join(text.split())
+    assert sentence in Page(tmp_path / "report.html").text
+
+
+@pytest.fixture
+def triangle(write_network):
+    """A network on which A reaches C by one long link, or through B."""
+
+    def write(**through_b):
+        path = write_network("A-C A-B B-C")
+        network = json.loads(path.read_text())
+        network["links"][0]["length_km"] = 900
+        network["links"][1].update(through_b)
+        path.write_text(json.dumps(network))
+        return path
+
+    return write
+
+
+def test_shortest_takes_the_least_length(triangle, write_demands):
+    inputs = "--network", triangle(), "--demands", write_demands([("A", "C")])
+    results = figures("--policy shortest,wrwa", *inputs)["results"]
+    assert [(r["policy"], r["mean_hops"]) for r in results] == [("wrwa", 1), ("shortest", 2)]
+
+
+def test_shortest_is_refused_where_a_length_is_unknown(triangle):
+    words = "simulate --traffic zipf --requests 5 --policy wrwa,shortest --network"
+    result = bandway(words, triangle(length_km=None))
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "shortest" in result.stderr
+    assert '"A-B"' in result.stderr
+
+
+@pytest.mark.parametrize("flag", ["--bidirectional", "--symmetric", "--protection link"])
+def test_paper_tables_refuse_other_circuits(flag):
+    result = bandway(f"simulate --paper-tables {flag}")
+    assert (result.returncode, result.stdout) == (2, "")
+    assert f"leave out {flag.split()[0]}" in result.stderr
+
+
 def test_a_sweep_is_the_same_in_csv_alone_and_on_any_threads():
     common = f"{SMALL_EUROPE} --traffic zipf --runs 3"
     sweep = f"{common} --requests 40,120 --band-size 2,4 --converters 1,unlimited"
@@ -154,6 +234,7 @@ def test_paper_tables_show_the_published_values_beside_ours(tmp_path):
         ("--traffic zipf --requests 5 --runs 0", "--runs"),
         ("--traffic zipf --requests 5 --band-size 2,5", "--band-size 5"),
         ("--traffic zipf --requests 5 --policy fastest", "no policy is named"),
+        ("--traffic zipf --requests 5 --protection duct", "node-and-srlg"),
         ("--traffic zipf --requests 5 --warm-up 2", "needs --erlangs"),
         ("--traffic zipf --requests 5 --erlangs 1 --warm-up 5", "nothing to count"),
         ("--traffic zipf --requests 5,6 --output /dev/null", "one state"),
@@ -180,9 +261,12 @@ def test_an_input_is_never_overwritten(write_network):
 def without_ids(snapshot):
     """The state, with each record named by its position, since a daemon's ids are its own."""
     positions = {path.id: str(i) for i, path in enumerate(snapshot.waveband_paths)}
+    groups = {}
     for record in (*snapshot.waveband_paths, *snapshot.lightpaths):
         record.ClearField("id")
     for lightpath in snapshot.lightpaths:
+        if lightpath.group_id:
+            lightpath.group_id = groups.setdefault(lightpath.group_id, str(len(groups)))
         for segment in lightpath.segments:
             segment.waveband_path_id = positions[segment.waveband_path_id]
     snapshot.epoch = snapshot.revision = 0
@@ -196,6 +280,12 @@ def without_ids(snapshot):
         ("--band-size 2 --converters 2", "--traffic zipf --requests 600 --erlangs 120 --seed 9"),
         ("--band-size 8 --mid-band-drop", "--traffic uniform --requests 600 --erlangs 150"),
         ("--converters 3", "--traffic zipf --requests 600 --erlangs 150 --policy balanced"),
+        ("--band-size 2", "--traffic zipf --requests 300 --erlangs 120 --policy shortest"),
+        ("--band-size 2", "--traffic zipf --requests 200 --erlangs 80 --bidirectional"),
+        (
+            "--band-size 2",
+            "--traffic uniform --requests 100 --erlangs 30 --symmetric --protection node",
+        ),
     ],
 )
 def test_the_daemon_ends_in_the_same_state(start_daemon, tmp_path, network, traffic):
