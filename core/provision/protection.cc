@@ -77,7 +77,7 @@ class PairSearch {
     std::vector<Risk> suspects = Risks(way.forward.arcs);
     Way detour;
     while (!suspects.empty() && *query.budget > 0) {
-      const Risk risk = suspects.front();
+      Risk risk = std::move(suspects.front());
       suspects.erase(suspects.begin());
       NarrowedQuery without(network_, query);
       const SearchResult result =

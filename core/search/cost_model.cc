@@ -34,7 +34,7 @@ CostModel CostModel::Balanced(const Network& network) {
   }
   const int bands = network.bands();
   for (int used = 0; used <= bands; ++used) {
-    model.onward_link[used] = 250 + 100 * (used + 1) * (used + 1) / (bands * bands);
+    model.onward_link[used] = 220 + 100 * (used + 1) * (used + 1) / (bands * bands);
   }
   model.conversion = 2 * kPort;
   model.grows = true;

@@ -55,6 +55,7 @@ struct Query {
   }
   int FreeConverters(const State& state, NodeId node) const {
     if (ignore_converters) return std::numeric_limits<int>::max();
+    if (withheld.empty()) return state.free_converters(node);
     return state.free_converters(node) - static_cast<int>(std::ranges::count(withheld, node));
   }
   // Whether `arc` has a wavelength free in the directions that are asked for.
@@ -67,7 +68,8 @@ struct Query {
   }
   std::optional<Metres> Reach(const Network& network) const {
     if (ignore_reach) return std::nullopt;
-    return limits.reach ? limits.reach : network.reach();
+    if (limits.reach) return *limits.reach;
+    return network.reach();
   }
 
   NodeId source;

@@ -40,16 +40,16 @@ class Search {
   SearchResult Find(const State& state, const Query& query, Policy policy, Route& route);
   SearchResult Find(const State& state, const Query& query, const CostModel& model, Route& route);
 
-  // While `*stop` is true, every search gives up at once. Another thread may set it.
-  void StopWhen(const std::atomic<bool>* stop);
-
   // Why Find() gave `result`, which is not kFound. It takes a few more searches.
   Blocked Explain(const State& state, const Query& query, Policy policy, SearchResult result);
+
+  // While `*stop` is true, every search gives up at once. Another thread may set it.
+  void StopWhen(const std::atomic<bool>* stop);
 
   const CostModel& ModelOf(const Network& network, Policy policy);
 
  private:
-  class Engines;
+  struct Engines;
   std::unique_ptr<Engines> engines_;
 };
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <random>
 #include <utility>
+#include <vector>
 
 #include "core/network/network.h"
 
@@ -17,6 +18,10 @@ class Dice {
   int Below(size_t bound) { return static_cast<int>(engine_() % bound); }
   int Between(int low, int high) { return low + Below(high - low + 1); }
   bool OneIn(int odds) { return Below(odds) == 0; }
+  template <typename Item>
+  const Item& Any(const std::vector<Item>& items) {
+    return items[Below(items.size())];
+  }
   // Two different nodes.
   std::pair<NodeId, NodeId> Ends(const Network& network) {
     const int source = Below(network.node_count());

@@ -211,6 +211,12 @@ std::vector<std::vector<const EveryRoute::Option*>> EveryRoute::Choices(const Ar
       if (back.wavelength == option.wavelength) choices.push_back({&option, &back});
     }
   }
+  // On links that nothing else crosses, no choice can clash, and the cheapest will do.
+  if (choices.size() > 1 &&
+      std::ranges::all_of(arcs, [&](ArcId arc) { return crossings_[LinkOf(arc)] == 1; })) {
+    choices = {
+        std::ranges::min(choices, {}, [&](const auto& choice) { return CostOf(choice, first); })};
+  }
   return choices;
 }
 
@@ -222,7 +228,9 @@ Cost EveryRoute::CostOf(const std::vector<const Option*>& choice, size_t first) 
 
 std::optional<Cost> EveryRoute::Light(std::span<const Arcs> walks, Cost ceiling) {
   jobs_.clear();
+  crossings_.assign(network_.link_count(), 0);
   for (const Arcs& walk : walks) {
+    for (const ArcId arc : walk) ++crossings_[LinkOf(arc)];
     jobs_.push_back({walk});
     if (query_.directions == Directions::kBoth) jobs_.push_back({Mirrored(walk)});
   }
@@ -240,7 +248,9 @@ std::optional<Cost> EveryRoute::Light(std::span<const Arcs> walks, Cost ceiling)
       }
     }
   }
-  TryAlong(0, 0, 0, 0);
+  // A last job that is hopeless by itself would otherwise be tried after each way to do the others.
+  TryAlong(jobs_.size() - 1, 0, 0, 0);
+  if (jobs_.size() > 1 && std::exchange(best_, ceiling) < ceiling) TryAlong(0, 0, 0, 0);
   return best_ < ceiling ? std::optional(best_) : std::nullopt;
 }
 

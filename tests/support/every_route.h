@@ -76,6 +76,7 @@ class EveryRoute {
   IndexedVector<NodeId, Cost> floors_;  // Of the rest of a route. Only for pruning.
   IndexedVector<NodeId, char> visited_;
   std::vector<Job> jobs_;
+  IndexedVector<LinkId, int> crossings_;  // By the walks of the jobs.
   std::vector<const Option*> taken_;
   Cost best_ = kNoCeiling;
 };

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "core/search/min_heap.h"
+#include "core/base/min_heap.h"
 
 namespace bandway {
 

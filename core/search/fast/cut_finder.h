@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/search/fast/branchless.h"
+#include "core/base/branchless.h"
 #include "core/search/fast/sides.h"
 
 namespace bandway::fast {
@@ -20,9 +20,8 @@ class CutFinder {
   explicit CutFinder(const Network& network)
       : marks_(network.node_count()), ahead_(marks_.size() + 1), behind_(marks_.size() + 1) {}
 
-  // True proves that there is no route. False proves only that the ends are connected.
+  // True proves that there is no route. The ends of `query` must be connected.
   BANDWAY_INNER_LOOP bool Separates(const State& state, const Query& query) {
-    if (!state.network().Connected(query.source, query.destination)) return true;
     latest_mark_ += 2;
     Queue ahead = Start(ahead_, query.source, latest_mark_);
     Queue behind = Start(behind_, query.destination, latest_mark_ + 1);

@@ -12,8 +12,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/branchless.h"
 #include "core/search/fast/arrivals.h"
-#include "core/search/fast/branchless.h"
 #include "core/search/fast/tracer.h"
 
 namespace bandway::fast {

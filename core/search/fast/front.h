@@ -8,8 +8,8 @@
 #include <span>
 #include <utility>
 
+#include "core/base/branchless.h"
 #include "core/search/fast/arrivals.h"
-#include "core/search/fast/branchless.h"
 #include "core/search/fast/flood.h"
 #include "core/search/fast/sides.h"
 

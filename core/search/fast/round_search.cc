@@ -15,6 +15,7 @@ namespace {
 constexpr size_t kNodesPerDirectVisit = 5;
 // How much more work one front may do than the other before they change over.
 constexpr size_t kLead = 16;
+constexpr uint64_t kWaryRequests = 8;
 
 Cost HighestCost(const Limits& limits) {
   if (limits.conversions.value_or(kMaxNodes) >= kMaxNodes) return kNoCost;
@@ -35,12 +36,16 @@ class RoundSearchOfWidth final : public RoundSearch {
     const size_t patience = state.network().node_count() / kNodesPerDirectVisit;
     const auto arrives = [&](const Ride&, NodeId far) { return far == query.destination; };
     route.Clear();
+    if (!state.network().Connected(query.source, query.destination)) return false;
     if (TraceRide<Side::kSource>(state, query, query.source, arrives, route) ||
         direct_.Find(state, query, distances, patience, tracer_, route)) {
       return true;
     }
-    if (cut_.Separates(state, query)) return false;
-    const std::optional<NodeId> middle = Meet(state, query);
+    // The rounds find a cut too, only slower. So it is looked for first only while blocks are
+    // common.
+    const bool is_cut = since_blocked_ < kWaryRequests && cut_.Separates(state, query);
+    const std::optional<NodeId> middle = is_cut ? std::nullopt : Meet(state, query);
+    since_blocked_ = middle ? since_blocked_ + 1 : 0;
     if (!middle) return false;
     ahead_.Read(*middle, tracer_, route);
     std::ranges::reverse(route.arcs);
@@ -79,6 +84,7 @@ class RoundSearchOfWidth final : public RoundSearch {
   Front<kWords, Side::kSource> ahead_;
   Front<kWords, Side::kDestination> behind_;
   Meeting meeting_;
+  uint64_t since_blocked_ = 0;
 };
 
 }  // namespace

@@ -37,7 +37,7 @@ class RoundSearch {
 
   // Whether there is a route. If so, it is written to `route`.
   virtual bool Find(const State& state, const Query& query, Distances& distances, Route& route) = 0;
-  // True is a quick proof that no policy has a route.
+  // True is a quick proof that no policy has a route. The ends must be connected.
   virtual bool Separates(const State& state, const Query& query) = 0;
 };
 

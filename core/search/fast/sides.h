@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "core/search/mask.h"
+#include "core/base/bit_mask.h"
 #include "core/search/query.h"
 
 namespace bandway::fast {

@@ -13,6 +13,7 @@
 #include <tuple>
 #include <vector>
 
+#include "core/base/branchless.h"
 #include "core/search/fast/sides.h"
 
 namespace bandway::fast {
@@ -58,8 +59,8 @@ class Tracer {
   //   starts(node, back)   is whether the search set out from there at that time
   //   held(node, back)     is the colours that it had just brought there
   template <Side kSide, typename Starts, typename Held>
-  NodeId Trace(const State& state, const Query& query, NodeId end, Mask colours, Starts starts,
-               Held held, Route& route) {
+  BANDWAY_INNER_LOOP NodeId Trace(const State& state, const Query& query, NodeId end, Mask colours,
+                                  Starts starts, Held held, Route& route) {
     const Network& network = state.network();
     const bool any_will_do = !network.lengths_differ();
     if (any_will_do) colours = Mask::Range(colours.Lowest(), colours.Lowest() + 1);

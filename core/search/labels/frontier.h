@@ -7,11 +7,12 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/branchless.h"
+#include "core/base/min_heap.h"
 #include "core/search/bounds/floors.h"
 #include "core/search/labels/guide.h"
 #include "core/search/labels/label.h"
 #include "core/search/labels/walker.h"
-#include "core/search/min_heap.h"
 
 namespace bandway {
 
@@ -67,7 +68,9 @@ class Frontier {
   ArcId LitBy(const Walk& label, size_t lane) const {
     return IsAlong(lane) ? label.arc : Reverse(label.arc);
   }
-  bool HasPassedVias(const Walk& label) const { return label.stops_passed + 1U == course_.stops.size(); }
+  bool HasPassedVias(const Walk& label) const {
+    return label.stops_passed + 1U == course_.stops.size();
+  }
   Rivals& RivalsOf(const Walk& label) {
     return rivals_[label.stops_passed * node_count_ + label.node.value()];
   }
@@ -129,6 +132,8 @@ class Frontier {
     return Narrow(labels_[index], index) ? index : kNoLabel;
   }
 
+  // Offers all that can follow a label. Cross() and Reopen() are kept out of line, or the compiler
+  // would copy them for each kind of move.
   BANDWAY_INNER_LOOP void Expand(uint32_t index) {
     Walk from = labels_[index];
     const bool is_origin = std::exchange(from.parent, index) == kNoLabel;
@@ -147,7 +152,8 @@ class Frontier {
     });
   }
 
-  [[gnu::noinline]] BANDWAY_INNER_LOOP void Cross(const Walk& from, const std::array<const Move<kWords>*, kLanes>& moves) {
+  [[gnu::noinline]] BANDWAY_INNER_LOOP void Cross(
+      const Walk& from, const std::array<const Move<kWords>*, kLanes>& moves) {
     Walk label = from;
     if (!Advance(label, moves)) return;
     if (!task_->watched.empty()) return ClaimAndOffer(from, label, 0);
@@ -157,7 +163,8 @@ class Frontier {
       Convert(label, 0);
       bool goes_on = false;
       const auto advance = [&](const Move<kWords>& move) { goes_on = Advance(label, {&move}); };
-      moves_.RideOn({label.node, label.lanes[0], label.wavelengths[0], false, false}, label.lanes[0], label.wavelengths[0], 0, advance);
+      moves_.RideOn({label.node, label.lanes[0], label.wavelengths[0], false, false},
+                    label.lanes[0], label.wavelengths[0], 0, advance);
       steps_ += kStepsPerLabel / 8;
       if (!goes_on) return;
     }
@@ -169,7 +176,8 @@ class Frontier {
     label.arc = moves[0]->hop.arc;
     label.node = moves[0]->hop.head;
     ++label.hops;
-    if (label.node == course_.stops[label.stops_passed] && !HasPassedVias(label)) ++label.stops_passed;
+    const bool is_at_stop = label.node == course_.stops[label.stops_passed];
+    if (is_at_stop && !HasPassedVias(label)) ++label.stops_passed;
     Price price = 0;
     for (size_t i = 0; i < kLanes; ++i) {
       label.lanes[i] = moves[i]->lane;
@@ -194,14 +202,17 @@ class Frontier {
     if (kMasks == 1 && cost >= RivalsOf(from).bar) return;
     Reopen(from, mask, cost);
   }
+
   [[gnu::noinline]] BANDWAY_INNER_LOOP void Reopen(const Walk& from, size_t mask, Cost cost) {
     const size_t converters = kLanes / kMasks + from.Count(Mode::kOpen);
     if (std::cmp_less(task_->query.FreeConverters(task_->state, from.node), converters)) return;
     Walk label = from;
     label.cost = cost;
     for (size_t i = mask; i < kLanes; i += kMasks) {
-      if (!resources_.Convert(label.spent[i]) || !ClaimConverter(task_->watched, label.node, label.claimed)) return;
+      if (!resources_.Convert(label.spent[i])) return;
+      if (!ClaimConverter(task_->watched, label.node, label.claimed)) return;
     }
+    // A ride that is under way has no label here yet.
     if (std::exchange(label.hops, 0) > 0) label.parent = Keep(from);
     Open(label, mask);
     Offer(label);
@@ -234,6 +245,7 @@ class Frontier {
     Offer(label);
   }
 
+  // Whether the last step of `lane` took `thing`, on the wavelengths that it stands for.
   bool Takes(const Lane& before, const Walk& label, size_t lane, const Scarce& thing) const {
     const Lane& now = label.lanes[lane];
     const bool grows = before.mode != Mode::kOpen && before.mode != now.mode;
@@ -253,6 +265,7 @@ class Frontier {
     return false;
   }
 
+  // Keeps `label`, unless it is of no use.
   void Offer(Walk& label) {
     if (label.node == course_.goal() && Finish(label)) return;
     const bool rides = label.Count(Mode::kRiding) > 0;
@@ -263,7 +276,8 @@ class Frontier {
     // A ride has one way on, so it needs no queue, unless another lane has choices of its own.
     if (kMasks == 1 && rides) return riders_.push_back(Keep(label));
     if (!Narrow(label, kNoLabel)) return;
-    if (label.is_open() && label.claimed == 0 && resources_.NoMoreThan(label.spent.front(), {}) && resources_.NoMoreThan(label.spent.back(), {})) {
+    if (label.is_open() && label.claimed == 0 && resources_.NoMoreThan(label.spent.front(), {}) &&
+        resources_.NoMoreThan(label.spent.back(), {})) {
       rivals.bar = label.cost;
     }
     label.older_rival =

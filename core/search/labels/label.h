@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <utility>
 
-#include "core/search/fast/branchless.h"
 #include "core/search/labels/moves.h"
 #include "core/search/labels/resources.h"
 
@@ -84,7 +84,8 @@ void ReadLane(std::span<const Label> labels, const Label& last, size_t lane, boo
                                 (preferred.Empty() ? all : preferred).Lowest()});
     }
     route.arcs.push_back(along ? label->arc : Reverse(label->arc));
-    for (int i = 1; i < label->hops; ++i) route.arcs.push_back(light.path->arcs[light.position + i]);
+    for (int i = 1; i < label->hops; ++i)
+      route.arcs.push_back(light.path->arcs[light.position + i]);
     route.segments.back().hops += label->hops;
   }
   if (!along) return;

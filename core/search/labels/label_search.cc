@@ -1,6 +1,7 @@
 #include "core/search/labels/label_search.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace bandway {

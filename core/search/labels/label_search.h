@@ -12,6 +12,7 @@
 // corridor: the links of the walks that it has found so far.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 

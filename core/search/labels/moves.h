@@ -12,8 +12,8 @@
 #include <span>
 #include <vector>
 
+#include "core/base/bit_mask.h"
 #include "core/search/cost_model.h"
-#include "core/search/mask.h"
 
 namespace bandway {
 
@@ -93,12 +93,28 @@ class Moves {
     if (!from.along && lane.mode == Lane::Mode::kOpen) BoardAgainst(from, visit);
   }
 
+  // Takes the next arc of the path of `lane`, which has cost `price` to enter.
+  template <typename Visitor>
+  void RideOn(const From& from, Lane lane, const Mask& wavelengths, Price price,
+              Visitor& visit) const {
+    const ArcId arc = lane.path->arcs[from.along ? lane.position++ : --lane.position];
+    const ArcId step = from.along ? arc : Reverse(arc);
+    const Mask free = wavelengths.Within(Mask::Of(spectrum().free_wavelengths(), arc));
+    if (free.Empty() || query_->Excludes(arc)) return;
+    if (from.only != nullptr && step != from.only->arc) return;
+    if (!from.along) lane.pending -= model_->Stranded(spectrum(), {&arc, 1});
+    price += model_->Hop(spectrum(), arc) +
+             query_->CountHeldAlone(lane.path->band, {&arc, 1}) * model_->last_link.front();
+    visit(Move<kWords>{{step, state_->network().head(step)}, lane, free, price});
+  }
+
   bool IsOn(const WavebandPath& path, NodeId node) const {
     const auto reaches = [&](ArcId arc) { return state_->network().head(arc) == node; };
     return state_->network().tail(path.arcs.front()) == node ||
            std::ranges::any_of(path.arcs, reaches);
   }
 
+ private:
   const Spectrum& spectrum() const { return state_->spectrum(); }
 
   template <typename Visitor>
@@ -136,8 +152,8 @@ class Moves {
     const auto board = [&](const Ride& ride, int hops_downstream) {
       Lane lane = Aboard(ride.path_slot, hops_downstream);
       lane.pending = Stranded(lane);
-      if (lane.position > 0)
-        RideOn(from, lane, from.wavelengths.Within(bands_[ride.band]), 0, visit);
+      if (lane.position == 0) return;
+      RideOn(from, lane, from.wavelengths.Within(bands_[ride.band]), 0, visit);
     };
     const std::span<const Ride> rides = state_->rides_into(from.node);
     for (auto longest = rides.begin(); longest != rides.end(); longest += longest->hops) {
@@ -154,21 +170,6 @@ class Moves {
   }
   Price Stranded(const Lane& lane) const {
     return model_->Stranded(spectrum(), std::span(lane.path->arcs).first(lane.position));
-  }
-
-  // Takes the next arc of the path of `lane`, which has cost `price` to enter.
-  template <typename Visitor>
-  void RideOn(const From& from, Lane lane, const Mask& wavelengths, Price price,
-              Visitor& visit) const {
-    const ArcId arc = lane.path->arcs[from.along ? lane.position++ : --lane.position];
-    const ArcId step = from.along ? arc : Reverse(arc);
-    const Mask free = wavelengths.Within(Mask::Of(spectrum().free_wavelengths(), arc));
-    if (free.Empty() || query_->Excludes(arc)) return;
-    if (from.only != nullptr && step != from.only->arc) return;
-    if (!from.along) lane.pending -= model_->Stranded(spectrum(), {&arc, 1});
-    price += model_->Hop(spectrum(), arc) +
-             query_->CountHeldAlone(lane.path->band, {&arc, 1}) * model_->last_link.front();
-    visit(Move<kWords>{{step, state_->network().head(step)}, lane, free, price});
   }
 
   const State* state_ = nullptr;

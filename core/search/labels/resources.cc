@@ -1,13 +1,12 @@
 #include "core/search/labels/resources.h"
 
-#include <optional>
 #include <utility>
 
 namespace bandway {
 
 void Resources::Reset(const Network& network, const Query& query, Atlas& atlas) {
   followed_ = count_ = 0;
-  const auto add = [this](std::optional<int64_t> bound, Resource resource) {
+  const auto add = [this](const auto& bound, Resource resource) {
     if (!bound) return;
     resource.bound = *bound;
     all_[count_++] = resource;

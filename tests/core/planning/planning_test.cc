@@ -143,7 +143,9 @@ void ExpectSound(const Problem& problem, const Plan& plan) {
   for (const RequestId request : IndexRange<RequestId>{problem.requests.size()}) {
     const NodePair pair = problem.requests[request];
     if (std::ranges::count(plan.unplaced, request) > 0) {
-      EXPECT_FALSE(test::LowestPrice(state, {pair.source, pair.destination}, Tariff(network)));
+      EXPECT_FALSE(
+          test::EveryRoute(state, {pair.source, pair.destination}, CostModel::Balanced(network))
+              .Lowest());
       continue;
     }
     ASSERT_NE(lightpath, plan.snapshot.lightpaths.end());

@@ -9,6 +9,9 @@
 #include "core/provision/mover.h"
 #include "core/provision/network_update.h"
 #include "core/provision/restrictions.h"
+#include "core/readers/load_network.h"
+#include "tests/support/awkward_networks.h"
+#include "tests/support/brute_force.h"
 #include "tests/support/lab.h"
 
 namespace bandway::test {
@@ -27,7 +30,7 @@ struct Desk : Lab {
     Transaction transaction(state);
     blocked = provisioner.Provision(
         {ends.source, ends.destination, 1, "", SharedConstraints(std::move(constraints)),
-         protection, bidirectional, policy},
+         protection, bidirectional, policy, symmetric},
         transaction);
     return blocked ? "blocked" : Commit(transaction);
   }
@@ -64,7 +67,7 @@ struct Desk : Lab {
   }
 
   Provisioner provisioner;
-  Policy policy = Policy::kWrwa;
+  bool symmetric = false;
   std::optional<Blocked> blocked;
   std::vector<Unmoved> unmoved;
 };
@@ -85,9 +88,10 @@ TEST(Constraints, TheLimitInTheWayIsNamed) {
   Desk desk(SpecOf("A-B:10 B-C:10 A-C:50", 2, 1));
   EXPECT_EQ(desk.Ask("A", "C", {.max_length_km = 20}), "A>B>C@0");
   EXPECT_EQ(desk.Ask("A", "C", {.max_length_km = 19.999}), "blocked");
-  EXPECT_THAT(desk.blocked->message, HasSubstr("max_length_km 19.999; the best has 50"));
+  EXPECT_THAT(desk.blocked->message,
+              HasSubstr("max_length_km 19.999; the least that would do is 20"));
   EXPECT_EQ(desk.Ask("A", "C", {.exclude_links = {"A-C"}, .max_hops = 1}), "blocked");
-  EXPECT_THAT(desk.blocked->message, HasSubstr("max_hops 1; the best has 2"));
+  EXPECT_THAT(desk.blocked->message, HasSubstr("max_hops 1; the least that would do is 2"));
 }
 
 TEST(Constraints, AFullNetworkIsBlamedBeforeTheConstraints) {
@@ -120,24 +124,120 @@ TEST(Constraints, AViaNodeOnASpurNeedsItsConverter) {
   Desk desk(spec);
   EXPECT_EQ(desk.Ask("S", "D", {.via_nodes = {"V"}}), "S>x>V@0 V>x>D@0");
   EXPECT_EQ(desk.Ask("S", "D", {.via_nodes = {"V"}}), "blocked");
-  EXPECT_EQ(desk.blocked->reason, BlockReason::kConstraints);
+  EXPECT_EQ(desk.blocked->reason, BlockReason::kNoConverter);
 }
 
-TEST(Constraints, AViaSearchThatRunsOutOfBudgetSettlesForAConversion) {
+TEST(Constraints, AViaSearchThatRunsOutOfPatienceSettlesForALegalRoute) {
   std::string links;
   for (int node = 0; node < 36; ++node) {
     if (node % 6 < 5) absl::StrAppend(&links, " ", node, "-", node + 1);
     if (node < 30) absl::StrAppend(&links, " ", node, "-", node + 6);
   }
-  Lab lab(SpecOf(links.substr(1), 1, 1));
-  const std::vector via = {*lab.state.network().FindNode("35"), *lab.state.network().FindNode("2")};
-  Query query = lab.Between("7", "29");
-  query.via = via;
-  ASSERT_EQ(lab.Find(query), SearchResult::kFound);
-  EXPECT_EQ(lab.route.conversions(), 1);
-  int64_t budget = 100'000;
+  int dearer = 0;
+  for (int last = 0; last < 6; ++last) {
+    Lab lab(SpecOf(links.substr(1), 1, 1));
+    const Network& network = lab.state.network();
+    const std::vector via = {*network.FindNode("35"), *network.FindNode(absl::StrCat(last))};
+    Query query = lab.Between("7", "29");
+    query.via = via;
+    ASSERT_EQ(lab.Find(query), SearchResult::kFound);
+    const Score best = Score::Of(lab.route);
+    int64_t budget = 100'000;
+    query.budget = &budget;
+    EXPECT_THAT(lab.Place(query),
+                testing::MatchesRegex(absl::StrCat("7>.*>35.*>", last, "[@>].*>29@0")));
+    EXPECT_GE(Score::Of(lab.route), best);
+    dearer += Score::Of(lab.route) > best ? 1 : 0;
+  }
+  EXPECT_GT(dearer, 0);
+}
+
+TEST(Constraints, ViaNodesFollowThePolicy) {
+  const NetworkSpec spec = SpecOf("S-V:900 S-a:10 a-V:10 V-D:10", 2, 2);
+  EXPECT_EQ(Desk(spec).Ask("S", "D", {.via_nodes = {"V"}}), "S>V>D@0");
+  Desk desk(spec);
+  desk.policy = Policy::kShortest;
+  EXPECT_EQ(desk.Ask("S", "D", {.via_nodes = {"V"}}), "S>a>V>D@0");
+
+  Desk balanced(SpecOf("S-V V-D", 2, 2));
+  balanced.policy = Policy::kBalanced;
+  balanced.Ask("V", "D");
+  EXPECT_EQ(balanced.Ask("S", "D", {.via_nodes = {"V"}}), "S>V>D@1");
+}
+
+TEST(Constraints, ALooserLimitNeverBlocksWhatATighterOnePlaced) {
+  const auto network = LoadNetwork(
+      "europe85", {.wavelengths = 12, .band_size = 1, .converters = 4, .reach_km = 1500});
+  State state(network.value().network);
+  Provisioner provisioner(state);
+  Dice dice(1);
+  int placed_by_a_looser = 0;
+  for (int i = 0; i < 60; ++i) {
+    const auto [source, destination] = dice.Ends(state.network());
+    Request request = {.source = source,
+                       .destination = destination,
+                       .bidirectional = i % 3 != 0,
+                       .symmetric = i % 3 == 2};
+    bool was_placed = false;
+    for (const double km : {1000, 2000, 3000, 5000, 8000, 2'000'000}) {
+      request.constraints = SharedConstraints({.max_length_km = km});
+      Transaction transaction(state);
+      const bool is_placed = !provisioner.Provision(request, transaction);
+      EXPECT_GE(is_placed, was_placed) << i << " at " << km;
+      placed_by_a_looser += km > 1000 && is_placed && !was_placed;
+      was_placed = is_placed;
+      if (km > 8000) transaction.Commit();
+    }
+  }
+  EXPECT_GT(placed_by_a_looser, 20);
+}
+
+TEST(Explanations, OneThatRunsOutOfBudgetClaimsNoProof) {
+  NetworkSpec spec = SpecOf("A-B:600 B-C:600", 2, 1);
+  spec.reach_km = 1000;
+  NodeNamed(spec, "B").converters = 0;
+  Lab lab(spec);
+  Query query = lab.Between("A", "C");
+  ASSERT_EQ(lab.Explain(query).reason, BlockReason::kNoConverter);
+  int64_t budget = 0;
   query.budget = &budget;
-  EXPECT_THAT(lab.Place(query), testing::MatchesRegex("7>.*>35@0 35>.*>2@0 2>.*>29@0"));
+  const Blocked blocked = lab.search.Explain(lab.state, query, Policy::kWrwa, SearchResult::kNone);
+  EXPECT_EQ(blocked.reason, BlockReason::kSearchLimit);
+  EXPECT_THAT(blocked.message, HasSubstr("the search for the cause gave up"));
+}
+
+TEST(Search, GivesUpWhileItIsToldToStop) {
+  Desk desk(SpecOf(kRing, 2, 1));
+  std::atomic<bool> stop = true;
+  desk.provisioner.search().StopWhen(&stop);
+  EXPECT_EQ(desk.Ask("A", "C"), "blocked");
+  EXPECT_EQ(desk.Ask("A", "C", {}, Protection::kLink, true), "blocked");
+  EXPECT_EQ(desk.blocked->reason, BlockReason::kSearchLimit);
+  stop = false;
+  EXPECT_EQ(desk.Ask("A", "C"), "A>B>C@0");
+}
+
+TEST(Length, BreaksTiesUnderEveryPolicy) {
+  for (const Policy policy : {Policy::kWrwa, Policy::kBalanced, Policy::kShortest}) {
+    Desk desk(SpecOf("P-Q:500 Q-R:500 P-S:10 S-R:10 A-B:900 A-B:50", 4, 2));
+    desk.policy = policy;
+    EXPECT_EQ(desk.Ask("P", "R"), "P>S>R@0");
+    desk.Ask("A", "B", {}, Protection::kLink);
+    const Lightpath& working = *desk.state.lightpaths().Find({0, 2});
+    EXPECT_FALSE(working.membership.is_backup);
+    EXPECT_EQ(desk.state.network().Length(working.route.arcs), ToMetres(50));
+  }
+}
+
+TEST(Length, BreaksNoTieWhereOneIsUnknown) {
+  Desk desk(SpecOf("A-B A-B:50", 1, 1));
+  const CostModel model = CostModel::Wrwa(desk.state.network());
+  const auto cost = [&](int arc) {
+    return model.CostOf(desk.state, {}, Route{{ArcId(arc)}, {{.hops = 1}}});
+  };
+  EXPECT_EQ(cost(0), cost(2));
+  EXPECT_THAT(CheckPolicy(desk.state.network(), Policy::kShortest).ToString(),
+              HasSubstr(R"(link "A-B" has no length)"));
 }
 
 TEST(Constraints, ContradictionsAndUnknownLengthsAreRefused) {
@@ -183,7 +283,78 @@ TEST(Protection, RiskGroupsMakeTrapsOfTheirOwn) {
   LinkNamed(spec, "S-b").srlgs = {"north"};
   Desk desk(spec);
   EXPECT_EQ(desk.Ask("S", "D", {}, Protection::kSrlg), "blocked");
-  EXPECT_THAT(desk.blocked->message, HasSubstr(R"(every such route uses risk group "north")"));
+  EXPECT_THAT(desk.blocked->message, HasSubstr(R"(every route uses risk group "north")"));
+}
+
+TEST(Protection, NodesAndRiskGroupsAtOnce) {
+  NetworkSpec spec = SpecOf("S-M M-D S-M M-D S-a a-b b-D S-c c-d d-e e-D", 2, 1);
+  LinkNamed(spec, "S-M").srlgs = LinkNamed(spec, "a-b").srlgs = {"duct"};
+  LinkNamed(spec, "S-M/2").srlgs = {"bridge"};
+  LinkNamed(spec, "b-D").srlgs = {"bridge"};
+  EXPECT_EQ(Desk(spec).Ask("S", "D", {}, Protection::kSrlg), "S>M>D@0, S>M>D@0");
+  EXPECT_EQ(Desk(spec).Ask("S", "D", {}, Protection::kNode), "S>M>D@0, S>a>b>D@0");
+  EXPECT_EQ(Desk(spec).Ask("S", "D", {}, Protection::kNodeAndSrlg), "S>M>D@0, S>c>d>e>D@0");
+}
+
+TEST(Protection, TwoLegsShareOutTheConverters) {
+  // Both legs pass M. The short one can also regenerate at a; the long one cannot.
+  NetworkSpec spec = SpecOf("S-a:1 a-M:1 M-D:9 S-M:9 M-D:9", 2, 1);
+  spec.reach_km = 10;
+  NodeNamed(spec, "M").converters = 1;
+  NodeNamed(spec, "a").converters = 1;
+  Desk desk(spec);
+  desk.policy = Policy::kShortest;
+  EXPECT_EQ(desk.Ask("S", "D", {}, Protection::kLink), "S>a@0 a>M>D@0, S>M@0 M>D@0");
+
+  NodeNamed(spec, "a").converters = 0;
+  Desk short_of_one(spec);
+  EXPECT_EQ(short_of_one.Ask("S", "D", {}, Protection::kLink), "blocked");
+  EXPECT_EQ(short_of_one.blocked->reason, BlockReason::kNoConverter);
+  EXPECT_THAT(short_of_one.blocked->message, HasSubstr("1 more would do"));
+}
+
+TEST(Duplex, IsSymmetricUnlessThatCostsMore) {
+  Desk desk(SpecOf("A-B B-C", 4, 1));
+  desk.Ask("A", "B");
+  EXPECT_EQ(desk.Ask("A", "C", {}, Protection::kNone, true), "A>B>C@1, C>B>A@1");
+
+  // One direction can join a waveband path at B. The other could not leave one there.
+  for (const bool symmetric : {false, true}) {
+    Desk banded(SpecOf("A-B B-C", 4, 2));
+    banded.Ask("A", "C", {}, Protection::kNone, true);
+    banded.symmetric = symmetric;
+    EXPECT_EQ(banded.Ask("B", "C", {}, Protection::kNone, true),
+              symmetric ? "B>C@2, C>B@2" : "B>C@1, C>B@2");
+  }
+}
+
+TEST(Duplex, SettlesForSymmetricWhenTheBudgetEnds) {
+  Desk desk(SpecOf("A-B B-C", 4, 2));
+  desk.Ask("A", "C", {}, Protection::kNone, true);
+  int64_t budget = 0;
+  Query query = desk.Between("B", "C");
+  query.directions = Directions::kBoth;
+  query.budget = &budget;
+  Way way;
+  int64_t given = 0;
+  do {
+    budget = given += 10;
+  } while (desk.search.Find(desk.state, query, Policy::kWrwa, way) == SearchResult::kGaveUp);
+  EXPECT_EQ(desk.Describe(way.forward) + ", " + desk.Describe(way.reverse), "B>C@2, C>B@2");
+}
+
+TEST(Duplex, ASymmetricSiteTakesTwoConverters) {
+  NetworkSpec spec = SpecOf("A-B:4 B-C:4 C-D:4", 2, 1);
+  spec.reach_km = 8;
+  NodeNamed(spec, "B").converters = NodeNamed(spec, "C").converters = 1;
+  Desk desk(spec);
+  desk.symmetric = true;
+  EXPECT_EQ(desk.Ask("A", "D"), "blocked");
+  EXPECT_EQ(desk.blocked->reason, BlockReason::kNoConverter);
+  EXPECT_EQ(desk.blocked->nodes.size(), 1);
+  desk.symmetric = false;
+  EXPECT_THAT(desk.Ask("A", "D", {}, Protection::kNone, true),
+              testing::AnyOf("A>B@0 B>C>D@0, D>C@0 C>B>A@0", "A>B>C@0 C>D@0, D>C>B@0 B>A@0"));
 }
 
 TEST(Duplex, BothDirectionsAvoidALinkThatIsFullInOne) {
@@ -230,6 +401,15 @@ TEST(Reroute, ItsOwnBandDoesNotLookFree) {
   EXPECT_EQ(desk.DescribePaths(), "A>B#0");
   EXPECT_EQ(desk.Move(1), "");
   EXPECT_FALSE(desk.unmoved.at(0).blocked);
+}
+
+TEST(Reroute, TakesAShorterRouteOfAsManyHops) {
+  Desk desk(SpecOf("A-B:500 B-D:500 A-C:10 C-D:10", 2, 1));
+  desk.symmetric = true;
+  desk.Set("A-C", LinkState::kDown);
+  EXPECT_EQ(desk.Ask("A", "D"), "A>B>D@0, D>B>A@0");
+  desk.Set("A-C", LinkState::kUp);
+  EXPECT_EQ(desk.Move(1), "A>C>D@0, D>C>A@0");
 }
 
 TEST(Reroute, DiversityBindsBothLightpaths) {

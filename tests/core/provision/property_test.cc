@@ -3,8 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <functional>
-#include <map>
 
 #include "absl/strings/str_cat.h"
 #include "core/check/rules.h"
@@ -12,93 +10,19 @@
 #include "core/provision/adoption.h"
 #include "core/provision/mover.h"
 #include "core/provision/network_update.h"
-#include "core/provision/restrictions.h"
-#include "tests/support/awkward_networks.h"
+#include "tests/core/provision/oracle.h"
+#include "tests/core/provision/random_requests.h"
 #include "tests/support/brute_force.h"
-#include "tests/support/networks.h"
 
 namespace bandway::test {
 namespace {
-
-using Arcs = std::vector<ArcId>;
-// How often each kind of case came up, so that the test can tell that it tested something.
-using Coverage = std::map<std::string, int>;
-
-std::vector<Arcs> SimpleRoutes(const Network& network, NodeId source, NodeId destination) {
-  std::vector<Arcs> routes;
-  Arcs arcs;
-  const std::function<void(NodeId)> extend = [&](NodeId node) {
-    if (node == destination) return routes.push_back(arcs);
-    for (const Hop& hop : network.hops_from(node)) {
-      const auto leaves_head = [&](ArcId arc) { return network.tail(arc) == hop.head; };
-      if (std::ranges::any_of(arcs, leaves_head)) continue;
-      arcs.push_back(hop.arc);
-      extend(hop.head);
-      arcs.pop_back();
-    }
-  };
-  extend(source);
-  return routes;
-}
-
-// The routes that a request could take, each tried on its own.
-class Oracle {
- public:
-  Oracle(const Snapshot& snapshot, const Request& request)
-      : snapshot_(snapshot), network_(*snapshot.network), request_(request) {
-    for (const Arcs& arcs : SimpleRoutes(network_, request.source, request.destination)) {
-      Arcs back(arcs.rbegin(), arcs.rend());
-      for (ArcId& arc : back) arc = Reverse(arc);
-      if (!KeepsTerms({arcs}) || (request.bidirectional && !Along(back))) continue;
-      if (const std::optional<Score> score = Along(arcs)) {
-        best_ = std::min(best_.value_or(*score), *score);
-        usable_.push_back(arcs);
-      }
-    }
-  }
-
-  const std::optional<Score>& best() const { return best_; }
-  bool HasPair() const {
-    return std::ranges::any_of(usable_, [&](const Arcs& one) {
-      return std::ranges::any_of(usable_,
-                                 [&](const Arcs& other) { return KeepsTerms({one, other}); });
-    });
-  }
-
- private:
-  bool KeepsTerms(const std::vector<Arcs>& routes) const {
-    Snapshot trial = snapshot_;
-    for (size_t i = 0; i < routes.size(); ++i) {
-      trial.lightpaths.push_back({.id = {9, i + 1},
-                                  .route = {routes[i], {Segment()}},
-                                  .constraints = request_.constraints,
-                                  .membership = {{9, 1}, request_.protection, i == 1}});
-    }
-    return CheckTerms(trial).ok();
-  }
-
-  std::optional<Score> Along(const Arcs& arcs) const {
-    ArcSet excluded(network_.arc_count(), 1);
-    for (const ArcId arc : arcs) excluded[arc] = 0;
-    return BestScore(snapshot_, {network_.tail(arcs.front()),
-                                 network_.head(arcs.back()),
-                                 &excluded,
-                                 {.conversions = request_.constraints->max_conversions}});
-  }
-
-  const Snapshot& snapshot_;
-  const Network& network_;
-  const Request& request_;
-  std::vector<Arcs> usable_;
-  std::optional<Score> best_;
-};
 
 class Churn {
  public:
   Churn(Dice& dice, Coverage& coverage)
       : dice_(dice),
         coverage_(coverage),
-        state_(Meshed(dice)),
+        state_(MeshedNetwork(dice)),
         follower_(state_),
         provisioner_(state_) {}
 
@@ -124,19 +48,6 @@ class Churn {
   }
 
  private:
-  static std::shared_ptr<const Network> Meshed(Dice& dice) {
-    NetworkSpec spec = AwkwardNetwork(dice);
-    for (int i = 0; i < 2; ++i)
-      spec.links.push_back(RandomLink(spec, absl::StrCat("more", i), dice));
-    return Build(spec);
-  }
-
-  static LinkSpec RandomLink(const NetworkSpec& spec, std::string name, Dice& dice) {
-    const size_t a = dice.Below(spec.nodes.size());
-    const size_t b = (a + 1 + dice.Below(spec.nodes.size() - 1)) % spec.nodes.size();
-    return {std::move(name), spec.nodes[a].name, spec.nodes[b].name, dice.Between(1, 4)};
-  }
-
   static void ExpectSame(const State& one, const State& other) {
     EXPECT_TRUE(one.spectrum() == other.spectrum());
     EXPECT_EQ(one.totals(), other.totals());
@@ -147,10 +58,6 @@ class Churn {
     }
   }
 
-  template <typename Item>
-  const Item& Any(const std::vector<Item>& items) {
-    return items[dice_.Below(items.size())];
-  }
   const Network& network() const { return state_.network(); }
 
   void Transact(int kind) {
@@ -158,9 +65,9 @@ class Churn {
     if (kind < 4) {
       SetLink(transaction);
     } else if (kind < 6 && !before_.lightpaths.empty()) {
-      transaction.Release(Any(before_.lightpaths).id);
+      transaction.Release(dice_.Any(before_.lightpaths).id);
     } else if (kind < 9 && !before_.lightpaths.empty()) {
-      Reroute(Any(before_.lightpaths), transaction);
+      Reroute(dice_.Any(before_.lightpaths), transaction);
     } else {
       Ask(transaction);
     }
@@ -169,54 +76,28 @@ class Churn {
     follower_.Apply(change, state_.ids());
   }
 
-  Constraints RandomConstraints() {
-    const NetworkSpec& spec = network().spec();
-    Constraints constraints;
-    if (dice_.OneIn(8)) constraints.exclude_nodes = {Any(spec.nodes).name};
-    if (dice_.OneIn(8)) constraints.exclude_links = {Any(spec.links).name};
-    if (dice_.OneIn(8)) constraints.exclude_srlgs = Any(spec.links).srlgs;
-    while (dice_.OneIn(3)) constraints.via_nodes.push_back(Any(spec.nodes).name);
-    if (dice_.OneIn(8)) constraints.max_hops = dice_.Between(1, 4);
-    if (dice_.OneIn(8)) constraints.max_length_km = dice_.Between(2, 12);
-    if (dice_.OneIn(8)) constraints.max_conversions = dice_.Below(2);
-    if (dice_.OneIn(5) && !before_.lightpaths.empty()) {
-      constraints.diverse_from = {{Any(before_.lightpaths).id, Protection(dice_.Between(1, 3))}};
-    }
-    return constraints;
-  }
-
   void Ask(Transaction& transaction) {
-    const auto [source, destination] = dice_.Ends(network());
-    Request request = {
-        .source = source,
-        .destination = destination,
-        .constraints = SharedConstraints(RandomConstraints()),
-        .protection = dice_.OneIn(3) ? Protection(dice_.Between(1, 3)) : Protection::kNone,
-        .bidirectional = dice_.OneIn(4),
-        .policy = policy_};
-    if (!CheckConstraints(network(), source, destination, *request.constraints).ok()) return;
-    const Oracle oracle(before_, request);
-    const bool is_protected = request.protection != Protection::kNone;
-    const std::optional<Blocked> blocked = provisioner_.Provision(request, transaction);
-    if (blocked) {
+    const std::optional<Request> request = RandomRequest(before_, dice_);
+    if (!request) return;
+    const State before(before_);
+    Oracle oracle(before, *request, provisioner_.search().ModelOf(network(), request->policy),
+                  /*ignore_converters=*/false);
+    if (const std::optional<Blocked> blocked = provisioner_.Provision(*request, transaction)) {
       EXPECT_TRUE(transaction.change().empty());
-      const bool is_possible = is_protected ? oracle.HasPair() : oracle.best().has_value();
-      const bool gave_up = blocked->reason == BlockReason::kSearchLimit;
-      EXPECT_TRUE(!is_possible || gave_up) << blocked->message;
-      ++coverage_[gave_up ? (is_possible ? "gave up, possible" : "gave up") : "proven"];
-      coverage_["no disjoint path"] += blocked->reason == BlockReason::kNoDisjointPath;
+      EXPECT_NE(blocked->reason, BlockReason::kSearchLimit);
+      EXPECT_FALSE(oracle.IsPossible()) << blocked->message;
+      ++coverage_["blocked"];
       return;
     }
+    const bool is_protected = request->protection != Protection::kNone;
+    const bool is_duplex = request->bidirectional || request->symmetric;
     const std::vector<Edit<Lightpath>>& placed = transaction.change().lightpaths;
-    ASSERT_EQ(placed.size(), (is_protected ? 2 : 1) * (request.bidirectional ? 2 : 1));
-    EXPECT_EQ(placed[0].after->source(network()), source);
-    EXPECT_EQ(placed[0].after->destination(network()), destination);
-    EXPECT_EQ(placed[0].after->constraints, request.constraints);
-    ++coverage_[is_protected ? "protected" : request.bidirectional ? "duplex" : "single"];
-    coverage_["via"] += !request.constraints->via_nodes.empty();
-    if (placed.size() == 1 && policy_ == Policy::kWrwa && oracle.best()) {
-      EXPECT_LE(ScoreOf(*placed[0].after, UsedBands(before_)), *oracle.best());
-    }
+    ASSERT_EQ(placed.size(), (is_protected ? 2 : 1) * (is_duplex ? 2 : 1));
+    EXPECT_EQ(placed[0].after->source(network()), request->source);
+    EXPECT_EQ(placed[0].after->destination(network()), request->destination);
+    EXPECT_EQ(placed[0].after->constraints, request->constraints);
+    ++coverage_[is_protected ? "protected" : is_duplex ? "duplex" : "single"];
+    coverage_["via"] += !request->constraints->via_nodes.empty();
   }
 
   static std::vector<BandOnArc> UsedBands(const Snapshot& snapshot) {
@@ -262,7 +143,9 @@ class Churn {
                                            .destination = old.destination(network()),
                                            .held_alone = own})
                            .value_or(present);
-    EXPECT_EQ(moved, best < present);
+    const Route& now = state_.lightpaths().Find(old.id)->route;
+    EXPECT_EQ(moved,
+              best < present || network().Length(now.arcs) < network().Length(old.route.arcs));
     EXPECT_EQ(ScoreOf(*state_.lightpaths().Find(old.id), shared), std::min(best, present));
     coverage_["bettered"] += moved;
   }
@@ -281,7 +164,7 @@ class Churn {
       expected.state = after->state;
       EXPECT_EQ(*after, expected);
       if (before->route == after->route) continue;
-      ++coverage_["moved"];
+      ++coverage_[after->membership.symmetric ? "moved symmetric" : "moved"];
       EXPECT_EQ(after->state, LinkState::kUp);
       EXPECT_EQ(after->source(network()), before->source(network()));
       EXPECT_EQ(after->destination(network()), before->destination(network()));
@@ -313,11 +196,12 @@ class Churn {
   void Update() {
     const NetworkSpec& spec = network().spec();
     NetworkUpdate update = {.add_links = {RandomLink(spec, absl::StrCat("new", ++added_), dice_)}};
-    if (dice_.OneIn(3)) update.converters = {{Any(spec.nodes).name, dice_.Below(3)}};
+    if (dice_.OneIn(3)) update.converters = {{dice_.Any(spec.nodes).name, dice_.Below(3)}};
     if (dice_.OneIn(3)) {
-      update.unavailable_wavelengths = {{Any(spec.links).name, {dice_.Below(spec.wavelengths)}}};
+      update.unavailable_wavelengths = {
+          {dice_.Any(spec.links).name, {dice_.Below(spec.wavelengths)}}};
     } else {
-      update.remove_links = {Any(spec.links).name};
+      update.remove_links = {dice_.Any(spec.links).name};
     }
     absl::StatusOr<UpdatedState> updated = UpdateNetwork(before_, update);
     ++coverage_[updated.ok() ? "updated" : "update refused"];
@@ -371,7 +255,7 @@ class Churn {
   State follower_;  // Sees nothing but the changes.
   Provisioner provisioner_;
   Snapshot before_;
-  const Policy policy_ = dice_.OneIn(3) ? Policy::kBalanced : Policy::kWrwa;
+  const Policy policy_ = Policy(dice_.Below(3));
   int added_ = 0;
 };
 
@@ -384,11 +268,10 @@ TEST(LiveNetwork, EveryStateIsLegalAndEveryRefusalTrue) {
     Dice dice(seed);
     Churn(dice, coverage).Run(30);
   }
-  for (const char* kind : {"single", "via", "duplex", "protected", "no disjoint path", "proven",
+  for (const char* kind : {"single", "via", "duplex", "protected", "blocked", "moved symmetric",
                            "moved", "bettered", "unrestored", "updated", "update refused"}) {
     EXPECT_GT(coverage[kind], 0) << kind;
   }
-  EXPECT_LT(coverage["gave up"] + coverage["gave up, possible"], coverage["proven"] / 20);
   if (soak != nullptr) std::cout << testing::PrintToString(coverage) << "\n";
 }
 

@@ -83,12 +83,17 @@ class CircuitChurn {
     }
     SCOPED_TRACE(absl::StrCat(lab_.Describe(way.forward), ", ", lab_.Describe(way.reverse)));
     const Cost cost = model.CostOf(state_, query, way);
-    EXPECT_FALSE(HasWayBelow(cost, query, model, way.forward.hops()));
+    // The fast search need not find the shortest of all routes that are otherwise equal.
+    const bool may_be_fast =
+        policy == Policy::kWrwa && query.via.empty() && query.directions == Directions::kOneWay;
+    const Cost leeway = model.CostOf(0, may_be_fast ? *network_.Length(way.forward.arcs) : 0);
+    EXPECT_FALSE(HasWayBelow(cost - leeway, query, model, way.forward.hops()));
     if (query.directions == Directions::kBoth && !IsSymmetric(way)) {
       Query symmetric = query;
       symmetric.directions = Directions::kSymmetric;
       EXPECT_FALSE(HasWayBelow(cost + 1, symmetric, model, 0));
       ++tally_["asymmetric"];
+      tally_["both, converted apart"] += way.forward.conversions() != way.reverse.conversions();
     }
     Way again;
     const State restarted(state_.ToSnapshot());
@@ -156,6 +161,24 @@ TEST(CircuitProperty, AwkwardNetworks) {
                            "symmetric, one rides", "grown on the way back"}) {
     EXPECT_GT(tally[kind], 5) << kind;
   }
+}
+
+// An awkward network with room for long routes that share bands.
+NetworkSpec RoomyNetwork(Dice& dice) {
+  NetworkSpec spec = AwkwardNetwork(dice);
+  if (spec.nodes.size() < 6 || spec.band_size == 1 || spec.wavelengths < 4)
+    return RoomyNetwork(dice);
+  for (NodeSpec& node : spec.nodes) {
+    if (node.converters) *node.converters += dice.Below(3);
+  }
+  if (dice.OneIn(3)) spec.reach_km = dice.Between(5, 9);
+  return spec;
+}
+
+TEST(CircuitProperty, RoomyNetworks) {
+  Tally tally = ChurnCircuits(RoomyNetwork, 150, 24);
+  EXPECT_GT(tally["asymmetric"], 100);
+  EXPECT_GT(tally["both, converted apart"], 30);
 }
 
 TEST(CircuitProperty, WideSpectra) {

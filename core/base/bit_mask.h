@@ -6,11 +6,11 @@
 #include <memory>
 
 #include "core/base/bit_matrix.h"
-#include "core/network/network.h"
 
 namespace bandway {
 
-// A set of up to 64 * kWords colours or wavelengths. The width is a constant so that loops unroll.
+// A set of numbers below 64 * kWords, such as wavelengths. The width is a constant so that loops
+// unroll.
 template <size_t kWords>
 class BitMask {
  public:
@@ -26,9 +26,10 @@ class BitMask {
     }
     return range;
   }
-  // The row of `arc` in `matrix`, which must have this width.
-  static BitMask Of(const BitMatrix<ArcId>& matrix, ArcId arc) {
-    const Word* row = matrix.data() + arc.value() * kWords;
+  // A row of `matrix`, which must have this width.
+  template <typename I>
+  static BitMask Of(const BitMatrix<I>& matrix, I index) {
+    const Word* row = matrix.data() + index.value() * kWords;
     BitMask mask;
     for (size_t i = 0; i < kWords; ++i) mask.words_[i] = row[i];
     return mask;
@@ -66,7 +67,7 @@ class BitMask {
 
 // Makes the Search<kWords> for the rows of `matrix`, which take 1, 2, 4, 8 or 16 words.
 template <typename Base, template <size_t> class Search, typename... Args>
-std::unique_ptr<Base> MakeForWidth(const BitMatrix<ArcId>& matrix, Args&... args) {
+std::unique_ptr<Base> MakeForWidth(const auto& matrix, Args&... args) {
   switch (matrix.words_per_row()) {
     case 1:
       return std::make_unique<Search<1>>(args...);

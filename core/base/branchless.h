@@ -8,8 +8,6 @@
 #include <cstdint>
 #include <span>
 
-#include "core/network/network.h"
-
 // Marks an inner loop, into which all that it calls is to be inlined. With sanitizers that would
 // take the compiler minutes.
 #ifdef NDEBUG
@@ -18,7 +16,7 @@
 #define BANDWAY_INNER_LOOP
 #endif
 
-namespace bandway::fast {
+namespace bandway {
 
 // `condition ? one : other`, in a form that compilers do not turn into a branch.
 constexpr uint32_t Select(bool condition, uint32_t one, uint32_t other) {
@@ -32,7 +30,7 @@ constexpr bool Both(bool one, bool other) {
 
 // Calls `visit(hop)` at least once for each of `hops`, which is not empty. Most nodes have up to
 // three links, and a repeat costs less than a wrong guess at how many.
-template <typename Visitor>
+template <typename Hop, typename Visitor>
 void ForEachHopPadded(std::span<const Hop> hops, Visitor visit) {
   const size_t last = hops.size() - 1;
   visit(hops[0]);
@@ -41,4 +39,4 @@ void ForEachHopPadded(std::span<const Hop> hops, Visitor visit) {
   for (size_t i = 3; i <= last; ++i) visit(hops[i]);
 }
 
-}  // namespace bandway::fast
+}  // namespace bandway
