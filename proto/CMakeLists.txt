@@ -47,3 +47,9 @@ set(etcd_proto ${CMAKE_CURRENT_SOURCE_DIR}/etcdserverpb/etcd.proto)
 bandway_generate(bandway_etcd_api ${CMAKE_CURRENT_SOURCE_DIR} ${etcd_proto})
 bandway_generate(bandway_etcd_api ${CMAKE_CURRENT_SOURCE_DIR} ${etcd_proto} GRPC)
 target_link_libraries(bandway_etcd_api PUBLIC protobuf::libprotobuf gRPC::grpc++)
+
+# The description of gRPC's health service, for reflection.
+add_library(bandway_health_api STATIC)
+bandway_generate(bandway_health_api ${CMAKE_CURRENT_SOURCE_DIR}
+                 ${CMAKE_CURRENT_SOURCE_DIR}/grpc/health/v1/health.proto)
+target_link_libraries(bandway_health_api PUBLIC protobuf::libprotobuf)

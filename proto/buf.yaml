@@ -3,7 +3,9 @@ lint:
   use:
     - STANDARD
     - COMMENTS
-  # These names are etcd's.
+  # The names in grpc/ are gRPC's, and the others etcd's.
+  ignore:
+    - grpc
   ignore_only:
     PACKAGE_VERSION_SUFFIX:
       - etcdserverpb

@@ -4,13 +4,14 @@ find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
-# The queue, the solver and the store. Free of gRPC, so that ThreadSanitizer can check them.
-file(GLOB engine_sources CONFIGURE_DEPENDS engine/*.cc store/*.cc)
+# The service, the engine and the store. Free of gRPC, so that ThreadSanitizer can check them.
+file(GLOB engine_sources CONFIGURE_DEPENDS engine/*.cc service/*.cc store/*.cc)
 bandway_by_folder(engine_sources ${engine_sources})
 add_library(bandway_engine STATIC ${engine_sources})
 target_link_libraries(bandway_engine PUBLIC bandway_proto SQLite::SQLite3 PRIVATE ZLIB::ZLIB)
 
-file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc observe/*.cc rpc/*.cc)
+file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc grpc/*.cc net/*.cc
+     observe/*.cc)
 bandway_by_folder(daemon_sources ${daemon_sources})
 add_executable(bandwayd ${daemon_sources})
 target_link_libraries(
@@ -18,7 +19,7 @@ target_link_libraries(
   PRIVATE bandway_engine
           bandway_etcd_api
           bandway_flags
-          bandway_grpc
+          bandway_health_api
           gRPC::grpc++_reflection
           nlohmann_json::nlohmann_json
           OpenSSL::SSL

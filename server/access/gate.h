@@ -1,31 +1,43 @@
 #pragma once
 
-#include <grpcpp/security/server_credentials.h>
-
-#include <functional>
 #include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "server/access/access_files.h"
 
 namespace bandway {
 
-// TLS for the gRPC port and, with client certificates, the check of every call against the roles.
-// That check sits in the transport, before any service, so a new RPC cannot go round it.
-class Gate : public grpc::ServerCredentials {
+// The certificates and roles that are in force, for every transport. Safe for any threads, of which
+// one may reload.
+class Gate {
  public:
-  // Is told the full path of each call that is turned away, and why. From any thread.
-  using DenialListener = std::function<void(absl::string_view method, const absl::Status&)>;
+  static absl::StatusOr<std::unique_ptr<Gate>> Create(const AccessFiles& paths);
 
-  static absl::StatusOr<std::shared_ptr<Gate>> Create(const AccessFiles& paths);
+  // Reads the files again, and logs any change. Files that are broken, or do not belong together
+  // (as in the middle of a rotation), leave the old ones in force.
+  void Reload();
 
-  // Set before the server starts.
-  DenialListener on_denial;
+  // What the files hold. The pointer changes when they do.
+  std::shared_ptr<const AccessFiles> contents() const;
 
-  // Reads the files again, and logs any change. New roles hold from the next call, and new
-  // certificates from the next connection. Files that are broken, or do not belong together (as in
-  // the middle of a rotation), leave the old ones in force.
-  virtual void Reload() = 0;
+  bool has_roles() const { return !paths_.client_ca.empty(); }
+  // As Roles::Authorize(), if it has roles. It logs a denial.
+  absl::StatusOr<std::string> Authorize(const Identity& identity, absl::string_view method,
+                                        Role needed) const;
+
+ private:
+  // Returns whether the files have changed.
+  absl::StatusOr<bool> Load();
+
+  AccessFiles paths_;
+  absl::Status last_reload_;
+
+  mutable std::mutex mutex_;
+  std::shared_ptr<const AccessFiles> contents_;
+  std::optional<Roles> roles_;
 };
 
 }  // namespace bandway

@@ -13,30 +13,6 @@ namespace {
 
 constexpr std::array<const char*, 3> kRoleNames = {"read", "provision", "administer"};
 
-struct Rule {
-  absl::string_view method;
-  std::optional<Role> role;  // Absent: anyone may call it, so that probes need no certificate.
-};
-
-constexpr auto kRules = std::to_array<Rule>({
-    {"/bandway.v1.PathComputationService/ComputeLightpath", Role::kProvision},
-    {"/bandway.v1.PathComputationService/Release", Role::kProvision},
-    {"/bandway.v1.PathComputationService/Batch", Role::kProvision},
-    {"/bandway.v1.PathComputationService/GetLightpath", Role::kRead},
-    {"/bandway.v1.PathComputationService/GetStatus", Role::kRead},
-    {"/bandway.v1.PathComputationService/Snapshot", Role::kRead},
-    {"/bandway.v1.PathComputationService/Watch", Role::kRead},
-    {"/bandway.v1.PathComputationService/SetLinkState", Role::kProvision},
-    {"/bandway.v1.PathComputationService/Reroute", Role::kProvision},
-    {"/bandway.v1.PathComputationService/UpdateNetwork", Role::kAdminister},
-    {"/bandway.v1.PathComputationService/AdoptLightpaths", Role::kAdminister},
-    {"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", Role::kRead},
-    // Not served by this gRPC. Clients try it first, and fall back only on UNIMPLEMENTED.
-    {"/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", Role::kRead},
-    {"/grpc.health.v1.Health/Check", std::nullopt},
-    {"/grpc.health.v1.Health/Watch", std::nullopt},
-});
-
 const char* NameOf(Role role) { return kRoleNames[static_cast<int>(role)]; }
 
 absl::StatusOr<nlohmann::json> ParseObject(const std::string& text) {
@@ -84,25 +60,20 @@ absl::StatusOr<Roles> Roles::Parse(const std::string& json) {
   return roles;
 }
 
-absl::Status Roles::Authorize(absl::string_view method,
-                              std::optional<absl::string_view> name) const {
-  const auto* rule = std::ranges::find(kRules, method, &Rule::method);
-  if (rule != kRules.end() && !rule->role) return absl::OkStatus();
+absl::StatusOr<std::string> Roles::Authorize(const Identity& identity, absl::string_view method,
+                                             Role needed) const {
+  const std::optional<std::string>& name = identity.common_name;
   if (!name) {
     return absl::UnauthenticatedError(
         "this daemon asks for a client certificate; give --tls-cert and --tls-key");
-  }
-  if (rule == kRules.end()) {
-    return absl::PermissionDeniedError(absl::StrCat("no role may call ", Quote(method)));
   }
   const auto held = roles_.find(*name);
   if (held == roles_.end()) {
     return absl::PermissionDeniedError(absl::StrCat(
         "the certificate's name ", Quote(*name), " has no role; add it to the daemon's --roles"));
   }
-  if (held->second >= *rule->role) return absl::OkStatus();
-  return absl::PermissionDeniedError(absl::StrCat(method.substr(method.rfind('/') + 1),
-                                                  " needs the role ", NameOf(*rule->role), ", and ",
+  if (held->second >= needed) return *name;
+  return absl::PermissionDeniedError(absl::StrCat(method, " needs the role ", NameOf(needed), ", and ",
                                                   Quote(*name), " has ", NameOf(held->second)));
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
@@ -12,15 +13,22 @@ namespace bandway {
 // Each role may do all that those before it may.
 enum class Role { kRead, kProvision, kAdminister };
 
+// The names on a client's certificate, which the transport has verified.
+struct Identity {
+  std::optional<std::string> common_name;  // Absent without a certificate; empty if that has none.
+  std::vector<std::string> dns_names;      // Its subject alternative names.
+  std::vector<std::string> uris;
+};
+
 // Who has which role, by the common name on their client certificate.
 class Roles {
  public:
   // From JSON such as {"read": ["grafana"], "provision": ["controller"], "administer": ["ana"]}.
   static absl::StatusOr<Roles> Parse(const std::string& json);
 
-  // Whether a caller may call `method`, a full path such as "/grpc.health.v1.Health/Check".
-  // `name` is absent if it showed no certificate. A method that has no role is denied to everyone.
-  absl::Status Authorize(absl::string_view method, std::optional<absl::string_view> name) const;
+  // The caller's name for the log, if it has the role that `method` needs.
+  absl::StatusOr<std::string> Authorize(const Identity& identity, absl::string_view method,
+                                        Role needed) const;
 
  private:
   absl::flat_hash_map<std::string, Role> roles_;

@@ -1,31 +1,29 @@
 #include "server/daemon/daemon.h"
 
-#include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/grpcpp.h>
-#include <grpcpp/health_check_service_interface.h>
-#include <grpcpp/impl/service_type.h>
-
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/base/version.h"
 #include "core/readers/load_network.h"
 #include "proto/snapshot_mapping.h"
 #include "server/access/gate.h"
-#include "server/daemon/address.h"
+#include "server/daemon/earned_lease.h"
 #include "server/engine/recovery.h"
 #include "server/etcd/candidate.h"
+#include "server/grpc/server.h"
+#include "server/net/address.h"
+#include "server/net/listener.h"
 #include "server/observe/change_log.h"
-#include "server/rpc/service.h"
+#include "server/observe/metrics.h"
 #include "server/store/sqlite_store.h"
 
 namespace bandway {
 namespace {
 
-constexpr const char* kServiceName = "bandway.v1.PathComputationService";
+constexpr int kDefaultConnectionLimit = 4'096;
 // How long open streams may go on once every other call is answered.
 constexpr std::chrono::seconds kStreamGrace(2);
 
@@ -39,6 +37,14 @@ absl::StatusOr<ListenAddress> ClaimAddress(const char* flag, const std::string& 
   }
   BANDWAY_RETURN_IF_ERROR(address.CheckFree());
   return address;
+}
+
+absl::StatusOr<int> ClaimConnections(int wanted) {
+  const int most = ClaimDescriptors();
+  if (wanted <= most) return wanted > 0 ? wanted : std::min(most, kDefaultConnectionLimit);
+  return absl::FailedPreconditionError(
+      absl::StrCat("--connection-limit ", wanted, " passes the ", most,
+                   " that the limit on open files allows; lower it, or raise that"));
 }
 
 absl::StatusOr<StartingPoint> ReadStartingPoint(const Options& options) {
@@ -60,15 +66,15 @@ absl::StatusOr<StartingPoint> ReadStartingPoint(const Options& options) {
   return start;
 }
 
-class GrpcDaemon final : public Daemon, public Observer, public Office {
+class WiredDaemon final : public Daemon, public Observer, public Office {
  public:
-  explicit GrpcDaemon(Options options) : options_(std::move(options)) {}
+  explicit WiredDaemon(Options options) : options_(std::move(options)) {}
 
   absl::Status Start() {
     const Options& options = options_;
     const bool authenticates = !options.access.client_ca.empty();
     BANDWAY_ASSIGN_OR_RETURN(
-        const ListenAddress address,
+        ListenAddress address,
         ClaimAddress("--listen", options.listen, authenticates || options.allow_unauthenticated,
                      "set up mutual TLS with --tls-cert, --tls-key, --tls-client-ca and --roles, "
                      "or give --allow-unauthenticated"));
@@ -77,6 +83,7 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
         ClaimAddress("--metrics-listen", options.metrics_listen,
                      options.allow_unauthenticated || options.allow_unauthenticated_metrics,
                      "give --allow-unauthenticated-metrics if they may read the metrics"));
+    BANDWAY_ASSIGN_OR_RETURN(const int connections, ClaimConnections(options.connection_limit));
     if (!options.access.certificate.empty()) {
       BANDWAY_ASSIGN_OR_RETURN(gate_, Gate::Create(options.access));
     }
@@ -94,28 +101,31 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
     }
     BANDWAY_ASSIGN_OR_RETURN(const int metrics_port,
                              metrics_->Serve(metrics_address.ToString(), *engine_));
-    BANDWAY_ASSIGN_OR_RETURN(const int port, StartServer(options, address));
+    BANDWAY_ASSIGN_OR_RETURN(FileDescriptor socket, address.Listen());
+    BANDWAY_RETURN_IF_ERROR(StartServer(std::move(socket), connections));
     log::Write(log::Level::kInfo, "serving",
-               {{"address", address.ToString(port)},
+               {{"address", address.ToString()},
                 {"metrics", metrics_address.ToString(metrics_port)},
                 {"tls", authenticates ? "mutual" : (gate_ ? "on" : "off")},
+                {"connection_limit", static_cast<uint64_t>(connections)},
                 {"version", Version()}});
     if (!is_replicated()) return absl::OkStatus();
     candidate_.emplace(
-        Candidate::Setting{*etcd_, static_cast<EtcdStore&>(*store_), feed_, *this,
-                           options.advertise.empty() ? address.ToString(port) : options.advertise,
+        Candidate::Setting{lease_client_.emplace(*etcd_, is_stuck_), static_cast<EtcdStore&>(*store_), feed_, *this,
+                           options.advertise.empty() ? address.ToString() : options.advertise,
                            std::chrono::seconds(options.etcd.lease_seconds), std::move(start)});
     return absl::OkStatus();
   }
 
-  ~GrpcDaemon() override { Stop(); }
+  ~WiredDaemon() override { Stop(); }
 
   bool Stop() override {
-    if (server_) server_->GetHealthCheckService()->Shutdown();
-    if (engine_) engine_->Drain();
+    SetHealth(is_stopping_, true);
+    const std::chrono::seconds drain_time(options_.drain_timeout_seconds);
+    if (engine_) engine_->Drain(Engine::Clock::now() + drain_time);
     if (engine_) feed_.Close(engine_->health());
     candidate_.reset();
-    if (server_) server_->Shutdown(std::chrono::system_clock::now() + kStreamGrace);
+    if (server_) server_->Stop(kStreamGrace);
     if (metrics_) metrics_->StopServing();
     return !store_has_failed_;
   }
@@ -132,13 +142,19 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
                                : "a commit failed; refusing all calls until restarted",
                {{"error", error.message()}});
     store_has_failed_ = !is_replicated();
-    SetHealth(false);
+    SetHealth(has_state_, false);
+  }
+
+  void OnStall(const absl::Status& stall) override {
+    SetHealth(is_stuck_, !stall.ok());
+    if (stall.ok()) return log::Write(log::Level::kWarning, "no longer stuck");
+    log::Write(log::Level::kError, "stuck; refusing all calls", {{"error", stall.message()}});
   }
 
   void Lead(StoreContents contents) override {
     const uint64_t revision = contents.head.revision;
     Resume(std::move(contents));
-    SetHealth(true);
+    SetHealth(has_state_, true);
     metrics_->ShowRole(true, true);
     standing_by_.clear();
     log::Write(log::Level::kInfo, "leading", {{"revision", revision}});
@@ -148,13 +164,14 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
     // What etcd says changes from try to try, and is not worth a line each time.
     const std::string situation = etcd_is_reachable ? why : "unreachable";
     if (std::exchange(standing_by_, situation) == situation) return;
-    SetHealth(false);
+    SetHealth(has_state_, false);
     feed_.Close(absl::UnavailableError(why));
     engine_->Suspend(absl::UnavailableError(why));
-    metrics_->ShowState(nullptr);
     metrics_->ShowRole(false, etcd_is_reachable);
     log::Write(etcd_is_reachable ? log::Level::kInfo : log::Level::kWarning,
                etcd_is_reachable ? "standing by" : "etcd is unreachable", {{"why", why}});
+    engine_->AwaitIdle();
+    metrics_->ShowState(nullptr);
   }
 
   void GiveUp(const absl::Status& error) override {
@@ -170,9 +187,13 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
  private:
   bool is_replicated() const { return !options_.etcd.endpoints.empty(); }
 
-  void SetHealth(bool is_serving) {
+  bool is_serving() const { return has_state_ && !is_stuck_ && !is_stopping_; }
+
+  // Sets one of the conditions of is_serving().
+  void SetHealth(std::atomic<bool>& condition, bool value) {
     const std::lock_guard lock(mutex_);
-    server_->GetHealthCheckService()->SetServingStatus(is_serving);
+    condition = value;
+    if (server_) server_->SetHealth(is_serving());
   }
 
   absl::Status StartEngine() {
@@ -186,8 +207,10 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
     metrics_ =
         Metrics::Create(is_replicated() ? std::optional(options_.etcd.prefix) : std::nullopt);
     engine_ = std::make_unique<Engine>(
-        nullptr, *store_, options_.queue_limit,
-        std::vector<Observer*>{metrics_.get(), &feed_, &change_log_, this});
+        nullptr, *store_,
+        EngineOptions{.queue_limit = options_.queue_limit,
+                      .stall_timeout = std::chrono::seconds(options_.stall_timeout_seconds),
+                      .observers = {metrics_.get(), &feed_, &change_log_, this}});
     if (is_replicated())
       engine_->Suspend(absl::UnavailableError("this daemon is waiting for etcd"));
     return absl::OkStatus();
@@ -215,72 +238,54 @@ class GrpcDaemon final : public Daemon, public Observer, public Office {
         std::make_unique<Solver>(std::move(contents), options_.request_id_limit, options_.policy));
   }
 
-  absl::StatusOr<int> StartServer(const Options& options, const ListenAddress& address) {
-    service_ =
-        MakeService(*engine_, feed_, *metrics_,
-                    {.storage = store_->kind(),
-                     .has_client_certificates = !options.access.client_ca.empty(),
-                     .snapshot_limit = options.snapshot_limit,
-                     .watch_limit = options.watch_limit,
-                     .stream_patience = std::chrono::seconds(options.stream_timeout_seconds)});
-    if (gate_) {
-      gate_->on_denial = [this](absl::string_view method, const absl::Status& why) {
-        log::Write(log::Level::kDebug, "denied", {{"method", method}, {"why", why.message()}});
-        metrics_->CountRpc(absl::StripPrefix(method, absl::StrCat("/", kServiceName, "/")),
-                           why.code(), {});
-      };
+  absl::Status StartServer(FileDescriptor socket, int connection_limit) {
+    ServiceOptions serving = {.observer = metrics_.get(),
+                              .storage = store_->kind(),
+                              .snapshot_limit = options_.snapshot_limit,
+                              .watch_limit = options_.watch_limit};
+    if (gate_ && gate_->has_roles()) {
+      serving.authorize = std::bind_front(&Gate::Authorize, gate_.get());
     }
-    grpc::EnableDefaultHealthCheckService(true);
-    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-    grpc::ServerBuilder builder;
-    int port = 0;
-    builder.AddListeningPort(address.ToString(), gate_ ? gate_ : grpc::InsecureServerCredentials(),
-                             &port);
-    builder.RegisterService(service_.get());
-    builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-    // Otherwise a second daemon would silently share the port, and there would be two authorities.
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-    // Frees what is held for a client that has vanished without closing its connection.
-    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
-    // Clients ping to tell a frozen leader from a slow call. gRPC would hang up on them for that.
-    builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 500);
-    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
-
+    service_.emplace(*engine_, feed_, std::move(serving));
+    const GrpcServer::Options grpc = {
+        .gate = gate_.get(),
+        .connection_limit = connection_limit,
+        .idle_timeout = std::chrono::seconds(options_.idle_timeout_seconds),
+        .patience = std::chrono::seconds(options_.stream_timeout_seconds),
+        .unread_bytes = static_cast<size_t>(options_.unread_limit_mib) << 20,
+        .on_dropped_connection = [this] { metrics_->CountDroppedConnection(); }};
     const std::lock_guard lock(mutex_);
-    server_ = builder.BuildAndStart();
-    if (!server_) {
-      BANDWAY_RETURN_IF_ERROR(address.CheckFree());
-      return absl::UnavailableError(absl::StrCat("gRPC cannot serve on ", address.ToString(),
-                                                 "; --log-level debug shows why"));
-    }
-    server_->GetHealthCheckService()->SetServingStatus(kServiceName, false);
-    server_->GetHealthCheckService()->SetServingStatus(!is_replicated());
-    return port;
+    BANDWAY_ASSIGN_OR_RETURN(server_,
+                             GrpcServer::Start(std::move(socket), *service_, grpc, is_serving()));
+    return absl::OkStatus();
   }
 
   // Each may use those before it.
   const Options options_;
-  std::shared_ptr<Gate> gate_;
+  std::unique_ptr<Gate> gate_;
   std::unique_ptr<EtcdClient> etcd_;
   std::unique_ptr<Store> store_;
   std::unique_ptr<Metrics> metrics_;
   Feed feed_ = Feed({}, options_.watch_history);
   ChangeLog change_log_;
   std::atomic<bool> store_has_failed_ = false;
-  mutable std::mutex
-      mutex_;  // For fatal_error_, and because calls can arrive before server_ is set.
+  std::atomic<bool> has_state_ = !is_replicated();  // That it may serve.
+  std::atomic<bool> is_stuck_ = false;
+  std::atomic<bool> is_stopping_ = false;
+  mutable std::mutex mutex_;  // For fatal_error_, and the health of server_.
   absl::Status fatal_error_;
   std::string standing_by_;  // The situation last logged. Empty while leading.
   std::unique_ptr<Engine> engine_;
-  std::unique_ptr<grpc::Service> service_;
-  std::unique_ptr<grpc::Server> server_;
+  std::optional<Service> service_;
+  std::unique_ptr<GrpcServer> server_;
+  std::optional<EarnedLease> lease_client_;
   std::optional<Candidate> candidate_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Daemon>> Daemon::Start(const Options& options) {
-  auto daemon = std::make_unique<GrpcDaemon>(options);
+  auto daemon = std::make_unique<WiredDaemon>(options);
   BANDWAY_RETURN_IF_ERROR(daemon->Start());
   return daemon;
 }

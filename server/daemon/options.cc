@@ -20,8 +20,8 @@ constexpr const char* kExamples = R"(Examples:
   bandwayd --data-dir state --listen 0.0.0.0:50051 --tls-cert server.crt --tls-key server.key \
            --tls-client-ca ca.crt --roles roles.json
 
-The exit code is 0 after a clean stop, 1 if it cannot start or a commit has failed, and 2 for a bad
-command line.)";
+The exit code is 0 after a clean stop, 1 if it cannot start, a commit has failed or it is stuck, and
+2 for a bad command line.)";
 
 CLI::Option* AddPath(CLI::App& app, const char* flag, std::string& path, const char* type,
                      const char* help) {
@@ -150,7 +150,23 @@ void AddLimitFlags(CLI::App& app, Options& options) {
   AddLimit(app, "--request-id-limit", options.request_id_limit, 100'000'000,
            "How many of the latest request ids are remembered");
   AddLimit(app, "--stream-timeout", options.stream_timeout_seconds, 3'600,
-           "Cancel a stream whose client has not read for this long")
+           "Give up on a client that has not read for this long, or has never spoken")
+      ->type_name("SECONDS");
+  AddLimit(app, "--connection-limit", options.connection_limit, 1'000'000,
+           "Connections that are open at once; idle ones make way for new ones (default: 4096, "
+           "or what the limit on open files allows)")
+      ->default_str("");
+  AddLimit(app, "--idle-timeout", options.idle_timeout_seconds, 86'400,
+           "Close a connection that has had no call for this long")
+      ->type_name("SECONDS");
+  AddLimit(app, "--unread-limit", options.unread_limit_mib, 1 << 20,
+           "Replies that may wait for their clients to read; past it, the worst is cut off")
+      ->type_name("MIB");
+  AddLimit(app, "--stall-timeout", options.stall_timeout_seconds, 86'400,
+           "Refuse an operation that takes longer, and stop serving while a commit does")
+      ->type_name("SECONDS");
+  AddLimit(app, "--drain-timeout", options.drain_timeout_seconds, 3'600,
+           "How long accepted calls may take after SIGTERM. The daemon ends 4 s later at most")
       ->type_name("SECONDS");
   AddChoice(app, "--log-format", options.log_format, {"text", "json"}, "The form of log lines");
   AddChoice(app, "--log-level", options.log_level, {"debug", "info", "warning", "error"},

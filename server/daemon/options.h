@@ -34,6 +34,11 @@ struct Options {
   int watch_history = 50'000;
   int request_id_limit = 100'000;
   int stream_timeout_seconds = 30;
+  int connection_limit = 0;  // 0: as many as the descriptors allow, up to a default.
+  int idle_timeout_seconds = 300;
+  int unread_limit_mib = 256;
+  int stall_timeout_seconds = 60;
+  int drain_timeout_seconds = 5;
 
   log::Format log_format = log::Format::kText;
   log::Level log_level = log::Level::kInfo;

@@ -5,11 +5,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status.h"
 
 namespace bandway {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 absl::Status ShuttingDown() {
   return absl::UnavailableError("the daemon is shutting down; nothing was changed");
@@ -17,91 +16,145 @@ absl::Status ShuttingDown() {
 
 }  // namespace
 
-Engine::Engine(std::unique_ptr<Solver> solver, Store& store, int queue_limit,
-               std::vector<Observer*> observers)
-    : solver_(std::move(solver)),
-      store_(store),
-      queue_limit_(queue_limit),
-      observers_(std::move(observers)),
-      failure_(solver_ ? absl::OkStatus() : absl::UnavailableError("the daemon is starting")),
+Engine::Engine(std::unique_ptr<Solver> solver, Store& store, EngineOptions options)
+    : store_(store),
+      options_(std::move(options)),
+      queue_(options_.queue_limit),
+      failure_(absl::UnavailableError("the daemon is starting")),
       solver_thread_(&Engine::SolveLoop, this),
-      commit_thread_(&Engine::CommitLoop, this) {
+      commit_thread_(&Engine::CommitLoop, this),
+      watchdog_thread_(&Engine::WatchLoop, this) {
   pthread_setname_np(solver_thread_.native_handle(), "solver");
   pthread_setname_np(commit_thread_.native_handle(), "commit");
+  pthread_setname_np(watchdog_thread_.native_handle(), "watchdog");
+  if (solver) Resume(std::move(solver));
 }
 
 void Engine::Submit(std::unique_ptr<Job> job) {
-  std::unique_lock lock(mutex_);
-  absl::Status refusal = draining_ && failure_.ok() ? ShuttingDown() : failure_;
-  if (refusal.ok() && depth_ > 0 && depth_ + job->weight > queue_limit_) {
-    refusal = absl::ResourceExhaustedError(absl::StrCat(
-        "the queue of ", queue_limit_, " operations is full; nothing was changed, so retry later"));
+  Lock lock(mutex_);
+  absl::Status refusal = Refusal();
+  if (refusal.ok() && !queue_.HasRoomFor(*job)) {
+    refusal = absl::ResourceExhaustedError(
+        absl::StrCat("the queue of ", queue_.limit(),
+                     " operations is full; nothing was changed, so retry later"));
   }
-  if (!refusal.ok()) {
-    lock.unlock();
-    job->Finish(refusal);
-    return;
-  }
-  depth_ += job->weight;
-  queued_.push_back(std::move(job));
+  if (refusal.ok()) queue_.Push(std::exchange(job, nullptr));
   lock.unlock();
-  has_queued_.notify_one();
+  refusal.ok() ? has_queued_.notify_one() : job->Finish(refusal);
 }
 
 void Engine::Suspend(absl::Status why) {
-  std::unique_lock lock(mutex_);
+  const Lock lock(mutex_);
   failure_ = std::move(why);
-  is_idle_.wait(lock, [this] { return depth_ == 0; });
+}
+
+void Engine::AwaitIdle() {
+  Lock lock(mutex_);
+  is_idle_.wait(lock, [this] { return queue_.depth() == 0 && stall_.ok(); });
   solver_.reset();
 }
 
 void Engine::Resume(std::unique_ptr<Solver> solver) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   solver_ = std::move(solver);
+  solver_->Obey(reins_);
   failure_ = absl::OkStatus();
 }
 
-void Engine::Drain() {
+void Engine::Drain(Clock::time_point deadline) {
   {
-    const std::lock_guard lock(mutex_);
-    if (std::exchange(draining_, true)) return;
+    const Lock lock(mutex_);
+    if (drain_deadline_) return;
+    drain_deadline_ = deadline;
   }
   has_queued_.notify_one();
   solver_thread_.join();
   commit_thread_.join();
+  watchdog_thread_.join();
 }
 
 int Engine::queue_depth() const {
-  const std::lock_guard lock(mutex_);
-  return depth_;
+  const Lock lock(mutex_);
+  return queue_.depth();
+}
+
+Engine::Clock::duration Engine::solver_busy_time() const {
+  const Lock lock(mutex_);
+  return running_ != nullptr ? Clock::now() - running_since_ : Clock::duration();
 }
 
 absl::Status Engine::health() const {
-  const std::lock_guard lock(mutex_);
-  return draining_ && failure_.ok() ? ShuttingDown() : failure_;
+  const Lock lock(mutex_);
+  return Refusal();
+}
+
+absl::Status Engine::Refusal() const {
+  BANDWAY_RETURN_IF_ERROR(failure_);
+  return drain_deadline_ ? ShuttingDown() : stall_;
+}
+
+absl::Status Engine::Verdict(const Job& job, Clock::time_point now) const {
+  BANDWAY_RETURN_IF_ERROR(failure_);
+  BANDWAY_RETURN_IF_ERROR(stall_);
+  if (now >= job.deadline) {
+    return absl::DeadlineExceededError("the deadline passed; nothing was changed");
+  }
+  if (job.is_cancelled != nullptr && *job.is_cancelled) {
+    return absl::CancelledError("the client left; nothing was changed");
+  }
+  if (job.urgency == Urgency::kOrdinary && job.times_undone == kMostUndos) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("the call gave way to fibre cuts ", kMostUndos,
+                     " times; nothing was changed, so retry later, or ask for less in one call"));
+  }
+  return drain_deadline_ && now >= *drain_deadline_ ? ShuttingDown() : absl::OkStatus();
+}
+
+void Engine::Stop(absl::Status verdict) {
+  stopped_for_.Update(std::move(verdict));
+  reins_.stop = true;
+}
+
+void Engine::Free(const Job& job) {
+  queue_.Free(job);
+  if (queue_.depth() == 0) is_idle_.notify_all();
 }
 
 void Engine::SolveLoop() {
-  std::vector<std::unique_ptr<Job>> jobs;
-  std::unique_lock lock(mutex_);
+  Lock lock(mutex_);
   while (true) {
-    has_queued_.wait(lock, [this] { return !queued_.empty() || draining_; });
-    if (queued_.empty()) break;
-    jobs.clear();
-    jobs.swap(queued_);
-    for (std::unique_ptr<Job>& job : jobs) {
-      absl::Status status = failure_;
+    has_queued_.wait(lock, [this] {
+      ++reins_.steps;
+      return !queue_.empty() || drain_deadline_;
+    });
+    if (queue_.empty()) break;
+    std::unique_ptr<Job> job = queue_.Pop();
+    running_since_ = Clock::now();
+    stopped_for_ = Verdict(*job, running_since_);
+    bool is_solved = false;
+    if (stopped_for_.ok()) {
+      running_ = job.get();
+      reins_.stop = false;
       lock.unlock();
-      if (status.ok() && Clock::now() >= job->deadline) {
-        status =
-            absl::DeadlineExceededError("the deadline passed in the queue; nothing was changed");
-      }
-      if (status.ok()) job->Run(*solver_);
+      job->Run(*solver_);
+      is_solved = !solver_->was_stopped();
+      if (!is_solved) solver_->Undo();
       lock.lock();
-      solver_->DrainInto(journal_);
-      solved_.push_back({std::move(job), std::move(status)});
+      running_ = nullptr;
+    }
+    if (is_solved) {
+      solver_->Keep(journal_);
+      solved_.push_back(std::move(job));
       lock.unlock();  // Or the commit thread would wake only to wait for it.
       has_solved_.notify_one();
+      lock.lock();
+    } else if (const absl::Status verdict = stopped_for_; verdict.ok()) {
+      ++job->times_undone;
+      queue_.PutBack(std::move(job));
+    } else {
+      Free(*job);
+      lock.unlock();
+      std::exchange(job, nullptr)->Finish(verdict);
       lock.lock();
     }
   }
@@ -110,55 +163,49 @@ void Engine::SolveLoop() {
 }
 
 void Engine::CommitLoop() {
-  std::vector<SolvedJob> group;
+  std::vector<std::unique_ptr<Job>> group;
   Journal journal;
+  Lock lock(mutex_);
   while (true) {
-    absl::Status failure;
-    {
-      std::unique_lock lock(mutex_);
-      has_solved_.wait(lock, [this] { return !solved_.empty() || solver_done_; });
-      if (solved_.empty()) return;
-      group.swap(solved_);
-      std::swap(journal, journal_);
-      failure = failure_;
-    }
+    has_solved_.wait(lock, [this] { return !solved_.empty() || solver_done_; });
+    if (solved_.empty()) break;
+    group.swap(solved_);
+    std::swap(journal, journal_);
+    absl::Status failure = failure_;
+    is_committing_ = true;
+    lock.unlock();
     // The solver's state is now ahead of the store for good, so a failure is final, for reads too.
     if (failure.ok()) failure = MakeDurable(journal);
-    {
-      const std::lock_guard lock(mutex_);
-      failure_.Update(failure);
-      for (const SolvedJob& solved : group) depth_ -= solved.job->weight;
-      if (depth_ == 0) is_idle_.notify_all();
-    }
-    for (const SolvedJob& solved : group) {
-      solved.job->Finish(solved.status.ok() ? failure : solved.status);
-    }
+    lock.lock();
+    failure_.Update(failure);
+    for (const std::unique_ptr<Job>& job : group) Free(*job);
+    lock.unlock();
+    for (const std::unique_ptr<Job>& job : group) job->Finish(failure);
     group.clear();
     journal.outcomes.clear();
+    journal.commit.events.clear();
+    journal.commit.receipts.clear();
+    lock.lock();
+    is_committing_ = false;
+    ++commit_steps_;
   }
+  commits_done_ = true;
+  has_ended_.notify_one();
 }
 
 absl::Status Engine::MakeDurable(const Journal& journal) {
-  Commit commit = {journal.head};
-  for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
-    if (outcome->changed_state()) {
-      commit.changes.push_back(&outcome->change);
-      commit.outcomes.push_back(outcome);
-    }
-    for (const auto& receipt : outcome->reissued_receipts) commit.receipts.push_back(receipt.get());
-    if (outcome->receipt) commit.receipts.push_back(outcome->receipt.get());
-  }
-  const bool stores = !commit.changes.empty() || !commit.receipts.empty();
+  const Commit& commit = journal.commit;
+  const bool stores = !commit.events.empty() || !commit.receipts.empty();
   const Clock::time_point start = Clock::now();
   if (const absl::Status error = stores ? store_.Write(commit) : store_.Confirm(); !error.ok()) {
-    for (Observer* observer : observers_) observer->OnStoreFailure(error);
+    for (Observer* observer : options_.observers) observer->OnStoreFailure(error);
     return absl::UnavailableError(absl::StrCat(
         "the daemon has stopped serving: ", error.message(),
         ". Once one serves again, repeat a write with the same request_id to learn its outcome"));
   }
   const std::chrono::nanoseconds commit_time =
       stores ? std::max(Clock::now() - start, Clock::duration(1)) : Clock::duration(0);
-  for (Observer* observer : observers_) observer->OnDurable(journal, commit_time);
+  for (Observer* observer : options_.observers) observer->OnDurable(journal, commit_time);
   return absl::OkStatus();
 }
 

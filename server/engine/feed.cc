@@ -26,7 +26,7 @@ Revision Feed::latest() const {
   return latest_;
 }
 
-absl::StatusOr<Feed::Changes> Feed::Read(Revision after, std::chrono::milliseconds patience) {
+absl::StatusOr<Events> Feed::Read(Revision after, std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
   // The daemon that serves next may have what this one lacks.
   const auto lacks = [this](const auto&... why) {
@@ -45,9 +45,9 @@ absl::StatusOr<Feed::Changes> Feed::Read(Revision after, std::chrono::millisecon
     return lacks("the changes after revision ", after.number,
                  " are no longer kept, only those after ", latest_.number - entries_.size());
   }
-  Changes changes(std::min<size_t>(behind, kChangesPerRead));
+  Events changes(std::min<size_t>(behind, kChangesPerRead));
   auto entry = entries_.end() - static_cast<ptrdiff_t>(behind);
-  for (std::shared_ptr<const Outcome>& change : changes) change = (entry++)->outcome;
+  for (std::shared_ptr<const Event>& change : changes) change = (entry++)->event;
   return changes;
 }
 
@@ -71,35 +71,33 @@ void Feed::MoveTo(Revision revision) {
   changed_.notify_all();
 }
 
-Feed::Entry Feed::EntryFor(std::shared_ptr<const Outcome> outcome) const {
-  const Change& change = outcome->change;
+Feed::Entry Feed::EntryFor(std::shared_ptr<const Event> event) const {
+  const Change& change = event->change;
   size_t weight = change.lightpaths.size() + change.waveband_paths.size() + change.links.size();
   if (change.network) {
     // Watchers get the update and not the whole new state. Older entries keep the old network.
     weight = change.network->node_count() + change.network->link_count();
-    outcome = std::make_shared<const Outcome>(Outcome{.cause = outcome->cause,
-                                                      .caller = outcome->caller,
-                                                      .request_id = outcome->request_id,
-                                                      .epoch = outcome->epoch,
-                                                      .revision = outcome->revision,
-                                                      .network_update = outcome->network_update});
+    event = std::make_shared<const Event>(Event{.cause = event->cause,
+                                                      .caller = event->caller,
+                                                      .request_id = event->request_id,
+                                                      .epoch = event->epoch,
+                                                      .revision = event->revision,
+                                                      .network_update = event->network_update});
   }
-  return {std::move(outcome), weight};
+  return {std::move(event), weight};
 }
 
-void Feed::OnDurable(const Journal& journal, std::chrono::nanoseconds /*commit_time*/) {
+void Feed::Add(const Events& events) {
   const std::lock_guard lock(mutex_);
-  const uint64_t revision_before = latest_.number;
-  for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
-    if (!outcome->changed_state()) continue;
-    weight_ += entries_.emplace_back(EntryFor(outcome)).weight;
-    latest_.number = outcome->revision;
+  for (const std::shared_ptr<const Event>& event : events) {
+    weight_ += entries_.emplace_back(EntryFor(event)).weight;
+    latest_.number = event->revision;
   }
   while (weight_ > limit_ && entries_.size() > kLeastChanges) {
     weight_ -= entries_.front().weight;
     entries_.pop_front();
   }
-  if (latest_.number != revision_before) changed_.notify_all();
+  if (!events.empty()) changed_.notify_all();
 }
 
 void Feed::OnStoreFailure(const absl::Status& error) {

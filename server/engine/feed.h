@@ -17,8 +17,6 @@ namespace bandway {
 // threads.
 class Feed final : public Observer {
  public:
-  using Changes = std::vector<std::shared_ptr<const Outcome>>;
-
   // Keeps as many changes after `start` as have `limit` edits between them.
   Feed(Revision start, size_t limit) : latest_(start), limit_(limit) {}
 
@@ -26,7 +24,7 @@ class Feed final : public Observer {
 
   // Some of the changes that follow `after`, in order; none if `patience` passes first.
   // OUT_OF_RANGE if the next is no longer kept, or `after` is not of this history.
-  absl::StatusOr<Changes> Read(Revision after, std::chrono::milliseconds patience);
+  absl::StatusOr<Events> Read(Revision after, std::chrono::milliseconds patience);
 
   // Makes every Read() fail with `why`, once it has nothing more to give.
   void Close(absl::Status why);
@@ -36,16 +34,21 @@ class Feed final : public Observer {
   // Goes on from `revision`. Unless that is the latest, the changes so far are forgotten.
   void MoveTo(Revision revision);
 
-  void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override;
+  // They follow the latest.
+  void Add(const Events& events);
+
+  void OnDurable(const Journal& journal, std::chrono::nanoseconds /*commit_time*/) override {
+    Add(journal.commit.events);
+  }
   void OnStoreFailure(const absl::Status& error) override;
 
  private:
   struct Entry {
-    std::shared_ptr<const Outcome> outcome;
+    std::shared_ptr<const Event> event;
     size_t weight;
   };
 
-  Entry EntryFor(std::shared_ptr<const Outcome> outcome) const;
+  Entry EntryFor(std::shared_ptr<const Event> event) const;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

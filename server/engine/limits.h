@@ -3,6 +3,10 @@
 
 #include <cstddef>
 
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "core/network/spec.h"
+
 namespace bandway {
 
 // Every request waits for the searches before it, so the daemon takes less than files may hold.
@@ -20,5 +24,12 @@ inline constexpr size_t kMaxMessageBytes = 4 << 20;
 inline constexpr size_t kMaxUpdateBytes = 3 << 20;
 // Of one lightpath as a message, so that it fits in a snapshot's chunk of under 1 MiB.
 inline constexpr size_t kMaxRecordBytes = 896 << 10;
+
+// Whether the daemon serves a network of this size.
+inline absl::Status CheckSize(const NetworkSpec& network) {
+  if (network.nodes.size() <= kMaxServedNodes) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "the network has ", network.nodes.size(), " nodes; the daemon's limit is ", kMaxServedNodes));
+}
 
 }  // namespace bandway

@@ -12,7 +12,6 @@
 #include "proto/maintenance_mapping.h"
 #include "proto/terms_mapping.h"
 #include "server/engine/replies.h"
-#include "server/engine/requests.h"
 #include "server/engine/solver.h"
 
 namespace bandway {
@@ -50,8 +49,18 @@ bool Describes(const Adoption::Entry& entry, const Lightpath& lit) {
 
 WriteResult Solver::Write(const v1::SetLinkStateRequest& request, Call& call) {
   v1::SetLinkStateResponse reply;
+  const bool is_cut = request.state() == v1::LINK_STATE_DOWN;
+  std::vector<LinkId> links;
   const auto solve = [&](Transaction& transaction, Outcome& outcome) {
-    BANDWAY_ASSIGN_OR_RETURN(const std::vector<LinkId> links, FindLinks(state_.network(), request));
+    BANDWAY_ASSIGN_OR_RETURN(links, FindLinks(state_.network(), request));
+    // Cuts overtake other calls, and a link that is dark must not be marked up by older news.
+    for (const LinkId link : links) {
+      const auto cut = cut_at_.find(state_.network().link(link).name);
+      if (is_cut || cut == cut_at_.end() || cut->second <= call.arrival) continue;
+      return absl::AbortedError(absl::StrCat(
+          "link ", Quote(cut->first),
+          " was taken down by a later call while this one waited; nothing was changed"));
+    }
     transaction.SetLinkStates(links, FromProto(request.state()));
     const std::vector<LightpathId> hit = LightpathsOn(state_, links);
     for (const LightpathId id : hit) reply.add_hit_lightpath_ids(id.ToString());
@@ -73,7 +82,14 @@ WriteResult Solver::Write(const v1::SetLinkStateRequest& request, Call& call) {
     return absl::OkStatus();
   };
   const auto render = [&](Outcome& outcome) { outcome.reply = Render(outcome, reply); };
-  return Run(v1::CAUSE_SET_LINK_STATE, request, call, {solve, render});
+  const auto keep = [&](Outcome&) {
+    if (!is_cut) return;
+    for (const LinkId link : links) {
+      auto& latest = cut_at_[state_.network().link(link).name];
+      latest = std::max(latest, call.arrival);
+    }
+  };
+  return Run(v1::CAUSE_SET_LINK_STATE, request, call, {solve, render, keep});
 }
 
 WriteResult Solver::Write(const v1::RerouteRequest& request, Call& call) {
@@ -131,16 +147,17 @@ void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
     if (Change change = old; renumbering.Apply(change)) return AddEdits(change, receipt);
     // Only the old network can still name its links.
     const bool placed = old.lightpaths.front().after.has_value();
-    AppendReply({.cause = placed ? v1::CAUSE_COMPUTE_LIGHTPATH : v1::CAUSE_RELEASE,
+    AppendReply({{.cause = placed ? v1::CAUSE_COMPUTE_LIGHTPATH : v1::CAUSE_RELEASE,
                  .network = state_.shared_network(),
                  .epoch = epoch(),
                  .revision = receipt.revision(),
-                 .change = old},
+                 .change = old}},
                 *receipt.mutable_reply());
   };
   if (renumbering.removes_any()) outcome.reissued_receipts = receipts_.Reissue(renumber);
   state_.Apply(outcome.change, IdSource(state_.ids()));
   provisioner_ = Provisioner(state_);
+  Obey(*reins_);
 }
 
 absl::StatusOr<Adoption> Solver::Resolve(

@@ -6,13 +6,14 @@
 
 namespace bandway {
 
-Receipts::Receipts(size_t limit, uint64_t first, std::vector<std::string> stored)
+Receipts::Receipts(size_t limit, uint64_t first, std::vector<EncodedReceipt> stored)
     : limit_(limit), first_(first) {
   stored::Receipt parsed;
-  for (std::string& receipt : stored) {
-    BANDWAY_CHECK(parsed.ParseFromString(receipt));
-    Add(parsed.request_id(), std::make_shared<const std::string>(std::move(receipt)));
+  for (EncodedReceipt& receipt : stored) {
+    BANDWAY_CHECK(parsed.ParseFromString(*receipt));
+    Add(parsed.request_id(), std::move(receipt));
   }
+  Keep();
 }
 
 const std::string* Receipts::Find(absl::string_view request_id) const {
@@ -20,22 +21,44 @@ const std::string* Receipts::Find(absl::string_view request_id) const {
   return found == by_id_.end() ? nullptr : found->second;
 }
 
-void Receipts::Add(std::string request_id, std::shared_ptr<const std::string> receipt) {
-  bytes_ += receipt->size();
+void Receipts::Index(const Kept& kept) {
+  bytes_ += kept.receipt->size();
+  BANDWAY_CHECK(by_id_.emplace(kept.request_id, kept.receipt.get()).second);
+}
+
+void Receipts::Add(std::string request_id, EncodedReceipt receipt) {
   kept_.push_back({std::move(request_id), std::move(receipt)});
-  BANDWAY_CHECK(by_id_.emplace(kept_.back().request_id, kept_.back().receipt.get()).second);
+  Index(kept_.back());
+  ++added_;
   while (kept_.size() > 1 && (kept_.size() > limit_ || bytes_ > limit_ * kBytesEach)) {
     bytes_ -= kept_.front().receipt->size();
     by_id_.erase(kept_.front().request_id);
+    dropped_.push_back(std::move(kept_.front()));
     kept_.pop_front();
     ++first_;
   }
 }
 
-std::vector<std::shared_ptr<const std::string>> Receipts::Reissue(
+void Receipts::Keep() {
+  added_ = 0;
+  dropped_.clear();
+}
+
+void Receipts::Undo() {
+  if (added_ == 0) return;
+  first_ -= dropped_.size();
+  kept_.insert(kept_.begin(), dropped_.begin(), dropped_.end());
+  kept_.resize(kept_.size() - added_);
+  bytes_ = 0;
+  by_id_.clear();
+  for (const Kept& kept : kept_) Index(kept);
+  Keep();
+}
+
+std::vector<EncodedReceipt> Receipts::Reissue(
     absl::FunctionRef<void(stored::Receipt&)> edit) {
   Receipts old = std::exchange(*this, Receipts(limit_, next(), {}));
-  std::vector<std::shared_ptr<const std::string>> reissued;
+  std::vector<EncodedReceipt> reissued;
   stored::Receipt parsed;
   for (Kept& kept : old.kept_) {
     BANDWAY_CHECK(parsed.ParseFromString(*kept.receipt));

@@ -24,17 +24,21 @@ class Receipts {
   static constexpr size_t kBytesEach = 1024;
 
   // `stored` are numbered from `first`.
-  Receipts(size_t limit, uint64_t first, std::vector<std::string> stored);
+  Receipts(size_t limit, uint64_t first, std::vector<EncodedReceipt> stored);
 
   // Null if the id is new or forgotten.
   const std::string* Find(absl::string_view request_id) const;
   // `request_id` must be the one in `receipt`, and must not be known. The newest is always kept.
-  void Add(std::string request_id, std::shared_ptr<const std::string> receipt);
+  void Add(std::string request_id, EncodedReceipt receipt);
 
   // Passes each receipt through `edit`, and keeps the results under new numbers, in the same order.
   // Returns them.
-  std::vector<std::shared_ptr<const std::string>> Reissue(
+  std::vector<EncodedReceipt> Reissue(
       absl::FunctionRef<void(stored::Receipt&)> edit);
+
+  // Add() can be taken back, with what it pushed out, as far as the last Keep().
+  void Keep();
+  void Undo();
 
   size_t limit() const { return limit_; }
   uint64_t first() const { return first_; }
@@ -43,14 +47,19 @@ class Receipts {
  private:
   struct Kept {
     std::string request_id;
-    std::shared_ptr<const std::string> receipt;
+    EncodedReceipt receipt;
   };
+
+  void Index(const Kept& kept);
 
   size_t limit_;
   uint64_t first_;
   size_t bytes_ = 0;
   std::deque<Kept> kept_;
   absl::flat_hash_map<absl::string_view, const std::string*> by_id_;  // Points into kept_.
+  // Since the last Keep().
+  size_t added_ = 0;
+  std::vector<Kept> dropped_;
 };
 
 }  // namespace bandway

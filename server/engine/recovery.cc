@@ -9,7 +9,7 @@
 #include "core/base/status.h"
 #include "core/check/rules.h"
 #include "core/text/unicode.h"
-#include "server/engine/requests.h"
+#include "server/engine/limits.h"
 
 namespace bandway {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <iterator>
+#include <ranges>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -12,7 +12,6 @@
 #include "proto/lightpath_mapping.h"
 #include "proto/terms_mapping.h"
 #include "server/engine/replies.h"
-#include "server/engine/requests.h"
 
 namespace bandway {
 namespace {
@@ -44,7 +43,18 @@ Solver::Solver(StoreContents contents, size_t request_id_limit, Policy policy)
       revision_(contents.head.revision),
       policy_(policy),
       receipts_(request_id_limit, contents.head.first_receipt, std::move(contents.receipts)),
-      provisioner_(state_) {}
+      provisioner_(state_),
+      ids_before_(state_.ids()) {}
+
+void Solver::Obey(Reins& reins) {
+  reins_ = &reins;
+  provisioner_.search().StopWhen(&reins.stop);
+}
+
+absl::Status Solver::CheckNotStopped() {
+  was_stopped_ = was_stopped_ || reins_->stop;
+  return was_stopped_ ? absl::CancelledError("the call was stopped") : absl::OkStatus();
+}
 
 WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call) {
   const auto solve = [&](Transaction& transaction, Outcome& outcome) {
@@ -103,6 +113,8 @@ WriteResult Solver::Write(const v1::ReleaseRequest& request, Call& call) {
 
 WriteResult Solver::Run(Outcome outcome, const google::protobuf::Message& request,
                         bool is_as_expected, Call& call, Steps steps) {
+  BANDWAY_RETURN_IF_ERROR(CheckNotStopped());
+  ++reins_->steps;
   const auto start = std::chrono::steady_clock::now();
   outcome.network = state_.shared_network();
   outcome.epoch = epoch();
@@ -132,7 +144,9 @@ absl::Status Solver::Solve(Outcome& outcome, Call& call, Steps steps) {
   const IdSource ids = state_.ids();
   {
     Transaction transaction(state_);
-    BANDWAY_RETURN_IF_ERROR(steps.solve(transaction, outcome));
+    const absl::Status solved = steps.solve(transaction, outcome);
+    BANDWAY_RETURN_IF_ERROR(CheckNotStopped());  // What a stopped search says is untrue.
+    BANDWAY_RETURN_IF_ERROR(solved);
     if (!outcome.blocked && !outcome.change.network) outcome.change = transaction.Commit();
   }
   if (outcome.changed_state()) ++outcome.revision;
@@ -172,6 +186,7 @@ void Solver::Remember(Outcome& outcome) {
     receipt_.set_reply(*outcome.reply);
   } else {
     AddEdits(outcome.change, receipt_);
+    outcome.is_in_receipt = true;
   }
   if (outcome.blocked) *receipt_.mutable_blocked() = *outcome.blocked;
   outcome.receipt = std::make_shared<const std::string>(receipt_.SerializeAsString());
@@ -194,10 +209,29 @@ absl::StatusOr<const Lightpath*> Solver::FindLightpath(const std::string& id) co
   return absl::NotFoundError(absl::StrCat("there is no lightpath ", Quote(id), "; ", why));
 }
 
-void Solver::DrainInto(Journal& journal) {
-  std::ranges::move(outcomes_, std::back_inserter(journal.outcomes));
+void Solver::Undo() {
+  for (const std::shared_ptr<const Outcome>& outcome : std::views::reverse(outcomes_)) {
+    if (!outcome->changed_state()) continue;
+    state_.Revert(outcome->change, ids_before_);
+    --revision_;
+  }
   outcomes_.clear();
-  journal.head = {.ids = state_.ids(),
+  receipts_.Undo();
+  was_stopped_ = false;
+}
+
+void Solver::Keep(Journal& journal) {
+  Commit& commit = journal.commit;
+  for (std::shared_ptr<const Outcome>& outcome : outcomes_) {
+    if (outcome->changed_state()) commit.events.push_back(outcome);
+    for (const EncodedReceipt& old : outcome->reissued_receipts) commit.receipts.push_back(old);
+    if (outcome->receipt) commit.receipts.push_back(outcome->receipt);
+    journal.outcomes.push_back(std::move(outcome));
+  }
+  outcomes_.clear();
+  receipts_.Keep();
+  ids_before_ = state_.ids();
+  commit.head = {.ids = state_.ids(),
                   .revision = revision_,
                   .lightpaths = state_.lightpaths().size(),
                   .waveband_paths = state_.waveband_paths().size(),

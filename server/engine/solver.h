@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -7,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "bandway/v1/service.pb.h"
@@ -24,8 +27,17 @@ namespace bandway {
 // One RPC, as the writes within it see it.
 struct Call {
   std::string caller;
+  std::chrono::steady_clock::time_point arrival;
   // Room left in its reply. A write whose result would not fit is undone.
   size_t reply_bytes = kMaxMessageBytes;
+};
+
+// How another thread follows the solver, and stops it.
+struct Reins {
+  // While this is set, every write fails promptly, also the one that is under way.
+  std::atomic<bool> stop = false;
+  // Rises with each write that is begun.
+  std::atomic<uint64_t> steps = 0;
 };
 
 // An error means that nothing changed.
@@ -37,6 +49,9 @@ class Solver {
  public:
   // `contents` must have passed CheckRules.
   Solver(StoreContents contents, size_t request_id_limit, Policy policy = Policy::kWrwa);
+
+  // Comes before any write. `reins` must outlive the solver.
+  void Obey(Reins& reins);
 
   // Each request must have passed CheckShape.
   WriteResult Write(const v1::ComputeLightpathRequest& request, Call& call);
@@ -54,8 +69,12 @@ class Solver {
   // NOT_FOUND says whether the id was ever issued.
   absl::StatusOr<const Lightpath*> FindLightpath(const std::string& id) const;
 
-  // Moves the outcomes since the last call to the end of `journal`, and brings its head up to date.
-  void DrainInto(Journal& journal);
+  // Each call ends with one of these. The first adds its writes to `journal`, and the second takes
+  // them back, request ids and all. A change of network must be its call's last write.
+  void Keep(Journal& journal);
+  void Undo();
+  // Whether a write of this call has been stopped, so that the call must be undone.
+  bool was_stopped() const { return was_stopped_; }
 
  private:
   static void DoNothing(Outcome& /*outcome*/) {}
@@ -74,7 +93,7 @@ class Solver {
   // revisions and receipts.
   template <typename Request>
   WriteResult Run(v1::Cause cause, const Request& request, Call& call, Steps steps) {
-    Outcome outcome = {.cause = cause, .caller = call.caller, .request_id = request.request_id()};
+    Outcome outcome = {{.cause = cause, .caller = call.caller, .request_id = request.request_id()}};
     if (request.validate_only()) outcome.effect = Outcome::Effect::kDryRun;
     const bool is_as_expected =
         (!request.has_expected_revision() || request.expected_revision() == revision_) &&
@@ -83,6 +102,7 @@ class Solver {
   }
   WriteResult Run(Outcome outcome, const google::protobuf::Message& request, bool is_as_expected,
                   Call& call, Steps steps);
+  absl::Status CheckNotStopped();
   absl::Status Solve(Outcome& outcome, Call& call, Steps steps);
   absl::StatusOr<SharedConstraints> Resolve(const v1::Constraints& message, NodeId source,
                                             NodeId destination) const;
@@ -97,7 +117,15 @@ class Solver {
   Policy policy_;
   Receipts receipts_;
   Provisioner provisioner_;
+  Reins* reins_ = nullptr;
+  // By link name, when the latest call arrived that took it down.
+  absl::flat_hash_map<std::string, std::chrono::steady_clock::time_point> cut_at_;
+
+  // Of the call in hand.
+  IdSource ids_before_;
   std::vector<std::shared_ptr<const Outcome>> outcomes_;
+  bool was_stopped_ = false;
+
   std::string fingerprint_;  // Of the request in hand.
   stored::Receipt receipt_;  // Scratch.
 };

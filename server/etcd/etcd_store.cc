@@ -132,7 +132,7 @@ absl::StatusOr<bool> EtcdStore::Follow(const etcd::TxnResponse& read, Feed& feed
   const bool log_continues = next_commit != nullptr && next_commit->key() == LogKey(sequence_ + 1);
   if (!replica_ || (!log_continues && checkpoint.sequence() > sequence_)) {
     BANDWAY_ASSIGN_OR_RETURN(const stored::Entry entry, Fetch(checkpoint, true, now));
-    BANDWAY_ASSIGN_OR_RETURN(replica_, Replica::FromCheckpoint(entry));
+    BANDWAY_ASSIGN_OR_RETURN(replica_, FromCheckpoint(entry));
     sequence_ = checkpoint.sequence();
     feed.MoveTo({replica_->head().ids.epoch, replica_->head().revision});
     return false;
@@ -145,10 +145,11 @@ absl::StatusOr<bool> EtcdStore::Follow(const etcd::TxnResponse& read, Feed& feed
     if (key.key() != LogKey(sequence_ + 1)) break;
     BANDWAY_ASSIGN_OR_RETURN(const stored::Pointer pointer, ParsePointer(key));
     BANDWAY_ASSIGN_OR_RETURN(const stored::Entry entry, Fetch(pointer, false, now));
-    BANDWAY_ASSIGN_OR_RETURN(const Journal journal, replica_->Apply(entry));
+    BANDWAY_ASSIGN_OR_RETURN(const Commit commit, FromEntry(entry, replica_->network()));
+    BANDWAY_RETURN_IF_ERROR(replica_->Apply(commit));
     ++sequence_;
     log_bytes_ += pointer.size();
-    feed.OnDurable(journal, {});
+    feed.Add(commit.events);
   }
   return sequence_ == last;
 }
@@ -240,7 +241,7 @@ absl::StatusOr<stored::Pointer> EtcdStore::Stage(const stored::Entry& entry, uin
 }
 
 absl::Status EtcdStore::Checkpoint(const Replica& replica) {
-  BANDWAY_ASSIGN_OR_RETURN(stored::Pointer pointer, Stage(replica.ToCheckpoint(), sequence_, true));
+  BANDWAY_ASSIGN_OR_RETURN(stored::Pointer pointer, Stage(ToCheckpoint(replica.ToContents()), sequence_, true));
   etcd::TxnRequest request;
   AddPut(Key("checkpoint"), pointer.SerializeAsString(), request);
   if (replica_) {
@@ -279,18 +280,15 @@ absl::Status EtcdStore::Resume() {
 }
 
 absl::Status EtcdStore::Append(const Commit& commit) {
-  stored::Entry entry;
-  Encode(commit, entry);
   const uint64_t sequence = sequence_ + 1;
-  BANDWAY_ASSIGN_OR_RETURN(const stored::Pointer pointer, Stage(entry, sequence, false));
+  BANDWAY_ASSIGN_OR_RETURN(const stored::Pointer pointer, Stage(ToEntry(commit), sequence, false));
   etcd::TxnRequest request;
   AddPut(LogKey(sequence), pointer.SerializeAsString(), request);
   AddPut(Key("sequence"), absl::StrCat(sequence), request);
   BANDWAY_RETURN_IF_ERROR(AsLeader(std::move(request), sequence));
   sequence_ = sequence;
-  replica_->Apply(commit);
   log_bytes_ += pointer.size();
-  return absl::OkStatus();
+  return replica_->Apply(commit);
 }
 
 absl::Status EtcdStore::Write(const Commit& commit) {

@@ -11,7 +11,7 @@
 
 #include "server/engine/feed.h"
 #include "server/etcd/client.h"
-#include "server/etcd/replica.h"
+#include "server/store/entries.h"
 
 namespace bandway {
 

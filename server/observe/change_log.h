@@ -9,7 +9,6 @@ namespace bandway {
 class ChangeLog final : public Observer {
  public:
   void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override;
-  void OnStoreFailure(const absl::Status&) override {}
 };
 
 }  // namespace bandway

@@ -17,6 +17,7 @@
 #include "absl/strings/strip.h"
 #include "core/base/version.h"
 #include "server/observe/network_gauges.h"
+#include "server/service/methods.h"
 
 namespace bandway {
 namespace {
@@ -56,8 +57,12 @@ class DaemonGauges final : public prometheus::Collectable {
     cpu.metric.emplace_back().counter.value = cpu_time.tv_sec + cpu_time.tv_nsec / 1e9;
     return {
         SingleGauge("bandway_serving",
-                    "1 while calls are accepted; 0 on a standby, and once the store has failed.",
+                    "1 while calls are accepted; 0 on a standby, while a thread is stuck, and once "
+ "the store has failed.",
                     engine_.health().ok() ? 1 : 0),
+        SingleGauge("bandway_solver_busy_seconds",
+                    "How long the solver has been on its present call; 0 while it is idle.",
+                    Seconds(engine_.solver_busy_time())),
         SingleGauge("bandway_queue_depth", "Operations accepted and not yet answered.",
                     engine_.queue_depth()),
         SingleGauge("bandway_queue_limit", "The depth past which calls are refused.",
@@ -124,6 +129,7 @@ class PrometheusMetrics final : public Metrics {
     if (method != "Watch") found->second.duration->Observe(Seconds(duration));
   }
 
+  void CountDroppedConnection() override { dropped_connections_->Increment(); }
   void CountWatchers(int change) override { watchers_->Increment(change); }
 
   void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override {
@@ -138,8 +144,6 @@ class PrometheusMetrics final : public Metrics {
     commit_size_->Observe(stored);
     network_gauges_->Apply(journal);
   }
-
-  void OnStoreFailure(const absl::Status&) override {}
 
  private:
   struct MethodSeries {
@@ -191,12 +195,15 @@ class PrometheusMetrics final : public Metrics {
   }
 
   void AddRpcSeries() {
+    dropped_connections_ = &Counters("bandway_connections_dropped_total",
+                                     "Connections closed at the limit, or for not speaking or "
+                                     "not reading.")
+                                .Add({});
     auto& calls = Counters("bandway_rpcs_total", "Finished calls, by method and gRPC status.");
     auto& durations = Histograms("bandway_rpc_duration_seconds",
                                  "The time from a call's arrival to its answer, queue included.");
-    const auto& service = *v1::BatchRequest::descriptor()->file()->service(0);
-    for (int i = 0; i < service.method_count(); ++i) {
-      const std::string& method = service.method(i)->name();
+    for (const Method& row : Methods()) {
+      const std::string method = row.name;
       MethodSeries& series = methods_[method];
       series.duration = &durations.Add({{"method", method}}, MicrosecondBuckets(10, 10'000'000));
       for (int code = 0; code < kStatusCodes; ++code) {
@@ -255,6 +262,7 @@ class PrometheusMetrics final : public Metrics {
   prometheus::Gauge* leader_ = nullptr;
   prometheus::Gauge* etcd_reachable_ = nullptr;
   Counter* takeovers_ = nullptr;
+  Counter* dropped_connections_ = nullptr;
   std::array<Counter*, v1::BlockReason_ARRAYSIZE> by_reason_ = {};
   Histogram* solve_time_ = nullptr;
   Histogram* commit_time_ = nullptr;

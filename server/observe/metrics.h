@@ -2,18 +2,17 @@
 // Every series exists from the start, and no label holds anything that a client chooses.
 #pragma once
 
-#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "absl/strings/string_view.h"
 #include "server/engine/engine.h"
+#include "server/service/options.h"
 
 namespace bandway {
 
-class Metrics : public Observer {
+class Metrics : public Observer, public CallObserver {
  public:
   // With the prefix of a store in etcd, it also has the metrics of ShowRole().
   static std::unique_ptr<Metrics> Create(const std::optional<std::string>& etcd_prefix);
@@ -21,17 +20,12 @@ class Metrics : public Observer {
   // Starts the gauges of the state from what the daemon has recovered. Null hides them.
   virtual void ShowState(const StoreContents* contents) = 0;
   virtual void ShowRole(bool leads, bool etcd_is_reachable) = 0;
+  virtual void CountDroppedConnection() = 0;
 
   // Serves /metrics at a numeric `address` until StopServing(), and returns the port.
   // `engine` must live as long. The port stays taken until the program exits.
   virtual absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) = 0;
   virtual void StopServing() = 0;
-
-  // Counts a finished call of the service's `method`, such as "Release". From any thread.
-  virtual void CountRpc(absl::string_view method, absl::StatusCode code,
-                        std::chrono::nanoseconds duration) = 0;
-  // Adds `change` to the number of open watches. From any thread.
-  virtual void CountWatchers(int change) = 0;
 };
 
 }  // namespace bandway

@@ -71,7 +71,7 @@ void NetworkGauges::Apply(const Journal& journal) {
     if (outcome->change.network) reading_->network = outcome->change.network;
     reading_->usage.Apply(outcome->change);
   }
-  reading_->revision = journal.head.revision;
+  reading_->revision = journal.commit.head.revision;
 }
 
 std::vector<MetricFamily> NetworkGauges::Collect() const {

@@ -1,6 +1,5 @@
 #include "server/store/sqlite_log.h"
 
-#include <algorithm>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -8,7 +7,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
-#include "server/engine/outcome.h"
 
 namespace bandway {
 namespace {
@@ -16,51 +14,30 @@ namespace {
 // A row of receipts ends once it has this much. An UpdateNetwork can write all of them anew.
 constexpr size_t kReceiptRowBytes = 256 << 10;
 
-template <typename Record>
-void ApplyBacklog(const Backlog& backlog, std::vector<Edit<Record>> Change::* edits,
-                  std::vector<Record>& records) {
-  const auto effect = NetEffect(backlog, edits);
-  std::erase_if(records, [&](const Record& record) { return effect.contains(record.id); });
-  for (const auto& [id, record] : effect) {
-    if (record != nullptr) records.push_back(*record);
-  }
-  std::ranges::sort(records, {}, &Record::id);
-}
-
 class LogReader {
  public:
   explicit LogReader(const Head& folded) : folded_(folded), head_(folded) {}
 
-  absl::Status Read(sqlite::Database& database) {
+  absl::StatusOr<Commit> Read(sqlite::Database& database) && {
     BANDWAY_RETURN_IF_ERROR(
         database.Query("SELECT next_receipt, record FROM receipts ORDER BY next_receipt",
                        [this](const sqlite::Row& row) { return ReadReceipts(row); }));
-    return database.Query("SELECT record FROM changes",
-                          [this](const sqlite::Row& row) { return ReadChanges(row); });
-  }
-
-  const Head& head() const { return head_; }
-
-  absl::StatusOr<std::vector<std::string>> TakeReceipts() {
+    BANDWAY_RETURN_IF_ERROR(database.Query(
+        "SELECT record FROM changes", [this](const sqlite::Row& row) { return ReadChanges(row); }));
     const uint64_t first = first_receipt_.value_or(head_.next_receipt);
     if (first > head_.first_receipt || first + receipts_.size() != head_.next_receipt) {
       return MissingReceipt();
     }
-    receipts_.erase(receipts_.begin(),
-                    receipts_.begin() + static_cast<ptrdiff_t>(head_.first_receipt - first));
-    return std::move(receipts_);
-  }
-
-  absl::StatusOr<Backlog> TakeBacklog() {
-    Backlog backlog;
+    Commit commit = {head_, {}, std::move(receipts_)};
     for (uint64_t revision = folded_.revision + 1; revision <= head_.revision; ++revision) {
       const auto found = changes_.find(revision);
       if (found == changes_.end()) {
         return absl::DataLossError(absl::StrCat("revision ", revision, " is missing"));
       }
-      backlog.push_back(std::make_shared<const Change>(std::move(found->second)));
+      commit.events.push_back(std::make_shared<const Event>(
+          Event{.revision = revision, .change = std::move(found->second)}));
     }
-    return backlog;
+    return commit;
   }
 
  private:
@@ -80,7 +57,7 @@ class LogReader {
         if (!receipt.ParseFromString(bytes)) return absl::DataLossError("a receipt is unreadable");
         NoteChange(receipt);
       }
-      receipts_.push_back(std::move(bytes));
+      receipts_.push_back(std::make_shared<const std::string>(std::move(bytes)));
     }
     NoteHead(Decode(message.head()));
     return absl::OkStatus();
@@ -108,7 +85,7 @@ class LogReader {
   const Head folded_;
   Head head_;                              // The latest so far.
   std::optional<uint64_t> first_receipt_;  // The number of receipts_[0].
-  std::vector<std::string> receipts_;
+  std::vector<EncodedReceipt> receipts_;
   std::map<uint64_t, Change> changes_;  // By revision.
 };
 
@@ -121,15 +98,8 @@ absl::Status CreateLog(sqlite::Database& database) {
   )sql");
 }
 
-absl::StatusOr<Backlog> ReplayLog(sqlite::Database& database, StoreContents& contents) {
-  LogReader reader(contents.head);
-  BANDWAY_RETURN_IF_ERROR(reader.Read(database));
-  BANDWAY_ASSIGN_OR_RETURN(contents.receipts, reader.TakeReceipts());
-  BANDWAY_ASSIGN_OR_RETURN(Backlog backlog, reader.TakeBacklog());
-  contents.head = reader.head();
-  ApplyBacklog(backlog, &Change::waveband_paths, contents.snapshot.waveband_paths);
-  ApplyBacklog(backlog, &Change::lightpaths, contents.snapshot.lightpaths);
-  return backlog;
+absl::StatusOr<Commit> ReadLog(sqlite::Database& database, const Head& folded) {
+  return LogReader(folded).Read(database);
 }
 
 absl::StatusOr<LogWriter> LogWriter::Create(sqlite::Database& database) {
@@ -160,11 +130,11 @@ absl::Status LogWriter::AppendReceipts(const Commit& commit) {
 
 absl::Status LogWriter::AppendChanges(const Commit& commit) {
   change_row_.clear_changes();
-  for (const std::shared_ptr<const Outcome>& outcome : commit.outcomes) {
-    if (outcome->receipt_tells_change()) continue;
+  for (const std::shared_ptr<const Event>& event : commit.events) {
+    if (event->is_in_receipt) continue;
     stored::Receipt& change = *change_row_.add_changes();
-    change.set_revision(outcome->revision);
-    AddEdits(outcome->change, change);
+    change.set_revision(event->revision);
+    AddEdits(event->change, change);
   }
   if (change_row_.changes().empty()) return absl::OkStatus();
   Encode(commit.head, *change_row_.mutable_head());

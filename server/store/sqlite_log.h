@@ -8,7 +8,6 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/store/backlog.h"
 #include "server/store/records.h"
 #include "server/store/sqlite.h"
 #include "server/store/store.h"
@@ -17,9 +16,9 @@ namespace bandway {
 
 absl::Status CreateLog(sqlite::Database& database);
 
-// Brings `contents` from the last fold to the last commit, adds the receipts, and gives the changes
-// that it applied. DATA_LOSS if a row is altered or missing.
-absl::StatusOr<Backlog> ReplayLog(sqlite::Database& database, StoreContents& contents);
+// All since the fold that left `folded`, as one commit with every receipt that is stored.
+// DATA_LOSS if a row is altered or missing.
+absl::StatusOr<Commit> ReadLog(sqlite::Database& database, const Head& folded);
 
 // Each call must be within a transaction.
 class LogWriter {

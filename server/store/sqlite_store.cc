@@ -8,8 +8,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
-#include "server/engine/outcome.h"
 #include "server/store/data_directory.h"
+#include "server/store/replica.h"
 #include "server/store/sqlite.h"
 #include "server/store/sqlite_log.h"
 #include "server/store/sqlite_tables.h"
@@ -24,7 +24,9 @@ constexpr const char* kLog = "state.db-wal";
 constexpr const char* kDraft = "state.db.new";
 constexpr int kApplicationId = 0x42574159;  // "BWAY"
 
-bool EditsOnlyRecords(const Change* change) { return !change->network && change->links.empty(); }
+bool EditsOnlyRecords(const std::shared_ptr<const Event>& event) {
+  return !event->change.network && event->change.links.empty();
+}
 
 class SqliteStore final : public Store {
  public:
@@ -97,11 +99,15 @@ class SqliteStore final : public Store {
         Database::Open(directory_.File(kDatabase), Database::Mode::kInspect, options_.vfs));
     BANDWAY_ASSIGN_OR_RETURN(format_, ReadFormat(database));
     BANDWAY_RETURN_IF_ERROR(database.CheckIntegrity());
-    BANDWAY_ASSIGN_OR_RETURN(StoreContents contents, ReadTables(database));
+    BANDWAY_ASSIGN_OR_RETURN(StoreContents tables, ReadTables(database));
+    folded_ = tables.head;
+    BANDWAY_ASSIGN_OR_RETURN(Commit log, ReadLog(database, folded_));
+    BANDWAY_RETURN_IF_ERROR(CheckMark(log.head));
+    Replica replica(std::move(tables));
+    BANDWAY_RETURN_IF_ERROR(replica.Apply(log));
+    backlog_ = std::move(log.events);
+    StoreContents contents = replica.ToContents();
     contents.format = format_;
-    folded_ = contents.head;
-    BANDWAY_ASSIGN_OR_RETURN(backlog_, ReplayLog(database, contents));
-    BANDWAY_RETURN_IF_ERROR(CheckMark(contents.head));
     return contents;
   }
 
@@ -149,9 +155,7 @@ class SqliteStore final : public Store {
     BANDWAY_RETURN_IF_ERROR(CreateTables(database, contents));
     BANDWAY_RETURN_IF_ERROR(CreateLog(database));
     BANDWAY_ASSIGN_OR_RETURN(LogWriter log, LogWriter::Create(database));
-    Commit receipts = {contents.head};
-    for (const std::string& receipt : contents.receipts) receipts.receipts.push_back(&receipt);
-    BANDWAY_RETURN_IF_ERROR(log.AppendReceipts(receipts));
+    BANDWAY_RETURN_IF_ERROR(log.AppendReceipts({contents.head, {}, contents.receipts}));
     return database.Execute("COMMIT");
   }
 
@@ -191,12 +195,10 @@ class SqliteStore final : public Store {
   }
 
   absl::Status Transact(const Commit& commit) {
-    for (const std::shared_ptr<const Outcome>& outcome : commit.outcomes) {
-      backlog_.emplace_back(outcome, &outcome->change);
-    }
+    backlog_.insert(backlog_.end(), commit.events.begin(), commit.events.end());
     BANDWAY_RETURN_IF_ERROR(begin_.Run());
     BANDWAY_RETURN_IF_ERROR(log_->AppendReceipts(commit));
-    const bool may_wait = std::ranges::all_of(commit.changes, EditsOnlyRecords);
+    const bool may_wait = std::ranges::all_of(commit.events, EditsOnlyRecords);
     if (may_wait) BANDWAY_RETURN_IF_ERROR(log_->AppendChanges(commit));
     if (!may_wait || log_->size() >= options_.fold_bytes)
       BANDWAY_RETURN_IF_ERROR(Fold(commit.head));
@@ -215,7 +217,7 @@ class SqliteStore final : public Store {
   int format_ = kStoreFormatVersion;  // As loaded or created.
   Head head_;                         // As loaded or created.
   Head folded_;                       // Of the tables of records.
-  Backlog backlog_;
+  Events backlog_;  // Durable, and not yet folded.
   std::optional<Database> database_;
   sqlite::Statement begin_;
   sqlite::Statement commit_;

@@ -24,6 +24,20 @@ constexpr uint64_t kHead = 1;
 constexpr uint64_t kOrigin = 2;
 constexpr uint64_t kNetwork = 3;
 
+// Each record that `events` edit, as it ends up: null if it is removed.
+template <typename Record>
+absl::flat_hash_map<decltype(Record::id), const Record*> NetEffect(
+    const Events& events, std::vector<Edit<Record>> Change::* edits) {
+  absl::flat_hash_map<decltype(Record::id), const Record*> effect;
+  effect.reserve(events.size());
+  for (const std::shared_ptr<const Event>& event : events) {
+    for (const Edit<Record>& edit : event->change.*edits) {
+      effect[edit.latest().id] = edit.after ? &*edit.after : nullptr;
+    }
+  }
+  return effect;
+}
+
 absl::Status CheckCount(absl::string_view what, uint64_t found, uint64_t expected) {
   if (found == expected) return absl::OkStatus();
   return absl::DataLossError(absl::StrCat("it holds ", found, " ", what, " instead of ", expected));
@@ -116,14 +130,15 @@ absl::StatusOr<TableWriter> TableWriter::Create(sqlite::Database& database) {
   return writer;
 }
 
-absl::Status TableWriter::Fold(const Head& before, const Backlog& backlog, const Head& after) {
-  for (const std::shared_ptr<const Change>& change : backlog) {
-    if (change->network) {
+absl::Status TableWriter::Fold(const Head& before, const Events& backlog, const Head& after) {
+  for (const std::shared_ptr<const Event>& event : backlog) {
+    const Change& change = event->change;
+    if (change.network) {
       // The records need no clearing: the same ones follow, with their links numbered anew.
-      BANDWAY_RETURN_IF_ERROR(PutNetwork(kNetwork, change->network->spec()));
+      BANDWAY_RETURN_IF_ERROR(PutNetwork(kNetwork, change.network->spec()));
       BANDWAY_RETURN_IF_ERROR(clear_link_states_.Run());
     }
-    for (const LinkEdit& edit : change->links) {
+    for (const LinkEdit& edit : change.links) {
       BANDWAY_RETURN_IF_ERROR(SetLinkState(edit.link, edit.after));
     }
   }

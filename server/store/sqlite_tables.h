@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "server/store/backlog.h"
 #include "server/store/records.h"
 #include "server/store/sqlite.h"
 #include "server/store/store.h"
@@ -23,7 +23,7 @@ class TableWriter {
 
   // Takes the tables from `before` through `backlog` to `after`. A record is written once however
   // often it changed, and not at all if it came and went. Must be within a transaction.
-  absl::Status Fold(const Head& before, const Backlog& backlog, const Head& after);
+  absl::Status Fold(const Head& before, const Events& backlog, const Head& after);
 
  private:
   friend absl::Status CreateTables(sqlite::Database& database, const StoreContents& contents);

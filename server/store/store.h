@@ -2,36 +2,17 @@
 // storage, and every storage fault is tested through it or below it.
 #pragma once
 
-#include <cstdint>
-#include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/state/change.h"
 #include "core/state/records.h"
+#include "server/store/commit.h"
 
 namespace bandway {
 
-struct Outcome;
-
 // The format that is written. The records of an earlier one are valid in it as they are.
 inline constexpr int kStoreFormatVersion = 2;
-
-// The counters that go with a state.
-struct Head {
-  bool operator==(const Head&) const = default;
-
-  IdSource ids;
-  uint64_t revision = 0;
-  uint64_t lightpaths = 0;
-  uint64_t waveband_paths = 0;
-  // Receipts are numbered as they are made. Those from `first_receipt` on are kept.
-  uint64_t first_receipt = 0;
-  uint64_t next_receipt = 0;
-  uint64_t link_states = 0;
-};
 
 // All that a store holds.
 struct StoreContents {
@@ -39,19 +20,8 @@ struct StoreContents {
   // The network that the store was created from, which --network must go on matching.
   NetworkSpec origin;
   Snapshot snapshot;
-  // Encoded store::v1::Receipt messages, oldest first.
-  std::vector<std::string> receipts;
+  std::vector<EncodedReceipt> receipts;  // Oldest first.
   int format = kStoreFormatVersion;  // As it was found.
-};
-
-// The difference between one durable state and the next.
-struct Commit {
-  Head head;  // As it is afterwards.
-  std::vector<const Change*> changes;
-  // The new receipts: the last is number head.next_receipt - 1.
-  std::vector<const std::string*> receipts;
-  // For each change, the write that made it, which a store may keep or pass on to other daemons.
-  std::vector<std::shared_ptr<const Outcome>> outcomes;
 };
 
 // A store belongs to one thread at a time.

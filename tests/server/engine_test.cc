@@ -2,71 +2,21 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
-#include <condition_variable>
-#include <deque>
-#include <mutex>
 #include <set>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "proto/snapshot_mapping.h"
-#include "server/engine/closure_job.h"
 #include "server/store/sqlite_store.h"
+#include "tests/server/held_store.h"
 #include "tests/server/request_fuzzer.h"
 #include "tests/server/rig.h"
+#include "tests/server/writes.h"
 #include "tests/support/awkward_networks.h"
 #include "tests/support/networks.h"
 
 namespace bandway::test {
 namespace {
-
-using Future = std::future<Rig::Reply>;
-
-template <typename Value>
-class Mailbox {
- public:
-  void Put(Value value) {
-    const std::lock_guard lock(mutex_);
-    values_.push_back(std::move(value));
-    filled_.notify_one();
-  }
-
-  Value Take() {
-    std::unique_lock lock(mutex_);
-    BANDWAY_CHECK(
-        filled_.wait_for(lock, std::chrono::minutes(1), [&] { return !values_.empty(); }));
-    Value value = std::move(values_.front());
-    values_.pop_front();
-    return value;
-  }
-
- private:
-  std::mutex mutex_;
-  std::condition_variable filled_;
-  std::deque<Value> values_;
-};
-
-// Each write announces its number of changes, and waits to be told how it ends.
-class HeldStore final : public Store {
- public:
-  const char* kind() const override { return "held"; }
-  absl::StatusOr<std::optional<StoreContents>> Load() override { return std::nullopt; }
-  absl::Status Create(const StoreContents&) override { return absl::OkStatus(); }
-  absl::Status Resume() override { return absl::OkStatus(); }
-  absl::Status Write(const Commit& commit) override {
-    begun.Put(commit.changes.size());
-    return succeeds.Take() ? absl::OkStatus() : absl::UnavailableError("disk full");
-  }
-
-  Mailbox<size_t> begun;
-  Mailbox<bool> succeeds;
-};
-
-bool IsReady(const auto& future) {
-  return future.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
-}
-
-absl::StatusCode CodeOf(Future future) { return future.get().status().code(); }
 
 class EngineTest : public testing::Test, public Observer {
  protected:
@@ -74,13 +24,13 @@ class EngineTest : public testing::Test, public Observer {
     auto owned = std::make_unique<HeldStore>();
     store = owned.get();
     rig = *Rig::Start(std::move(owned), Build(SpecOf("A-B B-C", 16, 2)),
-                      {.queue_limit = 8, .observers = {this}});
+                      {{.queue_limit = 8, .observers = {this}}});
   }
 
   void TearDown() override { rig.reset(); }
 
   void OnDurable(const Journal& journal, std::chrono::nanoseconds) override {
-    observed_revision = journal.head.revision;
+    observed_revision = journal.commit.head.revision;
   }
   void OnStoreFailure(const absl::Status&) override { ++failures; }
 
@@ -91,21 +41,9 @@ class EngineTest : public testing::Test, public Observer {
     return reply;
   }
 
-  // Submits a read that runs `work` on the solver thread.
-  std::future<absl::Status> Read(const std::function<void(Solver&)>& work) {
-    const auto promise = std::make_shared<std::promise<absl::Status>>();
-    rig->engine().Submit(MakeJob(
-        [work](Solver& solver) {
-          work(solver);
-          return absl::OkStatus();
-        },
-        [promise](const absl::Status& status) { promise->set_value(status); }));
-    return promise->get_future();
-  }
-
   // Returns once the solver has done all that was sent. The read that tells is still unanswered.
-  std::future<absl::Status> AwaitSolver(uint64_t expected_revision) {
-    auto read = Read([this](Solver& solver) { solver_revision.Put(solver.revision()); });
+  std::future<absl::StatusOr<bool>> AwaitSolver(uint64_t expected_revision) {
+    auto read = Submit(rig->engine(), [this](Solver& solver) { solver_revision.Put(solver.revision()); });
     EXPECT_EQ(solver_revision.Take(), expected_revision);
     return read;
   }
@@ -121,7 +59,7 @@ TEST_F(EngineTest, SolvesDuringACommitAndShowsNothingBeforeItIsDurable) {
   Future first = BeginCommit();
   Future second = rig->Send({Compute("A", "C")});
   Future third = rig->Send({Compute("B", "C")});
-  std::future<absl::Status> read = AwaitSolver(3);
+  auto read = AwaitSolver(3);
   EXPECT_FALSE(IsReady(first));
   EXPECT_EQ(observed_revision, 0);
 
@@ -149,14 +87,14 @@ TEST_F(EngineTest, AFailedCommitFailsAllThatSawItAndAllThatFollows) {
   Future first = BeginCommit(Compute("A", "B", "id"));
   Future repeat = rig->Send({Compute("A", "B", "id")});
   Future second = rig->Send({Compute("A", "C")});
-  std::future<absl::Status> read = AwaitSolver(2);
+  auto read = AwaitSolver(2);
   store->succeeds.Put(false);
   store->succeeds.Put(true);  // For a second write, which must not come.
 
   for (Future* reply : {&first, &repeat, &second}) {
     EXPECT_EQ(CodeOf(std::move(*reply)), absl::StatusCode::kUnavailable);
   }
-  EXPECT_TRUE(absl::IsUnavailable(read.get()));
+  EXPECT_TRUE(absl::IsUnavailable(read.get().status()));
   EXPECT_EQ(CodeOf(rig->Send({Compute("B", "C")})), absl::StatusCode::kUnavailable);
   EXPECT_FALSE(rig->engine().health().ok());
   EXPECT_EQ(failures, 1);
@@ -186,9 +124,9 @@ TEST_F(EngineTest, AMalformedOperationWeighsWhatItHoldsInMemory) {
 
 TEST_F(EngineTest, ARequestWhoseDeadlinePassesInTheQueueIsNotApplied) {
   const auto deadline = Rig::Clock::now() + std::chrono::milliseconds(20);
-  Read([deadline](Solver&) { std::this_thread::sleep_until(deadline); });
+  Submit(rig->engine(), [deadline](Solver&) { std::this_thread::sleep_until(deadline); });
   store->succeeds.Put(true);
-  EXPECT_EQ(CodeOf(rig->Send({Compute("A", "B", "id")}, deadline)),
+  EXPECT_EQ(CodeOf(rig->Send({Compute("A", "B", "id")}, {deadline})),
             absl::StatusCode::kDeadlineExceeded);
   EXPECT_EQ(rig->Snapshot()->revision(), 0);
   EXPECT_EQ(rig->Send({Compute("A", "C", "id")}).get()->results(0).compute().revision(), 1);
@@ -261,14 +199,17 @@ TEST(Engine, RandomRequestSequencesKeepEveryPromise) {
   FuzzTally tally;
   for (uint64_t seed = 1; seed <= 25 * (seeds != nullptr ? std::stoul(seeds) : 1); ++seed) {
     Dice dice(seed);
-    std::string bytes(700, '\0');
+    std::string bytes(1'200, '\0');
     for (char& byte : bytes) byte = static_cast<char>(dice.Below(256));
     ASSERT_EQ(FuzzRequests(bytes, tally), absl::OkStatus()) << "seed " << seed;
   }
   std::cout << "Operations: " << testing::PrintToString(tally) << '\n';
   for (const char* outcome : {"placed", "blocked", "released", "dry run", "repeated", "restarted",
-                              "symmetric", "ALREADY_EXISTS", "INVALID_ARGUMENT", "NOT_FOUND"}) {
+                              "symmetric", "undone", "ABORTED", "ALREADY_EXISTS", "INVALID_ARGUMENT", "NOT_FOUND"}) {
     EXPECT_GT(tally[outcome], 10) << outcome;
+  }
+  for (const Method* method : WriteMethods()) {
+    EXPECT_GT(tally[absl::StrCat("changed by ", method->name)], 2) << method->name;
   }
 }
 

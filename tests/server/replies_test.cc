@@ -36,11 +36,11 @@ class Replies : public testing::Test {
  protected:
   template <typename Reply>
   void Compare(v1::Cause cause, Change change) {
-    const Outcome outcome = {.cause = cause,
+    const Outcome outcome = {{.cause = cause,
                              .network = network_,
                              .epoch = 7,
                              .revision = 300,
-                             .change = std::move(change)};
+                             .change = std::move(change)}};
     const auto expected = AsMessage<Reply>(outcome);
     std::string wire;
     AppendReply(outcome, wire);

@@ -1,86 +1,107 @@
 #include "tests/server/rig.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <utility>
 
 #include "core/base/status.h"
-#include "server/engine/batch.h"
-#include "server/engine/closure_job.h"
-#include "server/engine/snapshot_encoder.h"
 
 namespace bandway::test {
 namespace {
 
-class BatchJob final : public Job {
- public:
-  explicit BatchJob(v1::BatchRequest request) : request_(std::move(request)), batch_(request_) {
-    weight = batch_.weight();
+AnyMessage EmptyReplyTo(const Message& request) {
+  const auto* service = v1::BatchRequest::descriptor()->file()->service(0);
+  const auto* type = service->FindMethodByName(MethodOf(request).name)->output_type();
+  return AnyMessage(google::protobuf::MessageFactory::generated_factory()->GetPrototype(type)->New());
+}
+
+struct TestExchange final : Exchange {
+  bool Read(Message& into) override { return into.ParseFromString(request); }
+  absl::Status Send(const Message& message) override {
+    on_message(message);
+    return absl::OkStatus();
+  }
+  void Finish(const absl::Status& status, std::string wire) override {
+    const std::shared_ptr<Exchange> last_use = std::move(self);
+    BANDWAY_CHECK(reply->ParseFromString(wire));
+    done(status.ok() ? Rig::AnyReply(std::move(reply)) : status);
   }
 
-  void Run(Solver& solver) override {
-    Call call = {"test"};
-    batch_.Solve(solver, call);
-  }
-
-  void Finish(const absl::Status& status) override {
-    v1::BatchResponse response;
-    if (status.ok()) BANDWAY_CHECK(response.ParseFromString(batch_.Reply()));
-    reply.set_value(status.ok() ? Rig::Reply(std::move(response)) : status);
-  }
-
-  std::promise<Rig::Reply> reply;
-
- private:
-  v1::BatchRequest request_;
-  Batch batch_;
+  std::string request;
+  AnyMessage reply;
+  std::function<void(const Message&)> on_message;
+  std::function<void(Rig::AnyReply)> done;
+  std::shared_ptr<Exchange> self;
 };
 
 }  // namespace
 
+const Method& MethodOf(const Message& request) {
+  return *std::ranges::find(Methods(), request.GetDescriptor(),
+                            [](const Method& it) { return it.prototype->GetDescriptor(); });
+}
+
 absl::StatusOr<std::unique_ptr<Rig>> Rig::Start(std::unique_ptr<Store> store,
                                                 std::shared_ptr<const Network> network,
-                                                const RigOptions& options) {
+                                                RigOptions options) {
   BANDWAY_ASSIGN_OR_RETURN(StoreContents contents,
                            Recover(*store, {std::move(network)}, /*clock=*/1'000));
   auto rig = std::make_unique<Rig>();
   rig->store_ = std::move(store);
-  rig->engine_ = std::make_unique<Engine>(
-      std::make_unique<Solver>(std::move(contents), options.request_id_limit), *rig->store_,
-      options.queue_limit, options.observers);
+  rig->feed_.emplace(Revision{contents.head.ids.epoch, contents.head.revision}, 100);
+  options.engine.observers.push_back(&*rig->feed_);
+  rig->engine_.emplace(std::make_unique<Solver>(std::move(contents), options.request_id_limit),
+                       *rig->store_, std::move(options.engine));
+  options.service.observer = rig.get();
+  rig->service_.emplace(*rig->engine_, *rig->feed_, std::move(options.service));
   return rig;
 }
 
+Rig::~Rig() {
+  engine_->Drain();
+  feed_->Close(engine_->health());
+  service_->AwaitStreams();
+}
+
+void Rig::Serve(const Message& request, CallTerms terms, std::function<void(AnyReply)> done) {
+  const auto exchange = std::make_shared<TestExchange>();
+  exchange->identity = std::move(terms.identity);
+  exchange->deadline = terms.deadline;
+  exchange->request = request.SerializeAsString();
+  exchange->reply = EmptyReplyTo(request);
+  exchange->on_message = std::move(terms.on_message);
+  exchange->done = std::move(done);
+  exchange->self = exchange;
+  if (terms.exchange != nullptr) *terms.exchange = exchange;
+  service_->Serve(MethodOf(request), *exchange);
+}
+
+std::future<Rig::AnyReply> Rig::Ask(const Message& request, CallTerms terms) {
+  const auto promise = std::make_shared<std::promise<AnyReply>>();
+  Serve(request, std::move(terms),
+        [promise](AnyReply reply) { promise->set_value(std::move(reply)); });
+  return promise->get_future();
+}
+
 std::future<Rig::Reply> Rig::Send(const std::vector<v1::BatchOperation>& operations,
-                                  Clock::time_point deadline) {
+                                  CallTerms terms) {
   v1::BatchRequest request;
   request.mutable_operations()->Add(operations.begin(), operations.end());
-  auto job = std::make_unique<BatchJob>(std::move(request));
-  job->deadline = deadline;
-  std::future<Reply> reply = job->reply.get_future();
-  engine_->Submit(std::move(job));
-  return reply;
+  const auto promise = std::make_shared<std::promise<Reply>>();
+  Serve(request, std::move(terms), [promise](const AnyReply& reply) {
+    promise->set_value(reply.ok() ? Reply(static_cast<v1::BatchResponse&>(**reply))
+                                  : reply.status());
+  });
+  return promise->get_future();
 }
 
 absl::StatusOr<v1::SnapshotResponse> Rig::Snapshot() {
-  using Frozen = absl::StatusOr<std::pair<FrozenState, Revision>>;
-  std::promise<Frozen> promise;
-  std::future<Frozen> future = promise.get_future();
-  engine_->Submit(MakeJob(
-      [](Solver& solver) {
-        return Frozen(
-            std::pair(solver.state().Freeze(), Revision{solver.epoch(), solver.revision()}));
-      },
-      [promise = std::move(promise)](Frozen frozen) mutable {
-        promise.set_value(std::move(frozen));
-      }));
-  BANDWAY_ASSIGN_OR_RETURN(const auto frozen, future.get());
   v1::SnapshotResponse merged;
-  BANDWAY_RETURN_IF_ERROR(
-      EncodeSnapshot(frozen.first, frozen.second, {}, [&](const v1::SnapshotResponse& chunk) {
-        merged.MergeFrom(chunk);
-        return absl::OkStatus();
-      }));
+  const auto merge = [&](const Message& chunk) {
+    merged.MergeFrom(static_cast<const v1::SnapshotResponse&>(chunk));
+  };
+  BANDWAY_RETURN_IF_ERROR(Ask(v1::SnapshotRequest(), {.on_message = merge}).get().status());
   return merged;
 }
 

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <iostream>
@@ -12,6 +13,7 @@
 #include "server/store/sqlite_store.h"
 #include "tests/server/faulty_disk.h"
 #include "tests/server/rig.h"
+#include "tests/server/writes.h"
 #include "tests/support/networks.h"
 
 namespace bandway::test {
@@ -19,38 +21,52 @@ namespace {
 
 using ::testing::HasSubstr;
 
-constexpr size_t kBatches = 6;
-constexpr int kBatchSize = 3;
-const RigOptions kOptions = {.request_id_limit = 2 * kBatchSize};
+const RigOptions kOptions = {.request_id_limit = 2 * WriteDrawer::kMostOperations};
 
 std::shared_ptr<const Network> Ring() { return Build(SpecOf("A-B B-C C-D D-A", 4, 2)); }
 
-// Random batches, and what comes of them when nothing goes wrong.
+// A random call of each method that writes, each of which changes the state, and what comes of
+// them when nothing goes wrong.
 struct Story {
-  explicit Story(uint64_t seed) {
-    Dice dice(seed);
+  explicit Story(uint64_t seed) : dice(seed) {
+    // An unlucky start can leave a later method with nothing to do.
+    const auto add = [this](const Method* method) { return Add(*method); };
+    for (int attempt = 0; !std::ranges::all_of(WriteMethods(), add); ++attempt) {
+      BANDWAY_CHECK(attempt < 100);
+      calls.clear();
+    }
+  }
+
+  // Tells the story so far on a new daemon.
+  void Tell() {
     const std::unique_ptr<Rig> rig = *Rig::Start(std::make_unique<NoStore>(), network);
-    states.push_back(*rig->Snapshot());
-    while (batches.size() < kBatches) {
-      std::vector<v1::BatchOperation>& batch = batches.emplace_back();
-      for (int i = 0; i < kBatchSize; ++i) {
-        const std::string id = absl::StrCat(batches.size(), ".", i);
-        const auto [from, to] = dice.Ends(*network);
-        batch.push_back(Compute(network->node(from).name, network->node(to).name, id,
-                                dice.OneIn(5) ? 9 : dice.Between(1, 2)));
-      }
-      if (const auto& lit = states.back().lightpaths(); !lit.empty()) {
-        batch[0] = Release({lit[dice.Below(lit.size())].id()}, batch[0].compute().request_id());
-      }
-      replies.push_back(*rig->Send(batch).get());
+    replies.clear();
+    states = {*rig->Snapshot()};
+    for (const AnyMessage& call : calls) {
+      replies.push_back(rig->Ask(*call).get().value_or(nullptr));
       states.push_back(*rig->Snapshot());
     }
   }
 
+  bool Add(const Method& method) {
+    Tell();
+    const v1::SnapshotResponse before = states.back();
+    WriteDrawer drawer(before, [this](size_t bound) { return dice.Below(bound); });
+    for (int attempt = 0; attempt < 10; ++attempt) {
+      calls.push_back(drawer.Draw(method, [this] { return absl::StrCat("r", ++ids); }));
+      Tell();
+      if (states.back().revision() > before.revision()) return true;
+      calls.pop_back();
+    }
+    return false;
+  }
+
+  Dice dice;
+  int ids = 0;
   std::shared_ptr<const Network> network = Ring();
-  std::vector<std::vector<v1::BatchOperation>> batches;
-  std::vector<v1::BatchResponse> replies;
-  std::vector<v1::SnapshotResponse> states;  // states[i] is the one before batches[i].
+  std::vector<AnyMessage> calls;
+  std::vector<AnyMessage> replies;
+  std::vector<v1::SnapshotResponse> states;  // states[i] is the one before calls[i].
 };
 
 // One telling of a story on a disk of its own.
@@ -58,24 +74,24 @@ class Trial {
  public:
   Trial(const Story& story, uint64_t seed) : story_(story), dice_(seed) {}
 
-  // Creates the store, and sends the batches with one clean restart and one kill among them.
+  // Creates the store, and makes the calls with one clean restart and one kill among them.
   // Stops at the first error.
   void Run() {
-    for (; acknowledged_ < kBatches; ++acknowledged_) {
+    for (; acknowledged_ < story_.calls.size(); ++acknowledged_) {
       if (acknowledged_ == 1) rig_.reset();
-      if (acknowledged_ == kBatches - 1) Kill();
+      if (acknowledged_ == story_.calls.size() - 1) Kill();
       if (const absl::Status started = rig_ ? absl::OkStatus() : Start(); !started.ok()) {
         EXPECT_FALSE(absl::IsDataLoss(started)) << "a sound store is called damaged: " << started;
         return;
       }
-      const Rig::Reply reply = rig_->Send(story_.batches[acknowledged_]).get();
+      const Rig::AnyReply reply = rig_->Ask(*story_.calls[acknowledged_]).get();
       if (!reply.ok()) {
         commit_failed_ = true;
         EXPECT_TRUE(absl::IsUnavailable(reply.status()));
         EXPECT_FALSE(rig_->Snapshot().ok()) << "a state that may not be durable is shown";
         return;
       }
-      EXPECT_TRUE(Same(*reply, story_.replies[acknowledged_]));
+      EXPECT_TRUE(Same(**reply, *story_.replies[acknowledged_]));
     }
     rig_.reset();
   }
@@ -96,10 +112,10 @@ class Trial {
     ASSERT_EQ(Start(), absl::OkStatus());
     ASSERT_TRUE(Same(*rig_->Snapshot(), shown)) << "what was shown was not durable";
 
-    // The last batch that was acknowledged and the one in doubt each take effect exactly once.
-    const size_t end = std::min(acknowledged_ + 1, kBatches);
+    // The last call that was acknowledged and the one in doubt each take effect exactly once.
+    const size_t end = std::min(acknowledged_ + 1, story_.calls.size());
     for (size_t i = std::max<size_t>(acknowledged_, 1) - 1; i < end; ++i) {
-      ASSERT_TRUE(Same(*rig_->Send(story_.batches[i]).get(), story_.replies[i])) << "batch " << i;
+      ASSERT_TRUE(Same(**rig_->Ask(*story_.calls[i]).get(), *story_.replies[i])) << "call " << i;
     }
     ASSERT_TRUE(Same(*rig_->Snapshot(), story_.states[end]));
   }
@@ -185,7 +201,10 @@ bool StartAndCrash(FaultyDisk& disk, Dice& dice) {
 auto Substance(const StoreContents& contents) {
   v1::SnapshotResponse snapshot;
   ToProto(contents.snapshot, snapshot);
-  return std::tuple(contents.head, snapshot.SerializeAsString(), contents.receipts);
+  std::vector<std::string> receipts;
+  receipts.reserve(contents.receipts.size());
+  for (const EncodedReceipt& receipt : contents.receipts) receipts.push_back(*receipt);
+  return std::tuple(contents.head, snapshot.SerializeAsString(), receipts);
 }
 
 TEST(Storage, NoFaultAtAnyCallHarmsAMigration) {

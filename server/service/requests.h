@@ -4,7 +4,6 @@
 
 #include "absl/status/status.h"
 #include "bandway/v1/service.pb.h"
-#include "core/network/spec.h"
 
 namespace bandway {
 
@@ -22,13 +21,10 @@ absl::Status CheckShape(const v1::RerouteRequest& request);
 absl::Status CheckShape(const v1::UpdateNetworkRequest& request);
 absl::Status CheckShape(const v1::AdoptLightpathsRequest& request);
 
-// Whether the daemon serves a network of this size.
-absl::Status CheckSize(const NetworkSpec& network);
-
 // How many places in the queue a request takes: one for each lightpath that it asks for or names.
 int WeightOf(const v1::ComputeLightpathRequest& request);
 int WeightOf(const v1::ReleaseRequest& request);
-int WeightOf(const v1::BatchOperation& operation);
+int WeightOf(const v1::BatchRequest& request);
 // Any other takes one, and one more for each KiB, so that the queue bounds memory too.
 int WeightOf(const google::protobuf::Message& request);
 

@@ -1,5 +1,5 @@
-#include "server/engine/snapshot_encoder.h"
-
+// Snapshot: a frozen state, in chunks of under 1 MiB. A filter that names something unknown fails
+// before any is sent.
 #include <algorithm>
 #include <optional>
 
@@ -13,6 +13,7 @@
 #include "proto/snapshot_mapping.h"
 #include "proto/terms_mapping.h"
 #include "server/engine/limits.h"
+#include "server/service/handlers.h"
 
 namespace bandway {
 namespace {
@@ -122,10 +123,8 @@ class Selection {
 
 class Encoder {
  public:
-  using Send = absl::FunctionRef<absl::Status(const v1::SnapshotResponse&)>;
-
-  Encoder(const FrozenState& state, Revision revision, Send send)
-      : state_(state), network_(*state.network), revision_(revision), send_(send) {}
+  Encoder(const FrozenState& state, Revision revision, Stream& stream)
+      : state_(state), network_(*state.network), revision_(revision), stream_(stream) {}
 
   absl::Status Encode(const v1::SnapshotRequest& request) {
     const auto wants = [&](v1::SnapshotPart part) {
@@ -224,7 +223,7 @@ class Encoder {
   absl::Status Flush() {
     chunk_.set_epoch(revision_.epoch);
     chunk_.set_revision(revision_.number);
-    absl::Status status = send_(chunk_);
+    absl::Status status = stream_.Send(chunk_);
     chunk_.Clear();
     bytes_ = 0;
     return status;
@@ -233,17 +232,21 @@ class Encoder {
   const FrozenState& state_;
   const Network& network_;
   const Revision revision_;
-  const Send send_;
+  Stream& stream_;
   v1::SnapshotResponse chunk_;
   size_t bytes_ = 0;
 };
 
 }  // namespace
 
-absl::Status EncodeSnapshot(const FrozenState& state, Revision revision,
-                            const v1::SnapshotRequest& request,
-                            absl::FunctionRef<absl::Status(const v1::SnapshotResponse&)> send) {
-  return Encoder(state, revision, send).Encode(request);
+absl::Status StreamSnapshot(const v1::SnapshotRequest& request, Stream& stream) {
+  std::optional<FrozenState> state;
+  Revision revision;
+  BANDWAY_RETURN_IF_ERROR(stream.Look([&](const Solver& solver) {
+    state = solver.state().Freeze();
+    revision = {solver.epoch(), solver.revision()};
+  }));
+  return Encoder(*state, revision, stream).Encode(request);
 }
 
 }  // namespace bandway

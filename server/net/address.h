@@ -5,11 +5,12 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "core/base/file.h"
 
 namespace bandway {
 
-// An address to listen on, resolved to exactly one socket address. Given a name with several, gRPC
-// would be content with whichever is free, and two daemons could seem to share a port.
+// An address to listen on, resolved to exactly one socket address. If any of a name's several
+// would do, two daemons could seem to share a port.
 class ListenAddress {
  public:
   // From text that passed AddressToListenOn(), preferring IPv4. `flag` is named in errors.
@@ -21,10 +22,15 @@ class ListenAddress {
   std::string ToString(int port) const;
   std::string ToString() const { return ToString(port_); }
 
-  // Says why the address cannot be listened on, which gRPC and prometheus-cpp do not.
-  absl::Status CheckFree() const;
+  // Says why the address cannot be listened on, which prometheus-cpp does not.
+  absl::Status CheckFree() const { return Bind().status(); }
+  // A listening socket that does not block. The address then has that socket's port.
+  absl::StatusOr<FileDescriptor> Listen();
 
  private:
+  absl::StatusOr<FileDescriptor> Bind() const;
+  absl::Status Failure() const;  // From errno.
+
   const char* flag_ = "";
   sockaddr_storage address_ = {};
   socklen_t length_ = 0;

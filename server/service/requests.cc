@@ -1,4 +1,4 @@
-#include "server/engine/requests.h"
+#include "server/service/requests.h"
 
 #include <algorithm>
 #include <vector>
@@ -193,12 +193,6 @@ absl::Status CheckShape(const v1::AdoptLightpathsRequest& request) {
   return CheckRequestId(request.request_id());
 }
 
-absl::Status CheckSize(const NetworkSpec& network) {
-  if (network.nodes.size() <= kMaxServedNodes) return absl::OkStatus();
-  return Invalid("the network has ", network.nodes.size(), " nodes; the daemon's limit is ",
-                 kMaxServedNodes);
-}
-
 int WeightOf(const google::protobuf::Message& request) {
   return 1 + static_cast<int>(request.ByteSizeLong() / 1024);
 }
@@ -212,8 +206,15 @@ int WeightOf(const v1::ComputeLightpathRequest& request) {
 
 int WeightOf(const v1::ReleaseRequest& request) { return request.lightpath_ids_size(); }
 
-int WeightOf(const v1::BatchOperation& operation) {
-  return operation.has_compute() ? WeightOf(operation.compute()) : WeightOf(operation.release());
+int WeightOf(const v1::BatchRequest& request) {
+  int weight = 0;
+  for (const v1::BatchOperation& operation : request.operations()) {
+    // A malformed one is held until its batch is answered, and may be of any size.
+    weight += !CheckShape(operation).ok() ? WeightOf(operation)
+              : operation.has_compute()   ? WeightOf(operation.compute())
+                                          : WeightOf(operation.release());
+  }
+  return weight;
 }
 
 }  // namespace bandway

@@ -1,4 +1,4 @@
-#include "server/daemon/address.h"
+#include "server/net/address.h"
 
 #include <netdb.h>
 #include <netinet/in.h>
@@ -10,7 +10,6 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
-#include "core/base/file.h"
 #include "core/flags/values.h"
 #include "core/text/unicode.h"
 
@@ -49,13 +48,39 @@ bool ListenAddress::is_loopback() const { return host_.starts_with("127.") || ho
 
 std::string ListenAddress::ToString(int port) const { return absl::StrCat(host_, ":", port); }
 
-absl::Status ListenAddress::CheckFree() const {
-  const FileDescriptor probe(socket(address_.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+absl::StatusOr<FileDescriptor> ListenAddress::Bind() const {
+  FileDescriptor bound(socket(address_.ss_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
+  if (!bound.valid()) return Failure();
   const int on = 1;
-  if (probe.valid() && setsockopt(probe.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
-      bind(probe.get(), reinterpret_cast<const sockaddr*>(&address_), length_) == 0) {
-    return absl::OkStatus();
+  const int off = 0;
+  setsockopt(bound.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+  setsockopt(bound.get(), IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof off);  // [::] takes IPv4 too.
+  if (bind(bound.get(), reinterpret_cast<const sockaddr*>(&address_), length_) != 0) {
+    return Failure();
   }
+  return bound;
+}
+
+absl::StatusOr<FileDescriptor> ListenAddress::Listen() {
+  // 0.0.0.0 stands for every address, of IPv6 too where the machine has that.
+  if (host_ == "0.0.0.0") {
+    ListenAddress both = Resolve(flag_, absl::StrCat("[::]:", port_)).value_or(ListenAddress());
+    if (absl::StatusOr<FileDescriptor> listening = both.Listen(); listening.ok()) {
+      port_ = both.port_;
+      return listening;
+    }
+  }
+  absl::StatusOr<FileDescriptor> bound = Bind();
+  if (!bound.ok()) return bound;
+  if (listen(bound->get(), SOMAXCONN) != 0 ||
+      getsockname(bound->get(), reinterpret_cast<sockaddr*>(&address_), &length_) != 0) {
+    return Failure();
+  }
+  port_ = ntohs(reinterpret_cast<const sockaddr_in&>(address_).sin_port);  // As in sockaddr_in6.
+  return bound;
+}
+
+absl::Status ListenAddress::Failure() const {
   const bool busy = errno == EADDRINUSE;
   const std::string why =
       busy ? "the port is already in use" : std::generic_category().message(errno);

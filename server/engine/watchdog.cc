@@ -1,0 +1,90 @@
+// The engine's third thread. It looks at the queue and the other two threads once a tick.
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/time.h"
+#include "server/engine/engine.h"
+
+namespace bandway {
+namespace {
+
+// A job also runs for this long before it gives way, so that short ones are never undone.
+constexpr std::chrono::milliseconds kTick(50);
+// How long a solver may take to heed Stop() before it counts as stuck, at most.
+constexpr std::chrono::milliseconds kTimeToStop(5'000);
+
+// How long a thread has had work and not taken a step. It counts ticks instead of reading a clock,
+// so a pause of the whole process is not held against the thread.
+class Standstill {
+ public:
+  void Tick(bool has_work, uint64_t steps) {
+    const bool moved = std::exchange(steps_, steps) != steps;
+    time_ = has_work && !moved ? time_ + kTick : std::chrono::milliseconds();
+  }
+  bool Exceeds(std::chrono::milliseconds limit) const { return time_ > limit; }
+
+ private:
+  uint64_t steps_ = 0;
+  std::chrono::milliseconds time_ = {};
+};
+
+}  // namespace
+
+void Engine::WatchLoop() {
+  const std::chrono::milliseconds limit = options_.stall_timeout;
+  const std::chrono::milliseconds solver_limit = limit + std::min(limit, kTimeToStop);
+  const std::string too_long =
+      absl::StrCat(absl::FormatDuration(absl::FromChrono(limit)), " (--stall-timeout)");
+  Standstill solver;
+  Standstill commits;
+  Lock lock(mutex_);
+  while (!has_ended_.wait_for(lock, kTick, [this] { return commits_done_; })) {
+    // A stuck solver's queue is emptied below, so it must show by a step that it is back.
+    const bool was_stuck = solver.Exceeds(solver_limit);
+    solver.Tick(!solver_done_ && (was_stuck || running_ != nullptr || !queue_.empty()),
+                reins_.steps);
+    commits.Tick(is_committing_ || !solved_.empty(), commit_steps_);
+    absl::Status stall;
+    if (commits.Exceeds(limit) || solver.Exceeds(solver_limit)) {
+      stall = absl::UnavailableError(absl::StrCat("the daemon has stopped serving: its ",
+                                                  commits.Exceeds(limit) ? "commit" : "solver",
+                                                  " thread has been stuck for ", too_long));
+    }
+    const bool has_changed = std::exchange(stall_, stall) != stall;
+    if (has_changed) is_idle_.notify_all();
+
+    const Clock::time_point now = Clock::now();
+    if (running_ != nullptr) {
+      if (const absl::Status verdict = Verdict(*running_, now); !verdict.ok()) {
+        Stop(verdict);
+      } else if (solver.Exceeds(limit)) {
+        Stop(absl::OutOfRangeError(
+            absl::StrCat("one operation took the solver over ", too_long,
+                         "; nothing was changed, so ask for less in one call")));
+      } else if (queue_.HasAbove(running_->urgency) && now - running_since_ >= kTick &&
+                 running_->times_undone < kMostUndos) {
+        Stop(absl::OkStatus());
+      }
+    }
+    std::vector<std::pair<std::unique_ptr<Job>, absl::Status>> failed;
+    queue_.Sweep([&](std::unique_ptr<Job>& job) {
+      absl::Status verdict = Verdict(*job, now);
+      if (verdict.ok()) return;
+      Free(*job);
+      failed.emplace_back(std::move(job), std::move(verdict));
+    });
+
+    lock.unlock();
+    for (Observer* observer : options_.observers) {
+      if (has_changed) observer->OnStall(stall);
+    }
+    for (const auto& [job, verdict] : failed) job->Finish(verdict);
+    failed.clear();
+    lock.lock();
+  }
+  stall_ = absl::OkStatus();
+  is_idle_.notify_all();
+}
+
+}  // namespace bandway

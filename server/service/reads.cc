@@ -1,0 +1,50 @@
+// The reads that are small enough to answer on the solver thread.
+#include <utility>
+
+#include "core/base/version.h"
+#include "proto/lightpath_mapping.h"
+#include "proto/network_mapping.h"
+#include "proto/terms_mapping.h"
+#include "server/service/handlers.h"
+
+namespace bandway {
+namespace {
+
+template <typename Reply>
+Answer WithRevision(Reply reply, const Solver& solver) {
+  reply.set_epoch(solver.epoch());
+  reply.set_revision(solver.revision());
+  return [reply = std::move(reply)] { return reply.SerializeAsString(); };
+}
+
+}  // namespace
+
+Answer AnswerRead(const v1::GetLightpathRequest& request, Turn& turn) {
+  const State& state = turn.solver.state();
+  BANDWAY_ASSIGN_OR_RETURN(const Lightpath* lightpath,
+                           turn.solver.FindLightpath(request.lightpath_id()));
+  v1::GetLightpathResponse reply;
+  ToProto(state.network(), *lightpath, *reply.mutable_lightpath());
+  for (const Segment& segment : lightpath->route.segments) {
+    ToProto(state.network(), *state.waveband_paths().Find(segment.path),
+            *reply.add_waveband_paths());
+  }
+  return WithRevision(std::move(reply), turn.solver);
+}
+
+Answer AnswerRead(const v1::GetStatusRequest& /*request*/, Turn& turn) {
+  const Solver& solver = turn.solver;
+  v1::GetStatusResponse reply;
+  reply.set_version(Version());
+  ToProto(solver.state().network().spec(), *reply.mutable_network());
+  ToProto(solver.state().totals(), *reply.mutable_totals());
+  reply.set_policy(ToProto(solver.policy()));
+  reply.set_storage(turn.options.storage);
+  reply.set_queue_depth(turn.queue_depth);
+  reply.set_queue_limit(turn.queue_limit);
+  reply.set_request_id_limit(static_cast<int>(solver.request_id_limit()));
+  reply.set_caller(turn.call.caller);
+  return WithRevision(std::move(reply), solver);
+}
+
+}  // namespace bandway

@@ -1,0 +1,158 @@
+#include "tests/server/writes.h"
+
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+
+namespace bandway::test {
+
+std::vector<const Method*> WriteMethods() {
+  std::vector<const Method*> writes;
+  for (const Method& method : Methods()) {
+    const auto* request_id = method.prototype->GetDescriptor()->FindFieldByName("request_id");
+    if (method.role != Role::kRead || request_id != nullptr) writes.push_back(&method);
+  }
+  return writes;
+}
+
+AnyMessage WriteDrawer::Draw(const Method& method,
+                             const std::function<std::string()>& next_request_id) {
+  const auto with_id = [&](auto request) {
+    request.set_request_id(next_request_id());
+    return CopyOf(request);
+  };
+  const std::map<std::string, std::function<AnyMessage()>> drawers = {
+      {"ComputeLightpath", [&] { return with_id(DrawCompute()); }},
+      {"Release", [&] { return with_id(DrawRelease()); }},
+      {"Batch", [&] { return CopyOf(DrawBatch(next_request_id)); }},
+      {"SetLinkState", [&] { return with_id(DrawLinkState()); }},
+      {"Reroute", [&] { return with_id(DrawReroute()); }},
+      {"UpdateNetwork", [&] { return with_id(DrawUpdate()); }},
+      {"AdoptLightpaths", [&] { return with_id(DrawAdoption()); }},
+  };
+  if (!drawers.contains(method.name)) {
+    FailInvariant(absl::StrCat(method.name, " has a drawer").c_str(), __FILE__, __LINE__);
+  }
+  return drawers.at(method.name)();
+}
+
+template <typename Item>
+Item WriteDrawer::AnyOf(const google::protobuf::RepeatedPtrField<Item>& items) {
+  if (!items.empty() && !OneIn(25)) return items[below_(items.size())];
+  Item unknown;
+  if constexpr (requires { unknown.id(); }) {
+    unknown.set_id(LightpathId{state_.epoch(), 1U + below_(50)}.ToString());
+  } else {
+    unknown.set_name("nowhere");
+  }
+  return unknown;
+}
+
+v1::ComputeLightpathRequest WriteDrawer::DrawCompute() {
+  constexpr int kCounts[] = {0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 1'024, -1};
+  v1::ComputeLightpathRequest request;
+  request.set_source(AnyOf(state_.network().nodes()).name());
+  request.set_destination(AnyOf(state_.network().nodes()).name());
+  request.set_count(kCounts[below_(std::size(kCounts))]);
+  if (!OneIn(3)) return request;
+  request.set_policy(static_cast<v1::Policy>(below_(v1::Policy_ARRAYSIZE)));
+  if (OneIn(2)) {
+    request.set_protection(static_cast<v1::Protection>(below_(v1::Protection_ARRAYSIZE)));
+  }
+  request.set_bidirectional(OneIn(2));
+  request.set_symmetric(OneIn(2));
+  if (OneIn(4)) {
+    request.mutable_constraints()->add_exclude_links(AnyOf(state_.network().links()).name());
+  }
+  return request;
+}
+
+v1::ReleaseRequest WriteDrawer::DrawRelease() {
+  v1::ReleaseRequest request;
+  for (int i = below_(2); i >= 0; --i) request.add_lightpath_ids(AnyOf(state_.lightpaths()).id());
+  return request;
+}
+
+v1::BatchRequest WriteDrawer::DrawBatch(const std::function<std::string()>& next_request_id) {
+  v1::BatchRequest request;
+  for (int i = below_(kMostOperations); i >= 0; --i) {
+    v1::BatchOperation& operation = *request.add_operations();
+    if (OneIn(4)) {
+      (*operation.mutable_release() = DrawRelease()).set_request_id(next_request_id());
+    } else {
+      (*operation.mutable_compute() = DrawCompute()).set_request_id(next_request_id());
+    }
+  }
+  return request;
+}
+
+v1::SetLinkStateRequest WriteDrawer::DrawLinkState() {
+  v1::SetLinkStateRequest request;
+  if (!state_.link_states().empty() && OneIn(2)) {
+    for (const v1::LinkStatus& link : state_.link_states()) request.add_links(link.link());
+    request.set_state(v1::LINK_STATE_UP);
+    return request;
+  }
+  const v1::Link link = AnyOf(state_.network().links());
+  !link.srlgs().empty() && OneIn(2) ? request.add_srlgs(link.srlgs(0))
+                                    : request.add_links(link.name());
+  request.set_state(OneIn(3) ? v1::LINK_STATE_DRAINING : v1::LINK_STATE_DOWN);
+  request.set_restore(OneIn(2));
+  return request;
+}
+
+v1::RerouteRequest WriteDrawer::DrawReroute() {
+  v1::RerouteRequest request;
+  request.set_lightpath_id(AnyOf(state_.lightpaths()).id());
+  // Few that are up have a better route.
+  for (const v1::Lightpath& lightpath : state_.lightpaths()) {
+    if (lightpath.state() != v1::LINK_STATE_UP && !OneIn(3)) {
+      request.set_lightpath_id(lightpath.id());
+    }
+  }
+  return request;
+}
+
+v1::UpdateNetworkRequest WriteDrawer::DrawUpdate() {
+  const v1::Network& network = state_.network();
+  const std::string new_name = absl::StrCat("new", state_.revision());
+  v1::UpdateNetworkRequest request;
+  v1::NetworkUpdate& update = *request.mutable_update();
+  // This numbers the links anew, in records and receipts.
+  if (OneIn(2)) update.add_remove_links(AnyOf(network.links()).name());
+  if (OneIn(6)) update.add_add_nodes()->set_name(new_name);
+  if (OneIn(4)) {
+    v1::NodeConverters& converters = *update.add_set_converters();
+    converters.set_node(AnyOf(network.nodes()).name());
+    converters.set_converters(below_(3));
+  }
+  if (OneIn(4)) {
+    v1::LinkWavelengths& lacking = *update.add_set_unavailable_wavelengths();
+    lacking.set_link(AnyOf(network.links()).name());
+    lacking.add_unavailable_wavelengths(below_(network.wavelengths()));
+  }
+  if (!OneIn(4)) {
+    v1::Link& link = *update.add_add_links();
+    link.set_name(new_name);
+    link.set_a(AnyOf(network.nodes()).name());
+    link.set_b(AnyOf(network.nodes()).name());
+    link.set_length_km(1 + below_(9));
+    if (OneIn(2)) link.add_srlgs("duct");
+  }
+  return request;
+}
+
+v1::AdoptLightpathsRequest WriteDrawer::DrawAdoption() {
+  v1::AdoptLightpathsRequest request;
+  if (OneIn(4)) *request.add_lightpaths() = AnyOf(state_.lightpaths());
+  const v1::Link link = AnyOf(state_.network().links());
+  v1::Lightpath& lightpath = *request.add_lightpaths();
+  lightpath.set_source(OneIn(2) ? link.a() : link.b());
+  v1::Segment& segment = *lightpath.add_segments();
+  segment.add_links(link.name());
+  segment.set_wavelength(below_(state_.network().wavelengths()));
+  return request;
+}
+
+}  // namespace bandway::test
