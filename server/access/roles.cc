@@ -73,8 +73,9 @@ absl::StatusOr<std::string> Roles::Authorize(const Identity& identity, absl::str
         "the certificate's name ", Quote(*name), " has no role; add it to the daemon's --roles"));
   }
   if (held->second >= needed) return *name;
-  return absl::PermissionDeniedError(absl::StrCat(method, " needs the role ", NameOf(needed), ", and ",
-                                                  Quote(*name), " has ", NameOf(held->second)));
+  return absl::PermissionDeniedError(absl::StrCat(method, " needs the role ", NameOf(needed),
+                                                  ", and ", Quote(*name), " has ",
+                                                  NameOf(held->second)));
 }
 
 }  // namespace bandway

@@ -110,10 +110,10 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
                 {"connection_limit", static_cast<uint64_t>(connections)},
                 {"version", Version()}});
     if (!is_replicated()) return absl::OkStatus();
-    candidate_.emplace(
-        Candidate::Setting{lease_client_.emplace(*etcd_, is_stuck_), static_cast<EtcdStore&>(*store_), feed_, *this,
-                           options.advertise.empty() ? address.ToString() : options.advertise,
-                           std::chrono::seconds(options.etcd.lease_seconds), std::move(start)});
+    candidate_.emplace(Candidate::Setting{
+        lease_client_.emplace(*etcd_, is_stuck_), static_cast<EtcdStore&>(*store_), feed_, *this,
+        options.advertise.empty() ? address.ToString() : options.advertise,
+        std::chrono::seconds(options.etcd.lease_seconds), std::move(start)});
     return absl::OkStatus();
   }
 

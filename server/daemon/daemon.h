@@ -18,8 +18,8 @@ class Daemon {
   virtual void Reload() = 0;
   // OK, or why a daemon on etcd cannot go on. It finds that out only after it has started.
   virtual absl::Status fatal_error() const = 0;
-  // Refuses new calls, and answers those that were accepted: with UNAVAILABLE once the drain timeout
-  // has passed. False if the store has failed, before or meanwhile.
+  // Refuses new calls, and answers those that were accepted: with UNAVAILABLE once the drain
+  // timeout has passed. False if the store has failed, before or meanwhile.
   virtual bool Stop() = 0;
 };
 

@@ -78,11 +78,11 @@ Feed::Entry Feed::EntryFor(std::shared_ptr<const Event> event) const {
     // Watchers get the update and not the whole new state. Older entries keep the old network.
     weight = change.network->node_count() + change.network->link_count();
     event = std::make_shared<const Event>(Event{.cause = event->cause,
-                                                      .caller = event->caller,
-                                                      .request_id = event->request_id,
-                                                      .epoch = event->epoch,
-                                                      .revision = event->revision,
-                                                      .network_update = event->network_update});
+                                                .caller = event->caller,
+                                                .request_id = event->request_id,
+                                                .epoch = event->epoch,
+                                                .revision = event->revision,
+                                                .network_update = event->network_update});
   }
   return {std::move(event), weight};
 }

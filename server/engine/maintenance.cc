@@ -148,10 +148,10 @@ void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
     // Only the old network can still name its links.
     const bool placed = old.lightpaths.front().after.has_value();
     AppendReply({{.cause = placed ? v1::CAUSE_COMPUTE_LIGHTPATH : v1::CAUSE_RELEASE,
-                 .network = state_.shared_network(),
-                 .epoch = epoch(),
-                 .revision = receipt.revision(),
-                 .change = old}},
+                  .network = state_.shared_network(),
+                  .epoch = epoch(),
+                  .revision = receipt.revision(),
+                  .change = old}},
                 *receipt.mutable_reply());
   };
   if (renumbering.removes_any()) outcome.reissued_receipts = receipts_.Reissue(renumber);

@@ -55,8 +55,7 @@ void Receipts::Undo() {
   Keep();
 }
 
-std::vector<EncodedReceipt> Receipts::Reissue(
-    absl::FunctionRef<void(stored::Receipt&)> edit) {
+std::vector<EncodedReceipt> Receipts::Reissue(absl::FunctionRef<void(stored::Receipt&)> edit) {
   Receipts old = std::exchange(*this, Receipts(limit_, next(), {}));
   std::vector<EncodedReceipt> reissued;
   stored::Receipt parsed;

@@ -33,8 +33,7 @@ class Receipts {
 
   // Passes each receipt through `edit`, and keeps the results under new numbers, in the same order.
   // Returns them.
-  std::vector<EncodedReceipt> Reissue(
-      absl::FunctionRef<void(stored::Receipt&)> edit);
+  std::vector<EncodedReceipt> Reissue(absl::FunctionRef<void(stored::Receipt&)> edit);
 
   // Add() can be taken back, with what it pushed out, as far as the last Keep().
   void Keep();

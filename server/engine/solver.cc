@@ -232,12 +232,12 @@ void Solver::Keep(Journal& journal) {
   receipts_.Keep();
   ids_before_ = state_.ids();
   commit.head = {.ids = state_.ids(),
-                  .revision = revision_,
-                  .lightpaths = state_.lightpaths().size(),
-                  .waveband_paths = state_.waveband_paths().size(),
-                  .first_receipt = receipts_.first(),
-                  .next_receipt = receipts_.next(),
-                  .link_states = state_.link_states().size()};
+                 .revision = revision_,
+                 .lightpaths = state_.lightpaths().size(),
+                 .waveband_paths = state_.waveband_paths().size(),
+                 .first_receipt = receipts_.first(),
+                 .next_receipt = receipts_.next(),
+                 .link_states = state_.link_states().size()};
 }
 
 }  // namespace bandway

@@ -241,7 +241,8 @@ absl::StatusOr<stored::Pointer> EtcdStore::Stage(const stored::Entry& entry, uin
 }
 
 absl::Status EtcdStore::Checkpoint(const Replica& replica) {
-  BANDWAY_ASSIGN_OR_RETURN(stored::Pointer pointer, Stage(ToCheckpoint(replica.ToContents()), sequence_, true));
+  BANDWAY_ASSIGN_OR_RETURN(stored::Pointer pointer,
+                           Stage(ToCheckpoint(replica.ToContents()), sequence_, true));
   etcd::TxnRequest request;
   AddPut(Key("checkpoint"), pointer.SerializeAsString(), request);
   if (replica_) {

@@ -25,7 +25,8 @@ Identity IdentityIn(const grpc_auth_context* context) {
     const absl::string_view name = property->name;
     const absl::string_view value(property->value, property->value_length);
     if (name == GRPC_X509_CN_PROPERTY_NAME) identity.common_name.emplace(value);
-    if (name == GRPC_X509_PEM_CERT_PROPERTY_NAME && !identity.common_name) identity.common_name = "";
+    if (name == GRPC_X509_PEM_CERT_PROPERTY_NAME && !identity.common_name)
+      identity.common_name = "";
     if (name == GRPC_PEER_DNS_PROPERTY_NAME) identity.dns_names.emplace_back(value);
     if (name == GRPC_PEER_URI_PROPERTY_NAME) identity.uris.emplace_back(value);
   }
@@ -99,8 +100,7 @@ std::shared_ptr<grpc::ServerCredentials> MakeCredentials(const Gate& gate, CallS
 }
 
 Identity IdentityOf(grpc::ServerContextBase& context) {
-  grpc_auth_context* authentication =
-      grpc_call_auth_context(context.c_call());
+  grpc_auth_context* authentication = grpc_call_auth_context(context.c_call());
   Identity identity = IdentityIn(authentication);
   grpc_auth_context_release(authentication);
   return identity;

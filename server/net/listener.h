@@ -37,8 +37,8 @@ class Listener {
 
   struct Options {
     int connection_limit = 0;
-    std::chrono::seconds patience;     // With a client that has not spoken, or acknowledges nothing.
-    std::function<void()> on_drop;     // A connection was closed against its client's will.
+    std::chrono::seconds patience;  // With a client that has not spoken, or acknowledges nothing.
+    std::function<void()> on_drop;  // A connection was closed against its client's will.
   };
 
   // `socket` is listening and non-blocking. `protocol` must outlive this.

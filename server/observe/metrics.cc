@@ -58,7 +58,7 @@ class DaemonGauges final : public prometheus::Collectable {
     return {
         SingleGauge("bandway_serving",
                     "1 while calls are accepted; 0 on a standby, while a thread is stuck, and once "
- "the store has failed.",
+                    "the store has failed.",
                     engine_.health().ok() ? 1 : 0),
         SingleGauge("bandway_solver_busy_seconds",
                     "How long the solver has been on its present call; 0 while it is idle.",

@@ -22,9 +22,9 @@ struct Row {
 
   // NOLINTNEXTLINE(google-explicit-constructor)
   operator Method() const {
-    return {name,          role,           &Request::default_instance(),
-            Widen(check),  Widen(weight),  Widen(urgency),
-            Widen(answer), Widen(stream),  limit};
+    return {name,          role,          &Request::default_instance(),
+            Widen(check),  Widen(weight), Widen(urgency),
+            Widen(answer), Widen(stream), limit};
   }
 
   template <typename Result, typename... Rest>

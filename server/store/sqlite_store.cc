@@ -217,7 +217,7 @@ class SqliteStore final : public Store {
   int format_ = kStoreFormatVersion;  // As loaded or created.
   Head head_;                         // As loaded or created.
   Head folded_;                       // Of the tables of records.
-  Events backlog_;  // Durable, and not yet folded.
+  Events backlog_;                    // Durable, and not yet folded.
   std::optional<Database> database_;
   sqlite::Statement begin_;
   sqlite::Statement commit_;

@@ -21,7 +21,7 @@ struct StoreContents {
   NetworkSpec origin;
   Snapshot snapshot;
   std::vector<EncodedReceipt> receipts;  // Oldest first.
-  int format = kStoreFormatVersion;  // As it was found.
+  int format = kStoreFormatVersion;      // As it was found.
 };
 
 // A store belongs to one thread at a time.

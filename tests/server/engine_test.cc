@@ -43,7 +43,8 @@ class EngineTest : public testing::Test, public Observer {
 
   // Returns once the solver has done all that was sent. The read that tells is still unanswered.
   std::future<absl::StatusOr<bool>> AwaitSolver(uint64_t expected_revision) {
-    auto read = Submit(rig->engine(), [this](Solver& solver) { solver_revision.Put(solver.revision()); });
+    auto read =
+        Submit(rig->engine(), [this](Solver& solver) { solver_revision.Put(solver.revision()); });
     EXPECT_EQ(solver_revision.Take(), expected_revision);
     return read;
   }
@@ -204,8 +205,9 @@ TEST(Engine, RandomRequestSequencesKeepEveryPromise) {
     ASSERT_EQ(FuzzRequests(bytes, tally), absl::OkStatus()) << "seed " << seed;
   }
   std::cout << "Operations: " << testing::PrintToString(tally) << '\n';
-  for (const char* outcome : {"placed", "blocked", "released", "dry run", "repeated", "restarted",
-                              "symmetric", "undone", "ABORTED", "ALREADY_EXISTS", "INVALID_ARGUMENT", "NOT_FOUND"}) {
+  for (const char* outcome :
+       {"placed", "blocked", "released", "dry run", "repeated", "restarted", "symmetric", "undone",
+        "ABORTED", "ALREADY_EXISTS", "INVALID_ARGUMENT", "NOT_FOUND"}) {
     EXPECT_GT(tally[outcome], 10) << outcome;
   }
   for (const Method* method : WriteMethods()) {

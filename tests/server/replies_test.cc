@@ -37,10 +37,10 @@ class Replies : public testing::Test {
   template <typename Reply>
   void Compare(v1::Cause cause, Change change) {
     const Outcome outcome = {{.cause = cause,
-                             .network = network_,
-                             .epoch = 7,
-                             .revision = 300,
-                             .change = std::move(change)}};
+                              .network = network_,
+                              .epoch = 7,
+                              .revision = 300,
+                              .change = std::move(change)}};
     const auto expected = AsMessage<Reply>(outcome);
     std::string wire;
     AppendReply(outcome, wire);

@@ -150,7 +150,7 @@ class Mirror {
   }
 
   absl::Status CheckPlaced(const v1::ComputeLightpathRequest& request,
-                      const v1::ComputeLightpathResponse& reply) {
+                           const v1::ComputeLightpathResponse& reply) {
     ++tally_[reply.has_blocked() ? "blocked" : "placed"];
     const int members = (request.bidirectional() || request.symmetric() ? 2 : 1) *
                         (request.protection() != v1::PROTECTION_UNSPECIFIED ? 2 : 1);
@@ -295,7 +295,8 @@ class Fuzzer {
 
   AnyMessage Draw() {
     if (!sent_.empty() && OneIn(4)) {
-      const AnyMessage& earlier = sent_[sent_.size() - 1 - Below(std::min<size_t>(sent_.size(), 6))];
+      const AnyMessage& earlier =
+          sent_[sent_.size() - 1 - Below(std::min<size_t>(sent_.size(), 6))];
       return OneIn(3) ? Damaged(earlier) : earlier;
     }
     const std::vector<const Method*> methods = WriteMethods();

@@ -13,7 +13,8 @@ namespace {
 AnyMessage EmptyReplyTo(const Message& request) {
   const auto* service = v1::BatchRequest::descriptor()->file()->service(0);
   const auto* type = service->FindMethodByName(MethodOf(request).name)->output_type();
-  return AnyMessage(google::protobuf::MessageFactory::generated_factory()->GetPrototype(type)->New());
+  return AnyMessage(
+      google::protobuf::MessageFactory::generated_factory()->GetPrototype(type)->New());
 }
 
 struct TestExchange final : Exchange {

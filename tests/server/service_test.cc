@@ -271,7 +271,8 @@ TEST_F(ServiceTest, AStuckCommitIsToldOfAndStillCountsWhenItLands) {
 
 TEST_F(ServiceTest, AWatchEndsWhenItsRoleIsTakenAway) {
   Start();
-  auto watch = rig->Ask(v1::WatchRequest(), {.on_message = [this](const Message&) { runs.Put(0); }});
+  auto watch =
+      rig->Ask(v1::WatchRequest(), {.on_message = [this](const Message&) { runs.Put(0); }});
   runs.Take();
   are_roles_revoked = true;
   EXPECT_EQ(CodeOf(std::move(watch)), Code::kPermissionDenied);
