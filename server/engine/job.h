@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstdint>
 
 #include "absl/status/status.h"
 #include "server/engine/solver.h"
@@ -11,6 +12,8 @@ namespace bandway {
 // A job goes before all that are less urgent, and one of those that is running gives way to it.
 enum class Urgency {
   kOrdinary,
+  // A restoration that has had a turn. So a new cut starts at once, and a short one is soon done.
+  kBegunRestoration,
   kRestoration,  // A cut that also moves what it hits, which may take long.
   kCut,
 };
@@ -32,6 +35,7 @@ class Job {
   const std::atomic<bool>* is_cancelled = nullptr;  // If given, it lives until Finish().
 
   // The engine sets these.
+  uint64_t number = 0;   // In the order of arrival.
   int places_ahead = 0;  // The queue's depth when it came.
   int times_undone = 0;
 };

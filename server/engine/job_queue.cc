@@ -17,6 +17,7 @@ bool JobQueue::HasRoomFor(const Job& job) const {
 }
 
 void JobQueue::Push(std::unique_ptr<Job> job) {
+  job->number = ++arrivals_;
   job->places_ahead = depth_;
   Count(*job, job->weight);
   lanes_[static_cast<int>(job->urgency)].push_back(std::move(job));
@@ -37,11 +38,14 @@ std::unique_ptr<Job> JobQueue::Pop() {
   const bool overtook = std::any_of(lanes_.begin(), lanes_.begin() + lane,
                                     [](const auto& lower) { return !lower.empty(); });
   urgent_in_a_row_ = overtook ? urgent_in_a_row_ + 1 : 0;
+  if (job->urgency == Urgency::kRestoration) job->urgency = Urgency::kBegunRestoration;
   return job;
 }
 
 void JobQueue::PutBack(std::unique_ptr<Job> job) {
-  lanes_[static_cast<int>(job->urgency)].push_front(std::move(job));
+  auto& lane = lanes_[static_cast<int>(job->urgency)];
+  const auto place = std::ranges::lower_bound(lane, job->number, {}, &Job::number);
+  lane.insert(place, std::move(job));
 }
 
 void JobQueue::Sweep(absl::FunctionRef<void(std::unique_ptr<Job>&)> visit) {

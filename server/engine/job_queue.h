@@ -34,7 +34,7 @@ class JobQueue {
 
   // The queue must not be empty.
   std::unique_ptr<Job> Pop();
-  // Undoes Pop().
+  // For a job that was popped. It goes before the younger ones of its urgency.
   void PutBack(std::unique_ptr<Job> job);
   // Shows `visit` every job, and forgets those that it takes.
   void Sweep(absl::FunctionRef<void(std::unique_ptr<Job>&)> visit);
@@ -43,7 +43,8 @@ class JobQueue {
   void Count(const Job& job, int places);
 
   const int limit_;
-  std::array<std::deque<std::unique_ptr<Job>>, 3> lanes_;  // By urgency.
+  std::array<std::deque<std::unique_ptr<Job>>, 4> lanes_;  // By urgency.
+  uint64_t arrivals_ = 0;
   int depth_ = 0;
   int urgent_depth_ = 0;
   int urgent_in_a_row_ = 0;

@@ -27,7 +27,8 @@ def start_busy_daemon(start_daemon, write_network, state):
 
     def start(*flags):
         network = write_network(wavelengths=1000)
-        daemon = start_daemon("--network", network, "--data-dir", state, *flags)
+        patient = () if "--drain-timeout" in flags else ("--drain-timeout", TIMEOUT)
+        daemon = start_daemon("--network", network, "--data-dir", state, *patient, *flags)
         futile = {"source": "A", "destination": "D", "count": 1001}  # Places 1,000 and undoes them.
         cpu_before = daemon.metrics()["process_cpu_seconds_total"]
         daemon.call("Batch", operations=[{"compute": futile}] * 10)

@@ -127,6 +127,16 @@ def test_new_roles_hold_for_open_connections_and_broken_ones_are_ignored(start_d
         client.compute("Lisbon", "Oslo")
 
 
+def test_a_watch_ends_when_its_role_is_taken_away(start_daemon, site):
+    daemon = start_daemon(*site.mutual)
+    ousted, kept = (site.client(daemon, name).call("Watch") for name in ("read", "provision"))
+    assert next(ousted).revision == next(kept).revision == 0
+    site.roles.write_text('{"provision": ["provision"]}')
+    with fails("PERMISSION_DENIED", "has no role"):
+        next(ousted)
+    assert site.client(daemon, "provision").compute("Oslo", "Rome").revision == next(kept).revision
+
+
 def test_certificates_are_rotated_without_a_restart(start_daemon, site, other_site):
     daemon = start_daemon(*site.mutual)
     connected = site.client(daemon, "read")

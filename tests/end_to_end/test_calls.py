@@ -1,10 +1,14 @@
 """What each RPC answers, to good requests and to bad ones."""
 
+import json
+import subprocess
+
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
 from support.api import SERVICE, pb
-from support.daemon import fails
+from support.ctl import install_grpcurl
+from support.daemon import BIN_DIR, TIMEOUT, fails
 
 
 def changes(reply):
@@ -204,3 +208,9 @@ def test_reflection_and_health(line):
     assert line.health() == line.health(SERVICE.full_name) == "SERVING"
     with fails("NOT_FOUND"):
         line.health("another.Service")
+
+
+def test_grpcurl_can_ask_for_health(line):
+    install_grpcurl()
+    command = [BIN_DIR / "grpcurl", "-plaintext", line.target, "grpc.health.v1.Health/Check"]
+    assert json.loads(subprocess.check_output(command, timeout=TIMEOUT)) == {"status": "SERVING"}

@@ -7,6 +7,7 @@ import subprocess
 import time
 
 import grpc
+from support.api import pb
 from support.daemon import daemon_command, fails, wait_until
 from support.ledger import Ledger
 
@@ -57,8 +58,9 @@ def test_the_latest_ids_are_kept(start_daemon, write_network, state):
 
 def test_twins_in_the_queue_are_applied_once_and_a_latecomer_not_at_all(start_busy_daemon):
     daemon, work = start_busy_daemon("--queue-limit", 1_000_000)
-    late = daemon.enqueue(source="C", destination="D", timeout=0.2)
     twins = [daemon.enqueue(source="A", destination="B", request_id="twin") for _ in range(2)]
+    request = pb.ComputeLightpathRequest(source="C", destination="D")
+    late = daemon.stub.ComputeLightpath.future(request, timeout=0.2)
     assert late.code() == grpc.StatusCode.DEADLINE_EXCEEDED
     assert not work.done()
     assert twins[0].result() == twins[1].result()

@@ -177,11 +177,11 @@ TEST_F(ServiceTest, ACallThatKeepsGivingWayIsRefused) {
   EXPECT_EQ(rig->Snapshot()->lightpaths_size(), 0);
 }
 
-TEST_F(ServiceTest, ARestorationGivesWayToPlainCutsAndIsNeverRefusedForIt) {
+TEST_F(ServiceTest, ARestorationGivesWayToNewCutsAndIsNeverRefusedForIt) {
   Start();
   auto restoration = BeginLongCall([](Job& job) { job.urgency = Urgency::kRestoration; });
   for (int cut = 0; cut < Engine::kMostUndos; ++cut) {
-    EXPECT_EQ(RevisionOfLinks(rig->Ask(Cut("B-C"))), 1);
+    EXPECT_EQ(RevisionOfLinks(rig->Ask(Cut("B-C", /*restore=*/cut % 2 == 0))), 1);
     runs.Take();
   }
   auto last = rig->Ask(Cut("C-D"));
