@@ -12,16 +12,68 @@
 namespace bandway {
 namespace {
 
+v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit) {
+  if (!edit.before) return v1::WAVEBAND_PATH_CHANGE_KIND_SET_UP;
+  if (!edit.after) return v1::WAVEBAND_PATH_CHANGE_KIND_TORN_DOWN;
+  return std::ranges::search(edit.before->arcs, edit.after->arcs).empty()
+             ? v1::WAVEBAND_PATH_CHANGE_KIND_GROWN
+             : v1::WAVEBAND_PATH_CHANGE_KIND_SHRUNK;
+}
+
+v1::Role RoleOf(const Membership& membership) {
+  if (membership.protection == Protection::kNone) return v1::ROLE_UNSPECIFIED;
+  return membership.is_backup ? v1::ROLE_BACKUP : v1::ROLE_WORKING;
+}
+
+// Or an enum. Protobuf leaves zeros out.
+void AddNumber(int field, int number, WireWriter& message) {
+  if (number != 0) message.add_int32(field, number);
+}
+
 // A walk is the `nodes` and `links` of a Segment or a WavebandPath.
-template <typename Message>
-void WalkToProto(const Network& network, std::span<const ArcId> arcs, Message& message) {
-  message.mutable_nodes()->Reserve(static_cast<int>(arcs.size()) + 1);
-  message.mutable_links()->Reserve(static_cast<int>(arcs.size()));
-  message.add_nodes(network.node(network.tail(arcs.front())).name);
+template <typename Fields>
+void WalkToWire(const Network& network, std::span<const ArcId> arcs, WireWriter& message) {
+  message.add_string(Fields::kNodesFieldNumber, network.node(network.tail(arcs.front())).name);
   for (const ArcId arc : arcs) {
-    message.add_links(network.link(LinkOf(arc)).name);
-    message.add_nodes(network.node(network.head(arc)).name);
+    message.add_string(Fields::kNodesFieldNumber, network.node(network.head(arc)).name);
   }
+  for (const ArcId arc : arcs) {
+    message.add_string(Fields::kLinksFieldNumber, network.link(LinkOf(arc)).name);
+  }
+}
+
+void SegmentToWire(const Network& network, const Segment& segment, std::span<const ArcId> arcs,
+                   WireWriter message) {
+  using Fields = v1::Segment;
+  message.add_string(Fields::kWavebandPathIdFieldNumber, segment.path.ToString());
+  AddNumber(Fields::kBandFieldNumber, network.band_of(segment.wavelength), message);
+  AddNumber(Fields::kWavelengthFieldNumber, segment.wavelength, message);
+  message.add_double(Fields::kFrequencyGhzFieldNumber, network.frequency_ghz(segment.wavelength));
+  WalkToWire<Fields>(network, arcs, message);
+}
+
+void TermsToWire(const Lightpath& lightpath, WireWriter& message) {
+  using Fields = v1::Lightpath;
+  if (!lightpath.constraints.empty()) {
+    v1::Constraints constraints;
+    ToProto(*lightpath.constraints, constraints);
+    message.add_message(Fields::kConstraintsFieldNumber, constraints.SerializeAsString());
+  }
+  const Membership& membership = lightpath.membership;
+  if (!membership.group.valid()) return;
+  message.add_string(Fields::kGroupIdFieldNumber, membership.group.ToString());
+  AddNumber(Fields::kProtectionFieldNumber, ToProto(membership.protection), message);
+  AddNumber(Fields::kRoleFieldNumber, RoleOf(membership), message);
+  AddNumber(Fields::kDirectionFieldNumber, ToProto(membership.direction), message);
+  if (membership.symmetric) message.add_bool(Fields::kSymmetricFieldNumber, true);
+}
+
+template <typename Record>
+void ViaWire(const Network& network, const Record& record, google::protobuf::MessageLite& message) {
+  thread_local std::string wire;
+  wire.clear();
+  ToWire(network, record, WireWriter(wire));
+  BANDWAY_CHECK(message.ParseFromString(wire));
 }
 
 template <typename Message>
@@ -86,61 +138,51 @@ absl::Status TermsFromProto(const v1::Lightpath& message, Lightpath& lightpath) 
 
 }  // namespace
 
-v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit) {
-  if (!edit.before) return v1::WAVEBAND_PATH_CHANGE_KIND_SET_UP;
-  if (!edit.after) return v1::WAVEBAND_PATH_CHANGE_KIND_TORN_DOWN;
-  return std::ranges::search(edit.before->arcs, edit.after->arcs).empty()
-             ? v1::WAVEBAND_PATH_CHANGE_KIND_GROWN
-             : v1::WAVEBAND_PATH_CHANGE_KIND_SHRUNK;
+void ToWire(const Network& network, const WavebandPath& path, WireWriter message) {
+  using Fields = v1::WavebandPath;
+  message.add_string(Fields::kIdFieldNumber, path.id.ToString());
+  AddNumber(Fields::kBandFieldNumber, path.band, message);
+  WalkToWire<Fields>(network, path.arcs, message);
 }
 
-v1::Role RoleOf(const Membership& membership) {
-  if (membership.protection == Protection::kNone) return v1::ROLE_UNSPECIFIED;
-  return membership.is_backup ? v1::ROLE_BACKUP : v1::ROLE_WORKING;
+void ToWire(const Network& network, const Lightpath& lightpath, WireWriter message) {
+  using Fields = v1::Lightpath;
+  const Route& route = lightpath.route;
+  message.add_string(Fields::kIdFieldNumber, lightpath.id.ToString());
+  message.add_string(Fields::kSourceFieldNumber, network.node(lightpath.source(network)).name);
+  message.add_string(Fields::kDestinationFieldNumber,
+                     network.node(lightpath.destination(network)).name);
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    SegmentToWire(network, segment, arcs, {message, Fields::kSegmentsFieldNumber});
+  });
+  AddNumber(Fields::kConversionsFieldNumber, route.conversions(), message);
+  AddNumber(Fields::kHopsFieldNumber, route.hops(), message);
+  if (const std::optional<Metres> length = network.Length(route.arcs)) {
+    message.add_double(Fields::kLengthKmFieldNumber, ToKm(*length));
+  }
+  if (!lightpath.label.empty()) message.add_string(Fields::kLabelFieldNumber, lightpath.label);
+  AddNumber(Fields::kStateFieldNumber, ToProto(lightpath.state), message);
+  TermsToWire(lightpath, message);
+}
+
+void ToWire(const Network& network, const Edit<WavebandPath>& edit, WireWriter message) {
+  using Fields = v1::WavebandPathChange;
+  AddNumber(Fields::kKindFieldNumber, KindOf(edit), message);
+  if (edit.before) ToWire(network, *edit.before, {message, Fields::kBeforeFieldNumber});
+  if (edit.after) ToWire(network, *edit.after, {message, Fields::kAfterFieldNumber});
 }
 
 void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message) {
-  message.set_id(path.id.ToString());
-  message.set_band(path.band);
-  WalkToProto(network, path.arcs, message);
+  ViaWire(network, path, message);
 }
 
 void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& message) {
-  const Route& route = lightpath.route;
-  message.set_id(lightpath.id.ToString());
-  message.set_source(network.node(lightpath.source(network)).name);
-  message.set_destination(network.node(lightpath.destination(network)).name);
-  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-    v1::Segment& out = *message.add_segments();
-    out.set_waveband_path_id(segment.path.ToString());
-    out.set_band(network.band_of(segment.wavelength));
-    out.set_wavelength(segment.wavelength);
-    out.set_frequency_ghz(network.frequency_ghz(segment.wavelength));
-    WalkToProto(network, arcs, out);
-  });
-  message.set_conversions(route.conversions());
-  message.set_hops(route.hops());
-  if (const std::optional<Metres> length = network.Length(route.arcs)) {
-    message.set_length_km(ToKm(*length));
-  }
-  message.set_label(lightpath.label);
-  message.set_state(ToProto(lightpath.state));
-  if (!lightpath.constraints.empty())
-    ToProto(*lightpath.constraints, *message.mutable_constraints());
-  const Membership& membership = lightpath.membership;
-  if (!membership.group.valid()) return;
-  message.set_group_id(membership.group.ToString());
-  message.set_protection(ToProto(membership.protection));
-  message.set_direction(ToProto(membership.direction));
-  message.set_role(RoleOf(membership));
-  message.set_symmetric(membership.symmetric);
+  ViaWire(network, lightpath, message);
 }
 
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,
              v1::WavebandPathChange& message) {
-  message.set_kind(KindOf(edit));
-  if (edit.before) ToProto(network, *edit.before, *message.mutable_before());
-  if (edit.after) ToProto(network, *edit.after, *message.mutable_after());
+  ViaWire(network, edit, message);
 }
 
 void ToProto(const Network& network, const Edit<Lightpath>& edit, v1::LightpathChange& message) {

@@ -2,6 +2,7 @@
 // types number them, so each direction needs the network.
 #pragma once
 
+#include <protozero/pbf_writer.hpp>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -12,6 +13,15 @@
 
 namespace bandway {
 
+using WireWriter = protozero::pbf_writer;
+
+// The one encoding of each: as a v1::WavebandPath, a v1::Lightpath and a v1::WavebandPathChange.
+// A route is dozens of short names, so the replies that are made all the time build no message.
+// ToProto() parses what these write.
+void ToWire(const Network& network, const WavebandPath& path, WireWriter message);
+void ToWire(const Network& network, const Lightpath& lightpath, WireWriter message);
+void ToWire(const Network& network, const Edit<WavebandPath>& edit, WireWriter message);
+
 void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message);
 void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& message);
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,
@@ -21,8 +31,6 @@ void ToProto(const Network& network, const LinkEdit& edit, v1::LinkChange& messa
 void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message);
 void ToProto(const Totals& totals, v1::Totals& message);
 v1::BlockReason ToProto(BlockReason reason);
-v1::WavebandPathChangeKind KindOf(const Edit<WavebandPath>& edit);
-v1::Role RoleOf(const Membership& membership);
 
 // These refuse a message that contradicts itself or the network, such as a segment whose nodes are
 // not those of its links. Whether the records are legal together is for CheckRules.

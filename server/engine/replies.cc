@@ -4,7 +4,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "proto/lightpath_mapping.h"
-#include "proto/lightpath_wire.h"
 #include "proto/network_mapping.h"
 #include "server/engine/limits.h"
 

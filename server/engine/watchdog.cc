@@ -14,13 +14,16 @@ constexpr std::chrono::milliseconds kTick(50);
 // How long a solver may take to heed Stop() before it counts as stuck, at most.
 constexpr std::chrono::milliseconds kTimeToStop(5'000);
 
+// A restoration is one operation however much it moves, and to refuse it is to refuse a cut.
+constexpr int kRestorationAllowance = 10;
+
 // How long a thread has had work and not taken a step. It counts ticks instead of reading a clock,
 // so a pause of the whole process is not held against the thread.
 class Standstill {
  public:
-  void Tick(bool has_work, uint64_t steps) {
+  void Tick(bool has_work, uint64_t steps, int allowance = 1) {
     const bool moved = std::exchange(steps_, steps) != steps;
-    time_ = has_work && !moved ? time_ + kTick : std::chrono::milliseconds();
+    time_ = has_work && !moved ? time_ + kTick / allowance : std::chrono::milliseconds();
   }
   bool Exceeds(std::chrono::milliseconds limit) const { return time_ > limit; }
 
@@ -42,8 +45,10 @@ void Engine::WatchLoop() {
   while (!has_ended_.wait_for(lock, kTick, [this] { return commits_done_; })) {
     // A stuck solver's queue is emptied below, so it must show by a step that it is back.
     const bool was_stuck = solver.Exceeds(solver_limit);
+    const bool is_restoring =
+        running_ != nullptr && running_->urgency == Urgency::kBegunRestoration && !reins_.stop;
     solver.Tick(!solver_done_ && (was_stuck || running_ != nullptr || !queue_.empty()),
-                reins_.steps);
+                reins_.steps, is_restoring ? kRestorationAllowance : 1);
     commits.Tick(is_committing_ || !solved_.empty(), commit_steps_);
     absl::Status stall;
     if (commits.Exceeds(limit) || solver.Exceeds(solver_limit)) {
@@ -60,7 +65,7 @@ void Engine::WatchLoop() {
         Stop(verdict);
       } else if (solver.Exceeds(limit)) {
         Stop(absl::OutOfRangeError(
-            absl::StrCat("one operation took the solver over ", too_long,
+            absl::StrCat("one operation took the solver longer than is allowed by ", too_long,
                          "; nothing was changed, so ask for less in one call")));
       } else if (queue_.HasAbove(running_->urgency) && now - running_since_ >= kTick &&
                  running_->times_undone < kMostUndos) {

@@ -32,8 +32,10 @@ class GrpcExchange : public Reactor, public Exchange {
   }
 
  protected:
-  static grpc::ByteBuffer ToBuffer(const std::string& wire) {
-    const grpc::Slice slice(wire);
+  static grpc::ByteBuffer ToBuffer(std::string wire) {
+    auto* kept = new std::string(std::move(wire));
+    const auto release = [](void* it) { delete static_cast<std::string*>(it); };
+    const grpc::Slice slice(kept->data(), kept->size(), release, kept);
     return {&slice, 1};
   }
 
@@ -64,13 +66,14 @@ class UnaryExchange final : public GrpcExchange<grpc::ServerUnaryReactor> {
                 const grpc::ByteBuffer& request, grpc::ByteBuffer& reply)
       : GrpcExchange(calls, context, request), reply_(reply) {}
 
-  absl::Status Send(const google::protobuf::Message& /*message*/) override {
+  absl::Status Send(std::string /*message*/) override {
     return absl::InternalError("the method has no stream");
   }
 
   void Finish(const absl::Status& status, std::string reply) override {
-    if (status.ok()) reply_ = ToBuffer(reply);
-    End(status, reply.size());
+    const size_t bytes = reply.capacity();
+    if (status.ok()) reply_ = ToBuffer(std::move(reply));
+    End(status, bytes);
   }
 
  private:
@@ -87,8 +90,8 @@ class StreamExchange final : public GrpcExchange<grpc::ServerWriteReactor<grpc::
                  const grpc::ByteBuffer& request, std::chrono::seconds patience)
       : GrpcExchange(calls, context, request), context_(context), patience_(patience) {}
 
-  absl::Status Send(const google::protobuf::Message& message) override {
-    const grpc::ByteBuffer bytes = ToBuffer(message.SerializeAsString());
+  absl::Status Send(std::string message) override {
+    const grpc::ByteBuffer bytes = ToBuffer(std::move(message));
     written_ = {};
     std::future<bool> written = written_.get_future();
     StartWrite(&bytes);

@@ -1,7 +1,7 @@
-#include <protozero/pbf_writer.hpp>
 #include <utility>
 #include <vector>
 
+#include "proto/lightpath_mapping.h"
 #include "server/service/handlers.h"
 #include "server/service/requests.h"
 
@@ -21,14 +21,14 @@ WriteResult Carry(const v1::BatchOperation& operation, Turn& turn) {
 // The v1::BatchResponse. Its parts are in wire format already, since a repeat may have only that.
 std::string ReplyToBatch(const std::vector<WriteResult>& results) {
   using Fields = v1::BatchResult;
-  using protozero::pbf_writer;
   std::string wire;
+  wire.reserve(results.size() * kTypicalReplyBytes);
   std::string part;
-  pbf_writer reply(wire);
+  WireWriter reply(wire);
   for (const WriteResult& result : results) {
-    pbf_writer out(reply, v1::BatchResponse::kResultsFieldNumber);
+    WireWriter out(reply, v1::BatchResponse::kResultsFieldNumber);
     if (!result.ok()) {
-      pbf_writer error(out, Fields::kErrorFieldNumber);
+      WireWriter error(out, Fields::kErrorFieldNumber);
       error.add_int32(v1::BatchError::kCodeFieldNumber, result.status().raw_code());
       error.add_string(v1::BatchError::kMessageFieldNumber, std::string(result.status().message()));
       continue;

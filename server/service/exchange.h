@@ -11,7 +11,8 @@
 
 namespace bandway {
 
-// One call, as a transport hands it to the service. It must live until Finish().
+// One call, as a transport hands it to the service. It must live until Finish(). What it is given
+// is in wire format.
 class Exchange {
  public:
   virtual ~Exchange() = default;
@@ -20,9 +21,8 @@ class Exchange {
   virtual bool Read(google::protobuf::Message& request) = 0;
   // Passes on one message of a stream, on a thread of the stream's own. It may wait for the client,
   // but not for ever. An error ends the stream.
-  virtual absl::Status Send(const google::protobuf::Message& message) = 0;
-  // Exactly once, on any thread, and must not block. `reply` is in wire format, and is empty after
-  // an error or a stream.
+  virtual absl::Status Send(std::string message) = 0;
+  // Exactly once, on any thread, and must not block. `reply` is empty after an error or a stream.
   virtual void Finish(const absl::Status& status, std::string reply) = 0;
 
   Identity identity;

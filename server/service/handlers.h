@@ -36,21 +36,22 @@ class Stream {
   virtual absl::Status Look(absl::FunctionRef<void(const Solver&)> read) = 0;
   // Fails once the client has left or lost its role.
   virtual absl::Status Check() = 0;
-  // Checks, and waits until the transport has taken `message`.
-  virtual absl::Status Send(const google::protobuf::Message& message) = 0;
+  // Checks, and waits until the transport has taken `message`, which is in wire format.
+  virtual absl::Status Send(std::string message) = 0;
 
   virtual Feed& feed() = 0;
   virtual CallObserver& observer() = 0;
 };
+
+inline constexpr size_t kTypicalReplyBytes = 1'024;
 
 // For any request that the solver has a Write() for.
 template <typename Request>
 Answer AnswerWrite(const Request& request, Turn& turn) {
   BANDWAY_ASSIGN_OR_RETURN(auto outcome, turn.solver.Write(request, turn.call));
   return [outcome = std::move(outcome)] {
-    constexpr size_t kTypicalBytes = 1'024;
     std::string reply;
-    reply.reserve(kTypicalBytes);
+    reply.reserve(kTypicalReplyBytes);
     AppendReply(*outcome, reply);
     return reply;
   };

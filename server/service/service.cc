@@ -94,9 +94,9 @@ class Service::OpenStream final : public Stream {
         .status();
   }
 
-  absl::Status Send(const google::protobuf::Message& message) override {
+  absl::Status Send(std::string message) override {
     BANDWAY_RETURN_IF_ERROR(Check());
-    return call_.exchange.Send(message);
+    return call_.exchange.Send(std::move(message));
   }
 
   Feed& feed() override { return call_.service.feed_; }

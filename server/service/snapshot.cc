@@ -122,6 +122,8 @@ class Selection {
 };
 
 class Encoder {
+  using Fields = v1::SnapshotResponse;
+
  public:
   Encoder(const FrozenState& state, Revision revision, Stream& stream)
       : state_(state), network_(*state.network), revision_(revision), stream_(stream) {}
@@ -142,9 +144,9 @@ class Encoder {
     chunk_.set_format_version(kSnapshotFormatVersion);
     chunk_.set_partial(selection.filtered || !network || !paths || !lightpaths);
     if (network) BANDWAY_RETURN_IF_ERROR(AddNetwork());
-    if (paths) BANDWAY_RETURN_IF_ERROR(Add(selection.paths, *chunk_.mutable_waveband_paths()));
+    if (paths) BANDWAY_RETURN_IF_ERROR(Add(selection.paths, Fields::kWavebandPathsFieldNumber));
     if (lightpaths)
-      BANDWAY_RETURN_IF_ERROR(Add(selection.lightpaths, *chunk_.mutable_lightpaths()));
+      BANDWAY_RETURN_IF_ERROR(Add(selection.lightpaths, Fields::kLightpathsFieldNumber));
     if (usage) BANDWAY_RETURN_IF_ERROR(AddUsage(*usage));
     ToProto(state_.totals, *chunk_.mutable_totals());
     return Flush();
@@ -178,12 +180,12 @@ class Encoder {
     return absl::OkStatus();
   }
 
-  template <typename Record, typename Messages>
-  absl::Status Add(const std::vector<const Record*>& records, Messages& messages) {
+  template <typename Record>
+  absl::Status Add(const std::vector<const Record*>& records, int field) {
     for (const Record* record : records) {
-      auto& message = *messages.Add();
-      ToProto(network_, *record, message);
-      BANDWAY_RETURN_IF_ERROR(Added(message));
+      WireWriter writer(records_);
+      ToWire(network_, *record, {writer, static_cast<protozero::pbf_tag_type>(field)});
+      BANDWAY_RETURN_IF_ERROR(FlushIfFull());
     }
     return absl::OkStatus();
   }
@@ -217,13 +219,18 @@ class Encoder {
 
   absl::Status Added(const google::protobuf::Message& message) {
     bytes_ += message.ByteSizeLong() + kFramingBytes;
-    return bytes_ < kChunkBytes ? absl::OkStatus() : Flush();
+    return FlushIfFull();
+  }
+
+  absl::Status FlushIfFull() {
+    return bytes_ + records_.size() < kChunkBytes ? absl::OkStatus() : Flush();
   }
 
   absl::Status Flush() {
     chunk_.set_epoch(revision_.epoch);
     chunk_.set_revision(revision_.number);
-    absl::Status status = stream_.Send(chunk_);
+    absl::Status status = stream_.Send(chunk_.SerializeAsString() + records_);
+    records_.clear();
     chunk_.Clear();
     bytes_ = 0;
     return status;
@@ -234,7 +241,8 @@ class Encoder {
   const Revision revision_;
   Stream& stream_;
   v1::SnapshotResponse chunk_;
-  size_t bytes_ = 0;
+  size_t bytes_ = 0;     // Of chunk_.
+  std::string records_;  // More fields of it, in wire format.
 };
 
 }  // namespace

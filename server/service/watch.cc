@@ -23,7 +23,7 @@ class RevisionSender {
     BANDWAY_RETURN_IF_ERROR(Add(change.links, *message_.mutable_link_changes()));
     BANDWAY_RETURN_IF_ERROR(Add(change.waveband_paths, *message_.mutable_waveband_path_changes()));
     BANDWAY_RETURN_IF_ERROR(Add(change.lightpaths, *message_.mutable_lightpath_changes()));
-    return stream_.Send(message_);
+    return stream_.Send(message_.SerializeAsString());
   }
 
  private:
@@ -42,7 +42,7 @@ class RevisionSender {
     for (const auto& edit : edits) {
       if (bytes_ >= kMessageBytes) {
         message_.set_more(true);
-        BANDWAY_RETURN_IF_ERROR(stream_.Send(message_));
+        BANDWAY_RETURN_IF_ERROR(stream_.Send(message_.SerializeAsString()));
         Begin();
       }
       auto& added = *messages.Add();
@@ -75,7 +75,7 @@ absl::Status StreamChanges(const v1::WatchRequest& request, Stream& stream) {
     v1::WatchResponse start;
     start.set_epoch(after.epoch);
     start.set_revision(after.number);
-    BANDWAY_RETURN_IF_ERROR(stream.Send(start));
+    BANDWAY_RETURN_IF_ERROR(stream.Send(start.SerializeAsString()));
   }
   while (true) {
     BANDWAY_RETURN_IF_ERROR(stream.Check());

@@ -1,4 +1,4 @@
-// Replies that are written straight to the wire, against those that are built as messages.
+// Replies are written straight to the wire, so they are held to what protobuf would have written.
 #include "server/engine/replies.h"
 
 #include <gtest/gtest.h>
@@ -18,20 +18,6 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
-template <typename Reply>
-Reply AsMessage(const Outcome& outcome) {
-  Reply reply;
-  for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
-    ToProto(*outcome.network, edit.latest(), *reply.add_lightpaths());
-  }
-  for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
-    ToProto(*outcome.network, edit, *reply.add_waveband_path_changes());
-  }
-  reply.set_epoch(outcome.epoch);
-  reply.set_revision(outcome.revision);
-  return reply;
-}
-
 class Replies : public testing::Test {
  protected:
   template <typename Reply>
@@ -41,13 +27,27 @@ class Replies : public testing::Test {
                               .epoch = 7,
                               .revision = 300,
                               .change = std::move(change)}};
-    const auto expected = AsMessage<Reply>(outcome);
     std::string wire;
     AppendReply(outcome, wire);
     Reply parsed;
     ASSERT_TRUE(parsed.ParseFromString(wire));
-    ASSERT_EQ(parsed.SerializeAsString(), expected.SerializeAsString()) << parsed.DebugString();
-    ASSERT_EQ(wire.size(), expected.ByteSizeLong());
+    parsed.DiscardUnknownFields();
+    ASSERT_EQ(wire.size(), parsed.ByteSizeLong());
+    ASSERT_EQ(std::pair(parsed.epoch(), parsed.revision()), std::pair(7UL, 300UL));
+    const Change& edits = outcome.change;
+    ASSERT_EQ(parsed.lightpaths_size(), edits.lightpaths.size());
+    for (int i = 0; i < parsed.lightpaths_size(); ++i) {
+      ASSERT_TRUE(FromProto(*network_, parsed.lightpaths(i)).value() ==
+                  edits.lightpaths[i].latest());
+    }
+    ASSERT_EQ(parsed.waveband_path_changes_size(), edits.waveband_paths.size());
+    for (int i = 0; i < parsed.waveband_path_changes_size(); ++i) {
+      const v1::WavebandPathChange& told = parsed.waveband_path_changes(i);
+      Edit<WavebandPath> edit;
+      if (told.has_before()) edit.before = FromProto(*network_, told.before()).value();
+      if (told.has_after()) edit.after = FromProto(*network_, told.after()).value();
+      ASSERT_TRUE(edit == edits.waveband_paths[i]);
+    }
     ASSERT_LE(wire.size(), ReplyBytesAtMost(outcome));
     NoteFields(parsed);
   }
@@ -69,7 +69,7 @@ class Replies : public testing::Test {
   std::set<const FieldDescriptor*> seen_;
 };
 
-TEST_F(Replies, AreTheSameEitherWayInEveryField) {
+TEST_F(Replies, ReadBackAsTheRecordsAndUseEveryField) {
   State state(network_);
   Provisioner provisioner(state);
   const Traffic traffic = {.requests = 120};
@@ -94,7 +94,7 @@ TEST_F(Replies, AreTheSameEitherWayInEveryField) {
     Compare<v1::ReleaseResponse>(v1::CAUSE_RELEASE, transaction.Commit());
   }
 
-  // So a field that is added to a message cannot be forgotten in one of the two.
+  // So a field that is added to a message cannot be forgotten in its encoding.
   for (const auto* type : {v1::Lightpath::descriptor(), v1::Segment::descriptor(),
                            v1::WavebandPath::descriptor(), v1::WavebandPathChange::descriptor()}) {
     for (int i = 0; i < type->field_count(); ++i) {

@@ -19,8 +19,9 @@ AnyMessage EmptyReplyTo(const Message& request) {
 
 struct TestExchange final : Exchange {
   bool Read(Message& into) override { return into.ParseFromString(request); }
-  absl::Status Send(const Message& message) override {
-    on_message(message);
+  absl::Status Send(std::string wire) override {
+    BANDWAY_CHECK(reply->ParseFromString(wire));
+    on_message(*reply);
     return absl::OkStatus();
   }
   void Finish(const absl::Status& status, std::string wire) override {

@@ -256,6 +256,17 @@ TEST_F(ServiceTest, AStuckSolverIsToldOfAndRefusesCallsUntilItMoves) {
   EXPECT_EQ(rig->Snapshot()->revision(), 0);
 }
 
+TEST_F(ServiceTest, ARestorationMayTakeLongerThanOtherOperations) {
+  Start(std::chrono::milliseconds(200));
+  const auto slow = [](Solver& solver) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(500));
+    Call call;
+    solver.Write(Cut("A-B", /*restore=*/true), call).IgnoreError();
+  };
+  const auto as_restoration = [](Job& job) { job.urgency = Urgency::kRestoration; };
+  EXPECT_EQ(CodeOf(Submit(rig->engine(), slow, as_restoration)), Code::kOk);
+}
+
 TEST_F(ServiceTest, AStuckCommitIsToldOfAndStillCountsWhenItLands) {
   auto owned = std::make_unique<HeldStore>();
   HeldStore& store = *owned;
