@@ -34,6 +34,7 @@ _REMEDIES: dict[int, str] = {
 }
 _STATUS_OFFSET = 64  # grpcurl exits with this plus the status code.
 _STANDBY = "this daemon is a standby"
+_REFLECTION_ACCOUNT = re.compile(r'^failed to query [^"]*"[^"]*": (rpc error: code = \w+ desc = )?')
 
 
 class NoDaemon(Failure):
@@ -96,7 +97,7 @@ def _message(complaint: str) -> str:
     except ValueError:
         return complaint
     # A failure of reflection comes wrapped in grpcurl's account of what it was doing.
-    return message.partition(" desc = ")[2] if message.startswith("failed to query") else message
+    return _REFLECTION_ACCOUNT.sub("", message)
 
 
 def _explain_status(code: int, message: str, target: str, request_id: str | None) -> Failure:

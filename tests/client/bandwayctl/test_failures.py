@@ -158,7 +158,7 @@ def secured(line_file, tmp_path_factory):
     """The target of a daemon under mutual TLS, and the folder of the certificates."""
     tls = tmp_path_factory.mktemp("tls")
     maker = ROOT / "deploy/make-certificates.sh"
-    subprocess.run([maker, tls, "pce.test", "viewer", "operator"], check=True)
+    subprocess.run([maker, tls, "pce.test", "viewer", "operator", "stranger"], check=True)
     subprocess.run([maker, tls / "other", "pce.test", "operator"], check=True)
     (tls / "roles.json").write_text('{"read": ["viewer"], "provision": ["operator"]}')
     with serving(
@@ -184,7 +184,13 @@ def test_roles(secured):
     assert client(secured, "viewer").json("status")["caller"] == "viewer"
     assert "provision" in client(secured, "viewer").fails(4, "compute", A, B)
     assert client(secured, "operator").json("compute", A, B)["lightpaths"]
-    assert client(secured, None).fails(4, "status").count("--tls-cert") == 1
+    assert client(secured, None).fails(4, "status") == (
+        "bandwayctl: this daemon asks for a client certificate; give --tls-cert and --tls-key"
+    )
+    assert client(secured, "stranger").fails(4, "status") == (
+        """bandwayctl: the certificate's name "stranger" has no role; """
+        "add it to the daemon's --roles"
+    )
 
 
 def test_tls_mistakes(secured, lit):
