@@ -43,7 +43,7 @@ services:
       - --tls-cert=/etc/bandway/tls/server.crt
       - --tls-key=/etc/bandway/tls/server.key
       - --tls-client-ca=/etc/bandway/tls/ca.crt
-      - --roles=/etc/bandway/roles.json
+      - --roles=/etc/bandway/roles/roles.json
       - --metrics-listen=0.0.0.0:9464
       - --allow-unauthenticated-metrics
     environment:
@@ -55,7 +55,8 @@ services:
     volumes:
       - state:/var/lib/bandway
       - tls:/etc/bandway/tls:ro
-      - ./deploy/compose/roles.json:/etc/bandway/roles.json:ro
+      # The folder: a file that is mounted alone keeps its old content when an editor replaces it.
+      - ./deploy/compose/roles:/etc/bandway/roles:ro
     depends_on:
       certificates: {condition: service_completed_successfully}
 

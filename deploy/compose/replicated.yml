@@ -26,6 +26,8 @@ x-member: &member
     ETCD_INITIAL_CLUSTER: etcd-1=http://etcd-1:2380,etcd-2=http://etcd-2:2380,etcd-3=http://etcd-3:2380
     ETCD_AUTO_COMPACTION_MODE: periodic
     ETCD_AUTO_COMPACTION_RETENTION: 1m
+    # By default it keeps 100,000 commits in memory.
+    ETCD_SNAPSHOT_COUNT: "1000"
 
 x-both: &both
   BANDWAY_TARGET: bandwayd:50051,bandwayd-2:50051
@@ -76,7 +78,7 @@ services:
       - --tls-cert=/etc/bandway/tls/server.crt
       - --tls-key=/etc/bandway/tls/server.key
       - --tls-client-ca=/etc/bandway/tls/ca.crt
-      - --roles=/etc/bandway/roles.json
+      - --roles=/etc/bandway/roles/roles.json
       - --metrics-listen=0.0.0.0:9464
       - --allow-unauthenticated-metrics
 
@@ -92,15 +94,17 @@ services:
       - --tls-cert=/etc/bandway/tls/server.crt
       - --tls-key=/etc/bandway/tls/server.key
       - --tls-client-ca=/etc/bandway/tls/ca.crt
-      - --roles=/etc/bandway/roles.json
+      - --roles=/etc/bandway/roles/roles.json
       - --metrics-listen=0.0.0.0:9464
       - --allow-unauthenticated-metrics
     ports:
       - 127.0.0.1:50052:50051
     tmpfs: [/tmp]
     volumes:
+      # For its mark of how far the store in etcd has come.
+      - state-2:/var/lib/bandway
       - tls:/etc/bandway/tls:ro
-      - ./deploy/compose/roles.json:/etc/bandway/roles.json:ro
+      - ./deploy/compose/roles:/etc/bandway/roles:ro
     depends_on:
       certificates: {condition: service_completed_successfully}
 
@@ -118,6 +122,7 @@ networks:
   etcd: {internal: true}
 
 volumes:
+  state-2:
   etcd-1:
   etcd-2:
   etcd-3:

@@ -21,7 +21,8 @@ from support.replicas import leader_of, wait_for_answers
 from support.tool import Tool
 
 NETWORK = ("--network", "europe85")
-ENDINGS = {"killed": signal.SIGKILL, "stopped": signal.SIGTERM}
+WITH_ETCD = "killed with etcd's leader"
+ENDINGS = {"killed": signal.SIGKILL, "stopped": signal.SIGTERM, WITH_ETCD: signal.SIGKILL}
 SHAPES = [(1, 1), (64, 1), (8, 64)]  # Calls in flight, and operations in each.
 ROUNDS = 3
 
@@ -36,12 +37,16 @@ def soak(start, etcd, failovers):
         standby.wait_for_event("standing by")
         with ledger.traffic(leader):
             wait_for_answers(ledger, 500)
+            doomed = [it for it in etcd.members if ending == WITH_ETCD and it.leads()]
             struck = time.monotonic()
             leader.process.send_signal(ENDINGS[ending])
+            for member in doomed:
+                member.kill()
             leader_of(standby).status()
             seconds[ending].append(time.monotonic() - struck)
             wait_until(lambda: not ledger.is_writing)
         leader.stop()
+        etcd.start()
         ledger.audit(leader := standby)
     leader.stop()
 
@@ -83,7 +88,7 @@ def growth(start, etcd):
     daemon.stop()
 
 
-def main(failovers=100):
+def main(failovers=150):
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         etcd = stack.enter_context(Cluster(folder)).start()

@@ -8,7 +8,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-known=(search circuits simulate service daemon failover readers)
+known=(search circuits simulate service daemon failover etcd_memory readers)
 parts=("${@:-${known[@]}}")
 for part in "${parts[@]}"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then
