@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "core/flags/parse.h"
+#include "core/text/printable.h"
 
 namespace bandway {
 
@@ -14,7 +15,8 @@ int RunCommandLine(CLI::App& app, const std::vector<Command>& commands, int argc
     absl::Status status = command.run();
     if (!std::cout.flush()) status.Update(absl::DataLossError("cannot write to standard output"));
     if (status.ok()) continue;
-    std::cerr << "bandway " << command.app->get_name() << ": " << status.message() << '\n';
+    std::cerr << "bandway " << command.app->get_name() << ": " << Printable(status.message())
+              << '\n';
     return 1;
   }
   return 0;

@@ -1,9 +1,9 @@
 #include "client/bandway/inputs.h"
 
 #include <CLI/CLI.hpp>
-#include <iostream>
 #include <vector>
 
+#include "client/bandway/outputs.h"
 #include "core/flags/values.h"
 #include "core/readers/limits.h"
 
@@ -13,7 +13,7 @@ namespace {
 template <typename Loaded>
 absl::StatusOr<Loaded> PrintWarnings(absl::StatusOr<Loaded> loaded) {
   if (!loaded.ok()) return loaded;
-  for (const std::string& warning : loaded->warnings) std::cerr << "warning: " << warning << '\n';
+  for (const std::string& warning : loaded->warnings) Warn(warning);
   return loaded;
 }
 

@@ -9,9 +9,19 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/file.h"
 #include "core/base/status.h"
+#include "core/text/printable.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
+
+void Print(absl::string_view text) { std::cout << PrintableLines(text) << std::flush; }
+
+void Warn(absl::string_view warning) { std::cerr << "warning: " << Printable(warning) << '\n'; }
+
+void PrintData(absl::string_view text) {
+  if (isatty(STDOUT_FILENO) != 0) return Print(text);
+  std::cout << text << std::flush;
+}
 
 absl::Status CheckOutputs(const std::vector<std::string>& inputs,
                           const std::vector<std::string>& outputs) {

@@ -5,6 +5,8 @@ import json
 import re
 from typing import Any
 
+from bandwayctl.text import printable
+
 Message = dict[str, Any]
 
 
@@ -60,8 +62,10 @@ def enum_value(word: str | None, prefix: str) -> str | None:
 
 def to_json_line(message: Message) -> bytes:
     """In ASCII, since some readers also end a line at U+2028 or U+0085."""
-    return (json.dumps(message) + "\n").encode()
+    return (printable(json.dumps(message)) + "\n").encode()
 
 
 def to_json(message: Message) -> bytes:
-    return (json.dumps(message, indent=2, ensure_ascii=False) + "\n").encode()
+    """With the escapes that a terminal needs, which change no value."""
+    lines = json.dumps(message, indent=2, ensure_ascii=False).split("\n")
+    return "".join(printable(line) + "\n" for line in lines).encode()

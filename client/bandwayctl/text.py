@@ -1,26 +1,19 @@
 """Text for a terminal. Names and labels come from other people, and must stay text."""
 
 import json
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
-# Control characters, line breaks, and the invisible ones that reorder a line.
-_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
-_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+# The C0 and C1 controls, the line separators, Unicode's Bidi_Control, and bytes that were not UTF-8.
+_UNSAFE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
 
 
 def printable(text: str) -> str:
     """`text` on one line, with all that a terminal would act on escaped as in JSON."""
-    if text.isprintable():
-        return text
-    return "".join(f"\\u{ord(c):04x}" if _is_unsafe(c) else c for c in text)
-
-
-def _is_unsafe(character: str) -> bool:
-    return (
-        unicodedata.category(character) in _UNSAFE_CATEGORIES
-        or unicodedata.bidirectional(character) in _REORDERING
-    )
+    return text if text.isprintable() else _UNSAFE.sub(lambda it: f"\\u{ord(it[0]):04x}", text)
 
 
 def quote(text: str) -> str:

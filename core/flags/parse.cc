@@ -10,6 +10,7 @@
 #include "core/base/version.h"
 #include "core/flags/help.h"
 #include "core/text/near_names.h"
+#include "core/text/printable.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -72,7 +73,7 @@ std::optional<int> ParseCommandLine(CLI::App& app, int argc, char** argv) {
     const std::string name = app.get_name() + (&command == &app ? "" : " " + command.get_name());
     const std::string problem = Explain(app, command, error);
     const std::string help = problem.ends_with('?') ? "" : "; see '" + name + " --help'";
-    std::cerr << name << ": " << problem << help << '\n';
+    std::cerr << name << ": " << Printable(problem) << help << '\n';
     return kBadCommandLine;
   }
 }

@@ -8,6 +8,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "core/text/printable.h"
 
 namespace bandway {
 namespace {
@@ -31,6 +34,26 @@ bool IsControl(int32_t character) {
   const utf8proc_category_t category = utf8proc_category(character);
   return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_ZL ||
          category == UTF8PROC_CATEGORY_ZP;
+}
+
+// Unicode's Bidi_Control: invisible, and they reorder what is around them. Names may hold them.
+bool IsBidiControl(int32_t character) {
+  return character == 0x061C || character == 0x200E || character == 0x200F ||
+         (character >= 0x202A && character <= 0x202E) ||
+         (character >= 0x2066 && character <= 0x2069);
+}
+
+// Moves the first character of non-empty `text` to `out`, escaped if it is not printable.
+void MovePrintable(absl::string_view& text, std::string& out) {
+  const char* start = text.data();
+  const int32_t character = TakeCharacter(text);
+  if (character == kNotUtf8) {
+    absl::StrAppendFormat(&out, "\\x%02x", static_cast<unsigned char>(*start));
+  } else if (IsControl(character) || IsBidiControl(character)) {
+    absl::StrAppendFormat(&out, "\\u%04x", character);
+  } else {
+    out.append(start, text.data());
+  }
 }
 
 // Whether a letter has more marks than Unicode's stream-safe format allows, which no language
@@ -85,19 +108,23 @@ std::u32string Fold(absl::string_view text) {
   return letters;
 }
 
+std::string Printable(absl::string_view text) {
+  if (std::all_of(text.begin(), text.end(), absl::ascii_isprint)) return std::string(text);
+  std::string printable;
+  while (!text.empty()) MovePrintable(text, printable);
+  return printable;
+}
+
+std::string PrintableLines(absl::string_view text) {
+  return absl::StrJoin(absl::StrSplit(text, '\n'), "\n",
+                       [](std::string* out, absl::string_view line) { *out += Printable(line); });
+}
+
 std::string Quote(absl::string_view text) {
   std::string quoted = "\"";
   while (!text.empty() && quoted.size() <= kMaxQuotedBytes) {
-    const char* start = text.data();
-    const int32_t character = TakeCharacter(text);
-    if (character == kNotUtf8) {
-      absl::StrAppendFormat(&quoted, "\\x%02x", static_cast<unsigned char>(*start));
-    } else if (IsControl(character)) {
-      absl::StrAppendFormat(&quoted, "\\u%04x", character);
-    } else {
-      if (character == '"' || character == '\\') quoted += '\\';
-      quoted.append(start, text.data());
-    }
+    if (text.front() == '"' || text.front() == '\\') quoted += '\\';
+    MovePrintable(text, quoted);
   }
   return quoted + (text.empty() ? "\"" : "...\"");
 }

@@ -1,7 +1,6 @@
 #include "client/bandway/inspect/command.h"
 
 #include <CLI/CLI.hpp>
-#include <iostream>
 #include <memory>
 #include <optional>
 #include <string>
@@ -41,7 +40,7 @@ absl::Status RunInspect(const InspectFlags& flags) {
     BANDWAY_ASSIGN_OR_RETURN(demands, flags.demands.Load(*loaded.network));
   }
   if (flags.output == "-") {
-    std::cout << WriteNative(loaded.network->spec());
+    Print(WriteNative(loaded.network->spec()));
     return absl::OkStatus();
   }
   if (flags.output) {
@@ -49,7 +48,7 @@ absl::Status RunInspect(const InspectFlags& flags) {
         CheckOutputs({flags.network.file_or_name, flags.demands.path}, {*flags.output}));
     BANDWAY_RETURN_IF_ERROR(Save(*flags.output, WriteNative(loaded.network->spec())));
   }
-  std::cout << (flags.json ? SummaryJson(loaded, demands) : SummaryText(loaded, demands));
+  Print(flags.json ? SummaryJson(loaded, demands) : SummaryText(loaded, demands));
   return absl::OkStatus();
 }
 

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/bandway/interrupts.h"
 #include "client/bandway/load/report.h"
+#include "client/bandway/outputs.h"
 #include "client/bandway/progress.h"
 #include "core/base/status.h"
 #include "core/state/records.h"
@@ -112,7 +113,7 @@ absl::Status RunLoad(const LoadFlags& flags) {
   if (!ping && report.tally.gave_up.ok()) {
     status.Update(WindUp(daemons, flags, schedule, report));
   }
-  std::cout << (flags.json ? ToJson(report) : ToText(report));
+  Print(flags.json ? ToJson(report) : ToText(report));
   return status;
 }
 

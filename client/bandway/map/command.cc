@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
-#include <iostream>
 #include <memory>
 
 #include "client/bandway/daemons.h"
@@ -65,7 +64,7 @@ absl::Status RunMap(const MapFlags& flags) {
   BANDWAY_RETURN_IF_ERROR(CheckOutput(flags));
   BANDWAY_ASSIGN_OR_RETURN(const std::string page, MakePage(flags));
   if (flags.output != "-") return Save(flags.output, page);
-  std::cout << page;
+  PrintData(page);
   return absl::OkStatus();
 }
 

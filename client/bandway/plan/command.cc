@@ -2,7 +2,6 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <iostream>
 #include <memory>
 #include <thread>
 
@@ -113,7 +112,7 @@ absl::Status RunPlan(const PlanFlags& flags) {
     saved = Save(flags.output, ToJson(message));
   }
   const planning::Report report(problem, plan, flags.settings.seed);
-  std::cout << (flags.json ? report.ToJson() : report.ToText());
+  Print(flags.json ? report.ToJson() : report.ToText());
   return saved;
 }
 

@@ -1,7 +1,6 @@
 #include "client/bandway/simulate/command.h"
 
 #include <CLI/CLI.hpp>
-#include <iostream>
 #include <memory>
 
 #include "client/bandway/outputs.h"
@@ -36,10 +35,11 @@ Examples:
 // Standard output comes first, so that a file that cannot be written loses no result.
 template <typename Results>
 absl::Status Present(const Options& options, const Results& results) {
-  std::cout << (options.json  ? simulation::ToJson(results)
-                : options.csv ? simulation::ToCsv(results)
-                              : simulation::ToText(results))
-            << std::flush;
+  if (options.csv && !options.json) {
+    PrintData(simulation::ToCsv(results));
+  } else {
+    Print(options.json ? simulation::ToJson(results) : simulation::ToText(results));
+  }
   if (options.report_file.empty()) return absl::OkStatus();
   return Save(options.report_file, simulation::ToHtml(results));
 }

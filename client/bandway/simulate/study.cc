@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iostream>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "client/bandway/outputs.h"
 #include "client/bandway/progress.h"
 
 namespace bandway::simulation {
@@ -172,7 +172,7 @@ absl::StatusOr<Study> RunStudy(const Options& options) {
   BANDWAY_ASSIGN_OR_RETURN(const Agenda agenda, MakeAgenda(study));
 
   study.warnings = Warnings(options, study.loads.back());
-  for (const std::string& warning : study.warnings) std::cerr << "warning: " << warning << '\n';
+  for (const std::string& warning : study.warnings) Warn(warning);
   Follow(agenda, study);
   return study;
 }
