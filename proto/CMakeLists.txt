@@ -35,6 +35,11 @@ bandway_generate(bandway_proto ${CMAKE_CURRENT_SOURCE_DIR} "${protos}")
 target_include_directories(bandway_proto SYSTEM PUBLIC ${BANDWAY_PROTOZERO})
 target_link_libraries(bandway_proto PUBLIC bandway::core protobuf::libprotobuf)
 
+# The channel that the daemon and its clients call through.
+add_library(bandway_channel STATIC channel/redialer.cc)
+target_include_directories(bandway_channel PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(bandway_channel PUBLIC gRPC::grpc++)
+
 # The service's stubs.
 add_library(bandway_grpc STATIC)
 bandway_generate(bandway_grpc ${CMAKE_CURRENT_SOURCE_DIR}

@@ -3,7 +3,6 @@
 #include <google/protobuf/empty.pb.h>
 #include <google/protobuf/wrappers.pb.h>
 #include <grpc/support/log.h>
-#include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/security/credentials.h>
 
@@ -20,7 +19,9 @@
 #include "core/base/file.h"
 #include "core/base/status.h"
 #include "core/flags/values.h"
+#include "core/text/printable.h"
 #include "core/text/unicode.h"
+#include "proto/channel/redialer.h"
 
 namespace bandway {
 namespace {
@@ -83,12 +84,8 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
 
 grpc::ChannelArguments Arguments(const ConnectionOptions& options, bool has_replicas) {
   grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
-  // Callers retry for themselves, by request_id, and want a restarted daemon found soon.
+  // Callers retry for themselves, by request_id.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 500);
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
   if (has_replicas) {
     // A frozen daemon, or one whose machine is gone, leaves its connections open.
@@ -158,14 +155,16 @@ absl::StatusOr<Connection> Connection::Create(const ConnectionOptions& options, 
   // Debian's Abseil is built to look for deadlocks at every lock, and gRPC takes many.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   BANDWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options));
-  return Connection(options, grpc::CreateCustomChannel("dns:///" + options.target, credentials,
-                                                       Arguments(options, has_replicas)));
+  return Connection(options, std::make_shared<Redialer>(options.target, credentials,
+                                                        Arguments(options, has_replicas)));
 }
+
+std::shared_ptr<grpc::Channel> Connection::channel() const { return redialer_->channel(); }
 
 absl::StatusOr<bool> Connection::IsServing() const {
   // Only a call tells why a channel fails, and a health check is the one that anybody may make.
   google::protobuf::Int32Value reply;
-  BANDWAY_RETURN_IF_ERROR(Explain(CheckHealth(channel_, reply)));
+  BANDWAY_RETURN_IF_ERROR(Explain(CheckHealth(channel(), reply)));
   return reply.value() == kHealthServing;
 }
 
@@ -174,7 +173,7 @@ absl::StatusOr<v1::GetStatusResponse> Connection::GetStatus() const {
   SetTimeout(context, kStatusTimeout);
   v1::GetStatusResponse reply;
   BANDWAY_RETURN_IF_ERROR(
-      Explain(v1::PathComputationService::Stub(channel_).GetStatus(&context, {}, &reply)));
+      Explain(v1::PathComputationService::Stub(channel()).GetStatus(&context, {}, &reply)));
   return reply;
 }
 
@@ -182,7 +181,7 @@ absl::StatusOr<v1::SnapshotResponse> Connection::Snapshot(
     const v1::SnapshotRequest& request) const {
   grpc::ClientContext context;
   SetTimeout(context, kSnapshotTimeout);
-  v1::PathComputationService::Stub stub(channel_);
+  v1::PathComputationService::Stub stub(channel());
   const auto reader = stub.Snapshot(&context, request);
   v1::SnapshotResponse merged;
   for (v1::SnapshotResponse chunk; reader->Read(&chunk);) merged.MergeFrom(chunk);
@@ -250,7 +249,7 @@ absl::Status Connection::Explain(const grpc::Status& status) const {
 }
 
 std::string OneLine(absl::string_view message) {
-  return IsUtf8(message) && !HasControlCharacter(message) ? std::string(message) : Quote(message);
+  return Printable(message) == message ? std::string(message) : Quote(message);
 }
 
 }  // namespace bandway

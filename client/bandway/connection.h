@@ -21,6 +21,8 @@ class Status;
 
 namespace bandway {
 
+class Redialer;
+
 // The connection is plaintext unless one of the TLS options is set.
 struct ConnectionOptions {
   bool tls() const {
@@ -56,7 +58,8 @@ class Connection {
   absl::StatusOr<bool> IsServing() const;
 
   const std::string& target() const { return options_.target; }
-  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
+  // For one call. The next may get another.
+  std::shared_ptr<grpc::Channel> channel() const;
 
   absl::StatusOr<v1::GetStatusResponse> GetStatus() const;
   // A snapshot with its chunks merged.
@@ -66,13 +69,13 @@ class Connection {
   absl::Status Explain(const grpc::Status& status) const;
 
  private:
-  Connection(ConnectionOptions options, std::shared_ptr<grpc::Channel> channel)
-      : options_(std::move(options)), channel_(std::move(channel)) {}
+  Connection(ConnectionOptions options, std::shared_ptr<Redialer> redialer)
+      : options_(std::move(options)), redialer_(std::move(redialer)) {}
 
   std::string ExplainUnavailable(absl::string_view message) const;
 
   ConnectionOptions options_;
-  std::shared_ptr<grpc::Channel> channel_;
+  std::shared_ptr<Redialer> redialer_;
 };
 
 // A message from the daemon as it is, or in quotes and escaped if it would not make one plain line.

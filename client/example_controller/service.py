@@ -5,7 +5,7 @@ import random
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import grpc
 from bandway.v1.service_pb2_grpc import PathComputationServiceStub as Stub
@@ -20,6 +20,7 @@ _NO_ANSWER = {
     grpc.StatusCode.CANCELLED,
 }
 _BUSY = grpc.StatusCode.RESOURCE_EXHAUSTED
+_REDIAL_SECONDS = 1
 _OPTIONS = [
     ("grpc.enable_http_proxy", 0),
     ("grpc.initial_reconnect_backoff_ms", 100),
@@ -33,18 +34,20 @@ _OPTIONS = [
 ]
 
 
+class _Line(NamedTuple):
+    channel: grpc.Channel
+    stub: Stub
+    dialed: float
+
+
 class Service:
     """`targets` are addresses of one and the same state. Threads may share it."""
 
     def __init__(self, targets: Sequence[str], tls: grpc.ChannelCredentials | None = None) -> None:
         self._targets = targets
-        self._channels = [
-            grpc.secure_channel(target, tls, _OPTIONS)
-            if tls
-            else grpc.insecure_channel(target, _OPTIONS)
-            for target in targets
-        ]
-        self._stubs = [Stub(channel) for channel in self._channels]
+        self._tls = tls
+        self._lock = threading.Lock()
+        self._lines = [self._dial(target) for target in targets]
         self._current = 0
         self.closed = threading.Event()
 
@@ -54,11 +57,17 @@ class Service:
         pause = 0.02
         while True:
             tried = self._current
+            line = self._lines[tried]
             try:
-                return attempt(self._stubs[tried])
+                return attempt(line.stub)
+            except ValueError:  # What a closed channel raises: another thread may have redialed.
+                if line is self._lines[tried]:
+                    raise
             except grpc.RpcError as error:
+                if error.code() == grpc.StatusCode.UNAVAILABLE:
+                    self._redial(tried, line)
                 if error.code() in _NO_ANSWER:
-                    self._current = (tried + 1) % len(self._stubs)
+                    self._current = (tried + 1) % len(self._lines)
                 elif error.code() != _BUSY:
                     raise
                 if time.monotonic() > deadline or self.closed.wait(random.uniform(0, pause)):
@@ -68,6 +77,23 @@ class Service:
 
     def close(self) -> None:
         """Cancels the calls under way."""
-        self.closed.set()
-        for channel in self._channels:
-            channel.close()
+        with self._lock:
+            self.closed.set()
+            for line in self._lines:
+                line.channel.close()
+
+    def _dial(self, target: str) -> _Line:
+        channel = (
+            grpc.secure_channel(target, self._tls, _OPTIONS)
+            if self._tls
+            else grpc.insecure_channel(target, _OPTIONS)
+        )
+        return _Line(channel, Stub(channel), time.monotonic())
+
+    def _redial(self, index: int, failed: _Line) -> None:
+        """A channel whose name did not resolve waits up to two minutes before it asks again."""
+        with self._lock:
+            is_due = time.monotonic() >= failed.dialed + _REDIAL_SECONDS
+            if is_due and self._lines[index] is failed and not self.closed.is_set():
+                self._lines[index] = self._dial(self._targets[index])
+                failed.channel.close()

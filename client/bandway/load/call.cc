@@ -93,12 +93,12 @@ Call* Caller::Await(double seconds) {
 
 void Caller::Rest(double seconds) {
   if (seconds <= 0) return;
-  grpc::Channel& channel = *daemons_.current().channel();
-  const grpc_connectivity_state state = channel.GetState(/*try_to_connect=*/true);
+  const std::shared_ptr<grpc::Channel> channel = daemons_.current().channel();
+  const grpc_connectivity_state state = channel->GetState(/*try_to_connect=*/true);
   if (state == GRPC_CHANNEL_READY) {
     std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
   } else {
-    channel.WaitForStateChange(state, After(seconds));
+    channel->WaitForStateChange(state, After(seconds));
   }
 }
 
