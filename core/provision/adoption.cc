@@ -11,6 +11,7 @@
 #include "core/base/status.h"
 #include "core/check/rules.h"
 #include "core/check/terms.h"
+#include "core/provision/restrictions.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -69,6 +70,20 @@ class Switching {
   std::vector<WavebandPath> paths_;
 };
 
+absl::Status CheckConstraintsOf(const Network& network, const Adoption::Entry& entry) {
+  const Lightpath& lightpath = entry.lightpath;
+  Constraints constraints = *lightpath.constraints;
+  if (LightpathId::Parse(entry.name)) {
+    std::erase_if(constraints.exclude_nodes, [&](auto& it) { return !network.FindNode(it).ok(); });
+    std::erase_if(constraints.exclude_links, [&](auto& it) { return !network.FindLink(it).ok(); });
+    std::erase_if(constraints.exclude_srlgs, [&](auto& it) { return !network.FindSrlg(it).ok(); });
+    // A link without a length may have been added elsewhere. CheckTerms() measures the route.
+    constraints.max_length_km.reset();
+  }
+  return CheckConstraints(network, lightpath.source(network), lightpath.destination(network),
+                          constraints);
+}
+
 class Adopter {
  public:
   Adopter(Adoption adoption, const State& state)
@@ -79,6 +94,10 @@ class Adopter {
         switching_(state.network()) {}
 
   absl::StatusOr<std::vector<LightpathId>> Run(Transaction& transaction) {
+    for (const Adoption::Entry& entry : adoption_.entries) {
+      BANDWAY_RETURN_IF_ERROR(
+          WithContext(CheckConstraintsOf(state_.network(), entry), entry.title));
+    }
     BANDWAY_RETURN_IF_ERROR(Connect());
     BANDWAY_RETURN_IF_ERROR(KeepOldPaths());
     for (const Adoption::Path& path : adoption_.paths) {

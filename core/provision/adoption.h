@@ -35,6 +35,9 @@ struct Adoption {
 
 // Lights all of `adoption` and returns the ids of its entries, or else changes nothing. The routes
 // must be walks on the state's network, with wavelengths and bands that it has.
+//
+// Constraints are checked as a request's are. But an entry whose name is a lightpath's id is a
+// record from a snapshot, and like one that is lit it may exclude what has since been removed.
 absl::StatusOr<std::vector<LightpathId>> Adopt(Adoption adoption, Transaction& transaction);
 
 }  // namespace bandway

@@ -183,11 +183,6 @@ absl::StatusOr<Adoption> Solver::Resolve(
       already_lit.emplace_back((*lit)->id);
       continue;
     }
-    const Lightpath& lightpath = entry->lightpath;
-    BANDWAY_RETURN_IF_ERROR(
-        WithContext(CheckConstraints(network, lightpath.source(network),
-                                     lightpath.destination(network), *lightpath.constraints),
-                    title));
     already_lit.emplace_back();
     entry->title = std::move(title);
     adoption.entries.push_back(*std::move(entry));

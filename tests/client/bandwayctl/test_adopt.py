@@ -34,6 +34,34 @@ def test_a_filtered_snapshot_is_adopted_without_what_it_left_out(lit, ctl):
     assert A not in change["after"]["nodes"]
 
 
+def test_a_record_is_adopted_though_what_it_avoids_is_gone(start_daemon, write_network):
+    path = write_network("A-B A-C B-C")
+    network = json.loads(path.read_text())
+    network["links"][1]["srlgs"] = ["duct"]
+    path.write_text(json.dumps(network))
+    daemon = start_daemon("--network", path)
+    (other,) = daemon.compute("A", "C").lightpaths
+    kept = {"exclude_links": ["B-C"], "exclude_nodes": ["C"], "exclude_srlgs": ["duct"]}
+    kept["max_length_km"] = 500
+    diverse = {"diverse_from": [{"lightpath_id": other.id, "kind": "PROTECTION_LINK"}]}
+    (lit,) = daemon.compute("A", "B", constraints=kept | diverse).lightpaths
+    daemon.release(other.id)
+    update = {"remove_links": ["A-C", "B-C"], "remove_nodes": ["C"]}
+    daemon.call(
+        "UpdateNetwork", update=update | {"add_links": [{"name": "new", "a": "A", "b": "B"}]}
+    )
+    ctl = Ctl(daemon.target)
+    snapshot = ctl.text("snapshot", "--json")
+    daemon.release(lit.id)
+
+    # In what is written by hand, an unknown name is a mistake.
+    assert "exclude_nodes" in ctl.fails(4, "adopt", "-", input=snapshot.replace(lit.id, "mine"))
+    on_its_route = snapshot.replace('"B-C"', '"A-B"')
+    assert "the excluded link" in ctl.fails(4, "adopt", "-", input=on_its_route)
+    (adopted,) = ctl.json("adopt", "-", input=snapshot)["lightpaths"]
+    assert {name: it for name, it in adopted["constraints"].items() if it} == kept
+
+
 def test_a_wavelength_is_a_whole_number_however_it_is_written(ctl):
     def on(wavelength):
         segment = {"nodes": [A, B], "wavelength": wavelength}
