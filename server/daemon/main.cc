@@ -1,11 +1,11 @@
 // bandwayd. It exits with 0 after SIGTERM or SIGINT, 1 if it cannot start, its store has failed or
 // it cannot stop in time, and 2 for a command line that makes no sense.
+#include <openssl/crypto.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <csignal>
 #include <cstdlib>
-#include <iostream>
 #include <thread>
 
 #include "absl/synchronization/mutex.h"
@@ -18,7 +18,7 @@ int Refuse(const Options& options, const absl::Status& error) {
   if (options.log_format == log::Format::kJson) {
     log::Write(log::Level::kError, "cannot start", {{"error", error.message()}});
   } else {
-    std::cerr << "bandwayd: " << error.message() << '\n';
+    log::WritePlain("bandwayd: " + std::string(error.message()));
   }
   return 1;
 }
@@ -52,6 +52,8 @@ void StopOnSignal(std::chrono::seconds limit) {
 int Serve(const Options& options) {
   // Debian's Abseil is built to look for deadlocks at every lock, and gRPC takes many.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  // gRPC's threads may still be using OpenSSL when the program exits.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   log::Configure(options.log_format, options.log_level);
   // A closed log or a file size limit must come as an error from write(), and not kill us.
   std::signal(SIGPIPE, SIG_IGN);

@@ -4,40 +4,47 @@
 #include <grpc/support/log.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/base_sink.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
+#include <cstdlib>
 #include <memory>
 #include <mutex>
 #include <nlohmann/json.hpp>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/text/unicode.h"
+#include "core/text/printable.h"
+#include "server/observe/log_writer.h"
 
 namespace bandway::log {
 namespace {
 
-// spdlog's own sink for standard error makes a system call for every line.
-class BufferedStderrSink final : public spdlog::sinks::base_sink<std::mutex> {
- protected:
-  void sink_it_(const spdlog::details::log_msg& message) override {
-    formatter_->format(message, buffer_);
-  }
-  void flush_() override {
-    std::fwrite(buffer_.data(), 1, buffer_.size(), stderr);
-    buffer_.clear();
-  }
-
- private:
-  spdlog::memory_buf_t buffer_;
-};
-
 Format line_format = Format::kText;
 
+void Append(Level level, absl::string_view message, std::initializer_list<Field> fields);
+
+// Neither is ever destroyed, since gRPC's threads may log while the program exits.
+Writer& StandardError() {
+  static auto* writer = new Writer(STDERR_FILENO, [](uint64_t lines) {
+    Append(Level::kError, "dropped lines that the log's reader was too slow for",
+           {{"lines", lines}});
+  });
+  return *writer;
+}
+
+class WriterSink final : public spdlog::sinks::base_sink<std::mutex> {
+ protected:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    spdlog::memory_buf_t line;
+    formatter_->format(message, line);
+    StandardError().Append({line.data(), line.size()});
+  }
+  void flush_() override {}
+};
+
 spdlog::logger& Logger() {
-  // Never destroyed, since gRPC's threads may log while the program exits.
-  static auto* logger = new spdlog::logger("bandwayd", std::make_shared<BufferedStderrSink>());
+  static auto* logger = new spdlog::logger("bandwayd", std::make_shared<WriterSink>());
   return *logger;
 }
 
@@ -57,10 +64,9 @@ void AppendValue(absl::string_view text, std::string& line) {
     absl::StrAppend(&line, quote, text, quote);
     return;
   }
-  // JSON's escapes serve text as well. Only text goes to a terminal, which heeds more than JSON.
-  const bool ascii_only = line_format == Format::kText && HasControlCharacter(text);
-  line += nlohmann::json(std::string(text))
-              .dump(-1, ' ', ascii_only, nlohmann::json::error_handler_t::replace);
+  // JSON's escapes serve text as well, but a terminal heeds more than JSON has to escape.
+  line += Printable(nlohmann::json(std::string(text))
+                        .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 
 void AppendValue(uint64_t number, std::string& line) { absl::StrAppend(&line, number); }
@@ -74,10 +80,24 @@ void AppendValue(const std::vector<std::string>& texts, std::string& line) {
   line += ']';
 }
 
+void Append(Level level, absl::string_view message, std::initializer_list<Field> fields) {
+  if (!Enabled(level)) return;
+  const bool json = line_format == Format::kJson;
+  std::string line;
+  line.reserve(256);
+  absl::StrAppend(&line, json ? "\"message\":\"" : "", message, json ? "\"" : "");
+  for (const Field& field : fields) {
+    absl::StrAppend(&line, json ? ",\"" : " ", field.key, json ? "\":" : "=");
+    std::visit([&](const auto& value) { AppendValue(value, line); }, field.value);
+  }
+  Logger().log(ToSpdlog(level), spdlog::string_view_t(line));
+}
+
 }  // namespace
 
 void Configure(Format format, Level least) {
   line_format = format;
+  std::atexit([] { StandardError().Drain(); });
   Logger().set_level(ToSpdlog(least));
   Logger().set_pattern(format == Format::kJson
                            ? R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ","level":"%l",%v})"
@@ -98,23 +118,23 @@ void Configure(Format format, Level least) {
 bool Enabled(Level level) { return Logger().should_log(ToSpdlog(level)); }
 
 void Buffer(Level level, absl::string_view message, std::initializer_list<Field> fields) {
-  if (!Enabled(level)) return;
-  const bool json = line_format == Format::kJson;
-  std::string line;
-  line.reserve(256);
-  absl::StrAppend(&line, json ? "\"message\":\"" : "", message, json ? "\"" : "");
-  for (const Field& field : fields) {
-    absl::StrAppend(&line, json ? ",\"" : " ", field.key, json ? "\":" : "=");
-    std::visit([&](const auto& value) { AppendValue(value, line); }, field.value);
-  }
-  Logger().log(ToSpdlog(level), spdlog::string_view_t(line));
+  Append(level, message, fields);
+  if (StandardError().is_filling()) Flush();
 }
 
-void Flush() { Logger().flush(); }
+void Flush() { StandardError().Flush(); }
 
 void Write(Level level, absl::string_view message, std::initializer_list<Field> fields) {
-  Buffer(level, message, fields);
+  if (!Enabled(level)) return;
+  Append(level, message, fields);
   Flush();
 }
+
+void WritePlain(absl::string_view text) {
+  StandardError().Append(Printable(text) + '\n');
+  Flush();
+}
+
+uint64_t DroppedLines() { return StandardError().dropped(); }
 
 }  // namespace bandway::log

@@ -1,5 +1,6 @@
 // The daemon's log, on standard error: one line for each event, as text or as a JSON object.
 // A message is our own words. Whatever a user chose goes in a field, where it is escaped.
+// No function here waits long for the log's reader: log_writer.h has the bounds.
 #pragma once
 
 #include <cstdint>
@@ -29,5 +30,11 @@ void Write(Level level, absl::string_view message, std::initializer_list<Field> 
 // For many lines at once: Buffer() each, and then Flush().
 void Buffer(Level level, absl::string_view message, std::initializer_list<Field> fields);
 void Flush();
+
+// A line without a time or a level, whatever the format.
+void WritePlain(absl::string_view text);
+
+// How many lines the reader was too slow for, or could not be written.
+uint64_t DroppedLines();
 
 }  // namespace bandway::log

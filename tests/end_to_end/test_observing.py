@@ -129,11 +129,11 @@ def test_a_label_cannot_forge_a_line_of_the_text_log(write_network, tmp_path):
     try:
         wait_until(lambda: "serving" in log.read_text())
         client = Client(re.search(r"address=(\S+)", log.read_text())[1])
-        client.compute("A", "B", label="x\nforged \x1b[2J\x9b")
+        client.compute("A", "B", label="x\nforged \x1b[2J\x9b\u202e\x7fé")
         client.channel.close()
     finally:
         process.terminate()
     assert process.wait() == 0
     placed = log.read_text().splitlines()[2]
     assert re.match(r"\S+Z info +placed revision=1 caller=anonymous ", placed)
-    assert r' label="x\nforged \u001b[2J\u009b"' in placed
+    assert r' label="x\nforged \u001b[2J\u009b\u202e\u007fé"' in placed
