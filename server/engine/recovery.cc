@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <random>
 #include <string>
 #include <utility>
 
@@ -60,6 +61,12 @@ absl::Status CheckPolicyOf(const StartingPoint& start, const Snapshot& snapshot)
   return WithContext(CheckPolicy(*snapshot.network, start.policy), "--policy");
 }
 
+// Nothing records how often a backup has been restored. The clock tells its restores apart, and
+// chance must where the clock is behind.
+Epoch EpochAfter(Epoch earlier, Epoch clock) {
+  return clock > earlier ? clock : earlier + 1 + std::random_device()();
+}
+
 absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
   if (start.backup) {
     if (std::max(start.backup->epoch, start.backup->revision) > INT64_MAX) {
@@ -75,7 +82,7 @@ absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
   Backup backup = start.backup ? *std::move(start.backup) : Backup{{start.network}};
   BANDWAY_RETURN_IF_ERROR(CheckSize(backup.snapshot.network->spec()));
   BANDWAY_RETURN_IF_ERROR(CheckPolicyOf(start, backup.snapshot));
-  Head head = {.ids = {std::max(clock, backup.epoch + 1)},
+  Head head = {.ids = {EpochAfter(backup.epoch, clock)},
                .revision = backup.revision,
                .lightpaths = backup.snapshot.lightpaths.size(),
                .waveband_paths = backup.snapshot.waveband_paths.size(),

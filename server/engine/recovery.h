@@ -34,8 +34,9 @@ absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& 
 // The state to serve, legal and durable in `store`, which is then ready for writing.
 //
 // A store that exists is resumed in the present format, provided that `start` agrees with it. One
-// that does not is created from the backup or else the network, in a new epoch: `clock`, or the one
-// after the backup's if that is later. Whatever is refused leaves the store untouched.
+// that does not is created from the backup or else the network, in a new epoch: `clock`, or one at
+// random after the backup's if the clock is behind that. Whatever is refused leaves the store
+// untouched.
 absl::StatusOr<StoreContents> Recover(Store& store, StartingPoint start, Epoch clock);
 
 }  // namespace bandway

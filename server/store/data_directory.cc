@@ -7,21 +7,12 @@
 
 #include <cerrno>
 #include <filesystem>
-#include <vector>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
-#include "absl/strings/str_split.h"
 #include "core/base/status.h"
 
 namespace bandway {
 namespace {
-
-// Always of one length, well within a disk sector, so that it is overwritten whole.
-std::string FormatMark(const Head& head) {
-  return absl::StrFormat("%020d %020d %020d\n", head.ids.epoch, head.revision, head.next_receipt);
-}
 
 FileDescriptor OpenDirectory(const std::string& path) {
   return FileDescriptor(::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
@@ -72,34 +63,26 @@ absl::Status DataDirectory::Sync() const {
   return ::fsync(directory_.get()) == 0 ? absl::OkStatus() : FileError("sync", path_);
 }
 
-absl::StatusOr<std::optional<Head>> DataDirectory::ReadMark() const {
-  if (!Has(kMark)) return std::nullopt;
-  BANDWAY_ASSIGN_OR_RETURN(const std::string text, ReadFile(File(kMark), 1 << 20));
-  const std::vector<absl::string_view> numbers = absl::StrSplit(text, ' ');
-  Head head;
-  if (numbers.size() != 3 || !absl::SimpleAtoi(numbers[0], &head.ids.epoch) ||
-      !absl::SimpleAtoi(numbers[1], &head.revision) ||
-      !absl::SimpleAtoi(numbers[2], &head.next_receipt) || FormatMark(head) != text) {
-    return absl::DataLossError(absl::StrCat("the file ", kMark, " is unreadable"));
-  }
-  return head;
+absl::Status DataDirectory::Pin(absl::string_view name) {
+  const std::string path = File(name);
+  struct stat found = {};
+  if (::stat(path.c_str(), &found) != 0) return FileError("find", path);
+  pins_.push_back({path, found.st_dev, found.st_ino});
+  return absl::OkStatus();
 }
 
-absl::Status DataDirectory::ResetMark(const Head& head) {
-  const std::string path = File(kMark);
-  // Not at every start, or each kill at that moment would leave a temporary file behind.
-  if (!Has(kMark)) {
-    BANDWAY_RETURN_IF_ERROR(WriteFile(path, FormatMark(head)));
-    BANDWAY_RETURN_IF_ERROR(Sync());
+absl::Status DataDirectory::CheckPins() const {
+  for (const Pinned& pin : pins_) {
+    struct stat found = {};
+    if (::stat(pin.path.c_str(), &found) != 0) {
+      if (errno != ENOENT && errno != ENOTDIR) return FileError("find", pin.path);
+      return absl::DataLossError(absl::StrCat(pin.path, " was deleted or moved"));
+    }
+    if (found.st_dev != pin.device || found.st_ino != pin.inode) {
+      return absl::DataLossError(absl::StrCat(pin.path, " was replaced"));
+    }
   }
-  mark_ = FileDescriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
-  return mark_.valid() ? MoveMark(head) : FileError("open", path);
-}
-
-absl::Status DataDirectory::MoveMark(const Head& head) {
-  const std::string text = FormatMark(head);
-  const ssize_t written = ::pwrite(mark_.get(), text.data(), text.size(), 0);
-  return std::cmp_equal(written, text.size()) ? absl::OkStatus() : FileError("write", File(kMark));
+  return absl::OkStatus();
 }
 
 }  // namespace bandway

@@ -1,20 +1,17 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <string>
+#include <sys/types.h>
 
-#include "absl/status/statusor.h"
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
 #include "core/base/file.h"
-#include "server/store/store.h"
 
 namespace bandway {
 
-// The directory of a store: its lock, and its high-water mark.
-//
-// SQLite takes a damaged or missing write-ahead log for a short one, and would silently go back to
-// an earlier state. The mark is a small file that says how far the store has come. It is written
-// after each commit and not synced, so it may lag behind the database, but is never ahead of it.
+// The directory of a store: its lock, and whether its files are still the ones that were opened.
 class DataDirectory {
  public:
   explicit DataDirectory(std::string path) : path_(std::move(path)) {}
@@ -31,18 +28,22 @@ class DataDirectory {
   // Makes the names of its files durable.
   absl::Status Sync() const;
 
-  // Nothing if there is no mark.
-  absl::StatusOr<std::optional<Head>> ReadMark() const;
-  // Sets the mark, making its file durably if there is none, and gets ready for MoveMark().
-  absl::Status ResetMark(const Head& head);
-  absl::Status MoveMark(const Head& head);
-
-  static constexpr const char* kMark = "high-water-mark";
+  // Notes which file has this name now.
+  absl::Status Pin(absl::string_view name);
+  // Fails, naming it, if a pinned file is no longer at its path. Writes to a file that has been
+  // deleted succeed, and nobody can ever read them.
+  absl::Status CheckPins() const;
 
  private:
+  struct Pinned {
+    std::string path;
+    dev_t device;
+    ino_t inode;
+  };
+
   std::string path_;
   FileDescriptor directory_;
-  FileDescriptor mark_;
+  std::vector<Pinned> pins_;
 };
 
 }  // namespace bandway

@@ -83,8 +83,7 @@ absl::StatusOr<Database> Database::Open(const std::string& path, Mode mode,
   database.handle_.reset(handle);
   if (code != SQLITE_OK) return ErrorOf(handle);
 
-  if (mode == Mode::kInspect)
-    sqlite3_db_config(handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  if (mode == Mode::kInspect) database.LeaveFilesAlone();
   // With one connection, the log's index can stay in memory, and no -shm file is made.
   BANDWAY_RETURN_IF_ERROR(database.Execute("PRAGMA locking_mode = EXCLUSIVE"));
   BANDWAY_RETURN_IF_ERROR(database.Execute(mode == Mode::kInspect ? "PRAGMA query_only = ON"
@@ -125,6 +124,10 @@ absl::StatusOr<std::string> Database::QueryText(const std::string& sql) {
     return absl::OkStatus();
   }));
   return text;
+}
+
+void Database::LeaveFilesAlone() {
+  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
 }
 
 absl::Status Database::CheckIntegrity() {

@@ -68,6 +68,8 @@ class Database {
   absl::StatusOr<std::string> QueryText(const std::string& sql);
   // Reads every page, and checks SQLite's own structure.
   absl::Status CheckIntegrity();
+  // Keeps closing from copying the write-ahead log into the database and deleting it.
+  void LeaveFilesAlone();
 
  private:
   struct Close {

@@ -1,5 +1,7 @@
 #include "server/store/sqlite_store.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdio>
 #include <filesystem>
@@ -9,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "server/store/data_directory.h"
+#include "server/store/high_water_mark.h"
 #include "server/store/replica.h"
 #include "server/store/sqlite.h"
 #include "server/store/sqlite_log.h"
@@ -21,7 +24,9 @@ using sqlite::Database;
 
 constexpr const char* kDatabase = "state.db";
 constexpr const char* kLog = "state.db-wal";
+constexpr const char* kMark = "high-water-mark";
 constexpr const char* kDraft = "state.db.new";
+constexpr const char* kCopyLog = "PRAGMA wal_checkpoint(TRUNCATE)";
 constexpr int kApplicationId = 0x42574159;  // "BWAY"
 
 bool EditsOnlyRecords(const std::shared_ptr<const Event>& event) {
@@ -31,7 +36,16 @@ bool EditsOnlyRecords(const std::shared_ptr<const Event>& event) {
 class SqliteStore final : public Store {
  public:
   SqliteStore(std::string directory, SqliteOptions options)
-      : directory_(std::move(directory)), options_(std::move(options)) {}
+      : directory_(std::move(directory)),
+        mark_(directory_.File(kMark)),
+        options_(std::move(options)) {}
+
+  // After an error here the store stays in use, as after a crash.
+  ~SqliteStore() override {
+    if (is_sound_ && Confirm().ok() && database_->Execute(kCopyLog).ok()) {
+      SetInUse(*database_, false).IgnoreError();
+    }
+  }
 
   const char* kind() const override { return "sqlite"; }
 
@@ -64,14 +78,23 @@ class SqliteStore final : public Store {
   absl::Status Resume() override { return Describe(OpenForWriting(), "write to"); }
 
   absl::Status Write(const Commit& commit) override {
+    is_sound_ = false;
+    BANDWAY_RETURN_IF_ERROR(CheckNotOverwritten());
     BANDWAY_RETURN_IF_ERROR(Describe(Transact(commit), "write to"));
-    return directory_.MoveMark(commit.head);
+    BANDWAY_RETURN_IF_ERROR(Confirm());
+    BANDWAY_RETURN_IF_ERROR(mark_.MoveTo(commit.head));
+    is_sound_ = true;
+    return absl::OkStatus();
+  }
+
+  absl::Status Confirm() override {
+    BANDWAY_RETURN_IF_ERROR(CheckNotOverwritten());
+    return DescribeLoss(directory_.CheckPins());
   }
 
  private:
   bool IsBlank() const {
-    return !directory_.Has(kDatabase) && !directory_.Has(kLog) &&
-           !directory_.Has(DataDirectory::kMark);
+    return !directory_.Has(kDatabase) && !directory_.Has(kLog) && !directory_.Has(kMark);
   }
 
   absl::Status Describe(const absl::Status& status, absl::string_view action) const {
@@ -83,6 +106,22 @@ class SqliteStore final : public Store {
                                             " is damaged: ", status.message(),
                                             "; start from a backup with --restore and an empty "
                                             "--data-dir"));
+  }
+
+  static absl::Status DescribeLoss(const absl::Status& status) {
+    if (!absl::IsDataLoss(status)) return status;
+    return absl::DataLossError(absl::StrCat(
+        status.message(), " under the running daemon; before you stop it, copy the files that it ",
+        "holds open from /proc/", ::getpid(), "/fd, or else start from a backup with --restore"));
+  }
+
+  // As by cp, which keeps the files and replaces what they hold.
+  absl::Status CheckNotOverwritten() {
+    if (mark_.IsAsLeft()) return absl::OkStatus();
+    database_->LeaveFilesAlone();
+    return absl::DataLossError(absl::StrCat(
+        mark_.path(), " was overwritten under the running daemon; start from a backup with ",
+        "--restore and an empty --data-dir"));
   }
 
   absl::StatusOr<StoreContents> Read() {
@@ -99,6 +138,8 @@ class SqliteStore final : public Store {
         Database::Open(directory_.File(kDatabase), Database::Mode::kInspect, options_.vfs));
     BANDWAY_ASSIGN_OR_RETURN(format_, ReadFormat(database));
     BANDWAY_RETURN_IF_ERROR(database.CheckIntegrity());
+    const bool is_alone = !directory_.Has(kLog) && !directory_.Has(kMark);
+    if (is_alone) BANDWAY_RETURN_IF_ERROR(CheckWholeAlone(database));
     BANDWAY_ASSIGN_OR_RETURN(StoreContents tables, ReadTables(database));
     folded_ = tables.head;
     BANDWAY_ASSIGN_OR_RETURN(Commit log, ReadLog(database, folded_));
@@ -108,6 +149,7 @@ class SqliteStore final : public Store {
     backlog_ = std::move(log.events);
     StoreContents contents = replica.ToContents();
     contents.format = format_;
+    contents.may_lack_commits = is_alone && format_ == 1;
     return contents;
   }
 
@@ -124,15 +166,22 @@ class SqliteStore final : public Store {
                                                       " that this release reads; upgrade Bandway"));
   }
 
+  static absl::Status CheckWholeAlone(Database& database) {
+    BANDWAY_ASSIGN_OR_RETURN(const bool is_in_use, IsInUse(database));
+    if (!is_in_use) return absl::OkStatus();
+    return absl::DataLossError(absl::StrCat(
+        kDatabase, " was in use, and has come without ", kLog, " and ", kMark,
+        ", so its latest commits may be missing; copy the whole directory again if you can"));
+  }
+
+  // SQLite takes a damaged or missing log for a short one, and would silently go back.
   absl::Status CheckMark(const Head& head) const {
-    BANDWAY_ASSIGN_OR_RETURN(const std::optional<Head> mark, directory_.ReadMark());
+    BANDWAY_ASSIGN_OR_RETURN(const std::optional<Head> mark, mark_.Read());
     if (!mark) return absl::OkStatus();
     if (mark->ids.epoch != head.ids.epoch) {
       return absl::DataLossError(absl::StrCat(kDatabase, " was replaced by that of another store"));
     }
-    if (mark->revision <= head.revision && mark->next_receipt <= head.next_receipt) {
-      return absl::OkStatus();
-    }
+    if (Reaches(head, *mark)) return absl::OkStatus();
     return absl::DataLossError(absl::StrCat("its latest commits are missing: it had reached ",
                                             "revision ", mark->revision, " and ends at ",
                                             head.revision));
@@ -171,8 +220,10 @@ class SqliteStore final : public Store {
     BANDWAY_RETURN_IF_ERROR(UseLog(*database_));
     // What was loaded may include a commit whose sync failed. Copying the log into the database
     // writes and syncs it anew, before anyone is shown it.
-    BANDWAY_RETURN_IF_ERROR(
-        database_->Execute("PRAGMA journal_size_limit = 8388608; PRAGMA wal_checkpoint(TRUNCATE)"));
+    BANDWAY_RETURN_IF_ERROR(database_->Execute("PRAGMA journal_size_limit = 8388608"));
+    BANDWAY_RETURN_IF_ERROR(database_->Execute(kCopyLog));
+    BANDWAY_RETURN_IF_ERROR(directory_.Sync());
+    BANDWAY_RETURN_IF_ERROR(mark_.MoveTo(head_));
     // Debian's SQLite would write every page that it frees once more, with zeros.
     BANDWAY_RETURN_IF_ERROR(database_->Execute("PRAGMA secure_delete = FAST"));
     BANDWAY_RETURN_IF_ERROR(
@@ -182,9 +233,13 @@ class SqliteStore final : public Store {
     BANDWAY_RETURN_IF_ERROR(begin_.Run());
     BANDWAY_RETURN_IF_ERROR(Migrate());
     BANDWAY_RETURN_IF_ERROR(Fold(head_));
+    BANDWAY_RETURN_IF_ERROR(SetInUse(*database_, true));
     BANDWAY_RETURN_IF_ERROR(commit_.Run());
-    BANDWAY_RETURN_IF_ERROR(directory_.Sync());
-    return directory_.ResetMark(head_);
+    // So that the database says that it is in use, also to whoever has only that file.
+    BANDWAY_RETURN_IF_ERROR(database_->Execute(kCopyLog));
+    for (const char* name : {kDatabase, kLog, kMark}) BANDWAY_RETURN_IF_ERROR(directory_.Pin(name));
+    is_sound_ = true;
+    return absl::OkStatus();
   }
 
   // Must be within a transaction, so that a crash leaves one format or the other. No record needs
@@ -213,11 +268,13 @@ class SqliteStore final : public Store {
   }
 
   DataDirectory directory_;
+  HighWaterMark mark_;
   const SqliteOptions options_;
   int format_ = kStoreFormatVersion;  // As loaded or created.
   Head head_;                         // As loaded or created.
   Head folded_;                       // Of the tables of records.
   Events backlog_;                    // Durable, and not yet folded.
+  bool is_sound_ = false;             // It is open for writing, and no write has failed.
   std::optional<Database> database_;
   sqlite::Statement begin_;
   sqlite::Statement commit_;

@@ -23,6 +23,7 @@ constexpr const char* kSchema = R"sql(
 constexpr uint64_t kHead = 1;
 constexpr uint64_t kOrigin = 2;
 constexpr uint64_t kNetwork = 3;
+constexpr uint64_t kInUse = 4;
 
 // Each record that `events` edit, as it ends up: null if it is removed.
 template <typename Record>
@@ -113,6 +114,20 @@ absl::StatusOr<StoreContents> ReadTables(sqlite::Database& database) {
   BANDWAY_RETURN_IF_ERROR(
       ReadLinkStates(database, head.link_states(), contents.snapshot.link_states));
   return contents;
+}
+
+absl::Status SetInUse(sqlite::Database& database, bool is_in_use) {
+  // The row's record is empty, and so is only a checksum.
+  return database.Execute(
+      is_in_use ? absl::StrCat("REPLACE INTO singletons VALUES (", kInUse, ", zeroblob(4))")
+                : absl::StrCat("DELETE FROM singletons WHERE key = ", kInUse));
+}
+
+absl::StatusOr<bool> IsInUse(sqlite::Database& database) {
+  BANDWAY_ASSIGN_OR_RETURN(
+      const std::string rows,
+      database.QueryText(absl::StrCat("SELECT count(*) FROM singletons WHERE key = ", kInUse)));
+  return rows != "0";
 }
 
 absl::StatusOr<TableWriter> TableWriter::Create(sqlite::Database& database) {

@@ -17,6 +17,10 @@ absl::Status CreateTables(sqlite::Database& database, const StoreContents& conte
 // Gives no receipts. DATA_LOSS if a record is altered or missing.
 absl::StatusOr<StoreContents> ReadTables(sqlite::Database& database);
 
+// A store is in use from its start until a clean stop. Its log may then hold the latest commits.
+absl::Status SetInUse(sqlite::Database& database, bool is_in_use);
+absl::StatusOr<bool> IsInUse(sqlite::Database& database);
+
 class TableWriter {
  public:
   static absl::StatusOr<TableWriter> Create(sqlite::Database& database);

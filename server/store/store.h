@@ -22,6 +22,8 @@ struct StoreContents {
   Snapshot snapshot;
   std::vector<EncodedReceipt> receipts;  // Oldest first.
   int format = kStoreFormatVersion;      // As it was found.
+  // Nothing could show whether it has its latest commits: it is a lone state.db of format 1.
+  bool may_lack_commits = false;
 };
 
 // A store belongs to one thread at a time.
@@ -47,7 +49,7 @@ class Store {
   virtual absl::Status Write(const Commit& commit) = 0;
 
   // In place of Write() for answers that change nothing: fails as that would if another daemon may
-  // have changed the state since.
+  // have changed the state since, or the store is gone.
   virtual absl::Status Confirm() { return absl::OkStatus(); }
 };
 

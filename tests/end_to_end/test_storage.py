@@ -6,6 +6,7 @@ import shutil
 import signal
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import grpc
 import pytest
@@ -63,8 +64,8 @@ def sql(statement):
     return run
 
 
-def remove(name):
-    return lambda state: (state / name).unlink()
+def remove(*names):
+    return lambda state: [(state / name).unlink() for name in names]
 
 
 def flip_the_middle(data):
@@ -81,6 +82,7 @@ DAMAGE = {
     "change altered": ("stopped", alter(b"find-09")),
     "database gone": ("killed", remove("state.db")),
     "log gone": ("killed", remove("state.db-wal")),
+    "log and mark gone": ("killed", remove("state.db-wal", "high-water-mark")),
     "log emptied": ("killed", edit("state.db-wal", lambda data: b"")),
     "log altered": ("killed", edit("state.db-wal", flip_the_middle)),
     "mark altered": ("stopped", edit("high-water-mark", lambda data: b"nonsense")),
@@ -102,6 +104,65 @@ def test_a_damaged_store_is_refused(stores, state, damage):
     spoil(state)
     complaint = refusal_that_touches_nothing(state, *NETWORK)
     assert f"{state} is damaged" in complaint and "--restore" in complaint
+
+
+def test_a_database_alone_opens_only_if_it_was_stopped(stores, state, start_daemon, tmp_path):
+    state.mkdir()
+    shutil.copy(stores / "stopped/state.db", state)
+    daemon = start_daemon("--data-dir", state)
+    assert MessageToJson(daemon.snapshot()) == (stores / "backup.json").read_text()
+
+    daemon.compute("Porto", "Rome")
+    (copy := tmp_path / "copy").mkdir()
+    shutil.copy(state / "state.db", copy)
+    assert "copy the whole directory" in refusal_that_touches_nothing(copy)
+    (copy / "state.db-wal").touch()  # The manual's way to see what it does hold.
+    assert len(start_daemon("--data-dir", copy).snapshot().lightpaths) == 12
+
+
+def replace(state, other):
+    shutil.rmtree(state)
+    shutil.copytree(other, state)
+
+
+MISHAPS = {
+    "deleted": lambda state, other: shutil.rmtree(state),
+    "moved": lambda state, other: state.rename(state.with_name("elsewhere")),
+    "replaced": replace,
+    "overwritten": lambda state, other: shutil.copytree(other, state, dirs_exist_ok=True),
+}
+
+
+@pytest.mark.parametrize("mishap", MISHAPS)
+def test_nothing_is_acknowledged_once_the_directory_is_gone(stores, state, start_daemon, mishap):
+    daemon = start_daemon(*NETWORK, "--data-dir", state)
+    daemon.compute("Lisbon", "Oslo")
+    MISHAPS[mishap](state, stores / "killed")
+    before = state.exists() and files(state)
+    with fails("UNAVAILABLE", str(state), mishap, "under the running daemon", "--restore"):
+        daemon.compute("Porto", "Rome")
+    assert daemon.health() == "NOT_SERVING"
+    assert daemon.stop() == 1
+    assert (state.exists() and files(state)) == before
+
+
+@pytest.mark.parametrize("name", ["state.db", "state.db-wal", "high-water-mark"])
+def test_a_deleted_file_is_noticed_by_a_read_and_can_be_rescued(
+    state, start_daemon, tmp_path, name
+):
+    daemon = start_daemon(*NETWORK, "--data-dir", state)
+    lit = daemon.compute("Lisbon", "Oslo").lightpaths
+    (state / name).unlink()
+    held = Path(f"/proc/{daemon.process.pid}/fd")
+    with fails("UNAVAILABLE", f"{name} was deleted", str(held)):
+        daemon.status()
+
+    (rescued := tmp_path / "rescued").mkdir()
+    for link in held.iterdir():
+        if link.is_file() and (file := link.readlink()).parent == state:
+            shutil.copyfile(link, rescued / file.name.removesuffix(" (deleted)"))
+    assert daemon.stop() == 1
+    assert start_daemon("--data-dir", rescued).snapshot().lightpaths == lit
 
 
 def test_a_newer_format_is_refused(stores, state):
@@ -195,10 +256,16 @@ def test_a_restore_begins_a_new_epoch(start_daemon, state, tmp_path):
     assert (again.epoch, again.lightpaths) == (snapshot.epoch, [new])
 
 
-def test_a_backup_from_the_future_still_gets_a_later_epoch(stores, start_daemon, tmp_path):
+def test_a_backup_from_the_future_gets_another_later_epoch_each_time(
+    stores, start_daemon, tmp_path
+):
     backup = json.loads((stores / "backup.json").read_text()) | {"epoch": "9000000000000"}
     (tmp_path / "backup.json").write_text(json.dumps(backup))
-    assert start_daemon("--restore", tmp_path / "backup.json").status().epoch == 9_000_000_000_001
+    first, second = (
+        start_daemon("--restore", tmp_path / "backup.json").compute("Porto", "Rome") for _ in "12"
+    )
+    assert min(first.epoch, second.epoch) > 9_000_000_000_000
+    assert first.lightpaths[0].id != second.lightpaths[0].id
 
 
 def test_a_bad_backup_makes_no_store(stores, state, tmp_path):
