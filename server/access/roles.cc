@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -35,6 +36,32 @@ absl::StatusOr<nlohmann::json> ParseObject(const std::string& text) {
       R"(expected each role once, as in {"read": ["grafana"], "provision": ["controller"]})");
 }
 
+template <typename Visit>
+void ForEachName(const Identity& identity, Visit visit) {
+  if (!identity.common_name->empty()) visit(*identity.common_name);
+  for (const std::string& name : identity.uris) visit(name);
+  for (const std::string& name : identity.dns_names) visit(name);
+}
+
+absl::Status NoRole(const Identity& identity) {
+  constexpr size_t kMostNamed = 4;
+  std::vector<std::string> names;
+  ForEachName(identity, [&](const std::string& name) {
+    if (names.size() < kMostNamed && std::ranges::count(names, Quote(name)) == 0) {
+      names.push_back(Quote(name));
+    }
+  });
+  if (names.empty()) {
+    return absl::PermissionDeniedError(
+        "the certificate has no name to give a role to; it needs a common name, or a DNS or URI "
+        "subject alternative name");
+  }
+  const bool one = names.size() == 1;
+  return absl::PermissionDeniedError(absl::StrCat(
+      "the certificate's ", one ? "name " : "names ", absl::StrJoin(names, ", "),
+      one ? " has no role; add it" : " have no role; add one", " to the daemon's --roles"));
+}
+
 }  // namespace
 
 absl::StatusOr<Roles> Roles::Parse(const std::string& json) {
@@ -62,20 +89,20 @@ absl::StatusOr<Roles> Roles::Parse(const std::string& json) {
 
 absl::StatusOr<std::string> Roles::Authorize(const Identity& identity, absl::string_view method,
                                              Role needed) const {
-  const std::optional<std::string>& name = identity.common_name;
-  if (!name) {
+  if (!identity.common_name) {
     return absl::UnauthenticatedError(
         "this daemon asks for a client certificate; give --tls-cert and --tls-key");
   }
-  const auto held = roles_.find(*name);
-  if (held == roles_.end()) {
-    return absl::PermissionDeniedError(absl::StrCat(
-        "the certificate's name ", Quote(*name), " has no role; add it to the daemon's --roles"));
-  }
-  if (held->second >= needed) return *name;
+  auto best = roles_.end();
+  ForEachName(identity, [&](const std::string& name) {
+    const auto held = roles_.find(name);
+    if (held != roles_.end() && (best == roles_.end() || held->second > best->second)) best = held;
+  });
+  if (best == roles_.end()) return NoRole(identity);
+  if (best->second >= needed) return best->first;
   return absl::PermissionDeniedError(absl::StrCat(method, " needs the role ", NameOf(needed),
-                                                  ", and ", Quote(*name), " has ",
-                                                  NameOf(held->second)));
+                                                  ", and ", Quote(best->first), " has ",
+                                                  NameOf(best->second)));
 }
 
 }  // namespace bandway

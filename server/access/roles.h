@@ -20,13 +20,14 @@ struct Identity {
   std::vector<std::string> uris;
 };
 
-// Who has which role, by the common name on their client certificate.
+// Who has which role, by any name of their Identity. Names match exactly, and the highest role
+// holds.
 class Roles {
  public:
   // From JSON such as {"read": ["grafana"], "provision": ["controller"], "administer": ["ana"]}.
   static absl::StatusOr<Roles> Parse(const std::string& json);
 
-  // The caller's name for the log, if it has the role that `method` needs.
+  // The name that has the caller's role, for the log, if `method` needs no more.
   absl::StatusOr<std::string> Authorize(const Identity& identity, absl::string_view method,
                                         Role needed) const;
 
