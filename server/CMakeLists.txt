@@ -1,3 +1,4 @@
+find_package(Boost REQUIRED) # Beast, which is all headers.
 find_package(OpenSSL REQUIRED)
 find_package(prometheus-cpp REQUIRED)
 find_package(spdlog REQUIRED)
@@ -10,21 +11,24 @@ bandway_by_folder(engine_sources ${engine_sources})
 add_library(bandway_engine STATIC ${engine_sources})
 target_link_libraries(bandway_engine PUBLIC bandway_proto SQLite::SQLite3 PRIVATE ZLIB::ZLIB)
 
-file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc grpc/*.cc net/*.cc
+file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc grpc/*.cc http/*.cc net/*.cc
      observe/*.cc)
 bandway_by_folder(daemon_sources ${daemon_sources})
 add_executable(bandwayd ${daemon_sources})
 target_link_libraries(
   bandwayd
   PRIVATE bandway_engine
+          bandway_channel
           bandway_etcd_api
           bandway_flags
           bandway_health_api
+          Boost::headers
           gRPC::grpc++_reflection
           nlohmann_json::nlohmann_json
           OpenSSL::SSL
-          prometheus-cpp::pull
-          spdlog::spdlog)
+          prometheus-cpp::core
+          spdlog::spdlog
+          ZLIB::ZLIB)
 
 # What the solver allocates is freed by other threads, long afterwards, which glibc's allocator is
 # slow at. The sanitizers bring their own.

@@ -72,20 +72,23 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
 
   absl::Status Start() {
     const Options& options = options_;
-    const bool authenticates = !options.access.client_ca.empty();
+    const bool authenticates = !options.access.authorities.empty();
     BANDWAY_ASSIGN_OR_RETURN(
         ListenAddress address,
         ClaimAddress("--listen", options.listen, authenticates || options.allow_unauthenticated,
                      "set up mutual TLS with --tls-cert, --tls-key, --tls-client-ca and --roles, "
                      "or give --allow-unauthenticated"));
     BANDWAY_ASSIGN_OR_RETURN(
-        const ListenAddress metrics_address,
+        ListenAddress metrics_address,
         ClaimAddress("--metrics-listen", options.metrics_listen,
                      options.allow_unauthenticated || options.allow_unauthenticated_metrics,
                      "give --allow-unauthenticated-metrics if they may read the metrics"));
     BANDWAY_ASSIGN_OR_RETURN(const int connections, ClaimConnections(options.connection_limit));
     if (!options.access.certificate.empty()) {
-      BANDWAY_ASSIGN_OR_RETURN(gate_, Gate::Create(options.access));
+      BANDWAY_ASSIGN_OR_RETURN(gate_, Gate::Create(options.access, TlsSide::kServer));
+    }
+    if (options.etcd.tls != AccessFiles()) {
+      BANDWAY_ASSIGN_OR_RETURN(etcd_gate_, Gate::Create(options.etcd.tls, TlsSide::kClient));
     }
     if (is_replicated() && address.is_wildcard() && options.advertise.empty()) {
       return absl::FailedPreconditionError(
@@ -99,13 +102,13 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
                                Recover(*store_, std::exchange(start, {}), EpochOfNow()));
       Resume(std::move(contents));
     }
-    BANDWAY_ASSIGN_OR_RETURN(const int metrics_port,
-                             metrics_->Serve(metrics_address.ToString(), *engine_));
+    BANDWAY_ASSIGN_OR_RETURN(FileDescriptor metrics_socket, metrics_address.Listen());
+    metrics_->Serve(std::move(metrics_socket), *engine_, {gate_.get(), etcd_gate_.get()});
     BANDWAY_ASSIGN_OR_RETURN(FileDescriptor socket, address.Listen());
     BANDWAY_RETURN_IF_ERROR(StartServer(std::move(socket), connections));
     log::Write(log::Level::kInfo, "serving",
                {{"address", address.ToString()},
-                {"metrics", metrics_address.ToString(metrics_port)},
+                {"metrics", metrics_address.ToString()},
                 {"tls", authenticates ? "mutual" : (gate_ ? "on" : "off")},
                 {"connection_limit", static_cast<uint64_t>(connections)},
                 {"version", Version()}});
@@ -132,6 +135,7 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
 
   void Reload() override {
     if (gate_) gate_->Reload();
+    if (etcd_gate_) etcd_gate_->Reload();
   }
 
   void OnDurable(const Journal&, std::chrono::nanoseconds) override {}
@@ -161,9 +165,7 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
   }
 
   void StandBy(const std::string& why, bool etcd_is_reachable) override {
-    // What etcd says changes from try to try, and is not worth a line each time.
-    const std::string situation = etcd_is_reachable ? why : "unreachable";
-    if (std::exchange(standing_by_, situation) == situation) return;
+    if (std::exchange(standing_by_, why) == why) return;
     SetHealth(has_state_, false);
     feed_.Close(absl::UnavailableError(why));
     engine_->Suspend(absl::UnavailableError(why));
@@ -198,8 +200,15 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
 
   absl::Status StartEngine() {
     if (is_replicated()) {
-      BANDWAY_ASSIGN_OR_RETURN(etcd_, EtcdClient::Create(options_.etcd));
-      store_ = std::make_unique<EtcdStore>(*etcd_, options_.etcd);
+      etcd_ = EtcdClient::Create(options_.etcd, etcd_gate_.get());
+      auto store = std::make_unique<EtcdStore>(*etcd_, options_.etcd);
+      if (const std::string& folder = options_.etcd.mark_directory; !folder.empty()) {
+        BANDWAY_RETURN_IF_ERROR(store->KeepMark(folder, !options_.restore.empty()));
+      } else {
+        log::Write(log::Level::kWarning,
+                   "without --etcd-mark-dir, an etcd that went back may go unnoticed");
+      }
+      store_ = std::move(store);
     } else {
       store_ =
           options_.in_memory ? std::make_unique<NoStore>() : MakeSqliteStore(options_.data_dir);
@@ -218,6 +227,10 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
 
   void Resume(StoreContents contents) {
     const Network& network = *contents.snapshot.network;
+    if (contents.may_lack_commits) {
+      log::Write(log::Level::kWarning,
+                 "state.db came without its log and mark, and may lack its latest commits");
+    }
     if (contents.format < kStoreFormatVersion) {
       log::Write(log::Level::kWarning, "upgraded the store; earlier releases now refuse it",
                  {{"from_format", static_cast<uint64_t>(contents.format)},
@@ -263,6 +276,7 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
   // Each may use those before it.
   const Options options_;
   std::unique_ptr<Gate> gate_;
+  std::unique_ptr<Gate> etcd_gate_;
   std::unique_ptr<EtcdClient> etcd_;
   std::unique_ptr<Store> store_;
   std::unique_ptr<Metrics> metrics_;
@@ -274,7 +288,7 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
   std::atomic<bool> is_stopping_ = false;
   mutable std::mutex mutex_;  // For fatal_error_, and the health of server_.
   absl::Status fatal_error_;
-  std::string standing_by_;  // The situation last logged. Empty while leading.
+  std::string standing_by_;  // The reason last logged. Empty while leading.
   std::unique_ptr<Engine> engine_;
   std::optional<Service> service_;
   std::unique_ptr<GrpcServer> server_;

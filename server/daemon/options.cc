@@ -1,5 +1,7 @@
 #include "server/daemon/options.h"
 
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 
@@ -68,7 +70,7 @@ void AddAccessFlags(CLI::App& app, Options& options) {
   CLI::Option* certificate = AddPath(app, "--tls-cert", files.certificate, "FILE",
                                      "Serve TLS with this certificate chain (PEM)");
   CLI::Option* key = AddPath(app, "--tls-key", files.key, "FILE", "Its private key (PEM)");
-  CLI::Option* client_ca = AddPath(app, "--tls-client-ca", files.client_ca, "FILE",
+  CLI::Option* client_ca = AddPath(app, "--tls-client-ca", files.authorities, "FILE",
                                    "Ask clients for certificates signed by these CAs (PEM)");
   CLI::Option* roles = AddPath(app, "--roles", files.roles, "FILE",
                                "JSON that gives certificate names the roles read, provision and "
@@ -129,11 +131,18 @@ void AddEtcdFlags(CLI::App& app, Options& options) {
   AddLimit(app, "--etcd-checkpoint-bytes", etcd.checkpoint_bytes, 1 << 30,
            "The least log between two checkpoints")
       ->needs(endpoints);
-  AddPath(app, "--etcd-ca", etcd.ca, "FILE", "Use TLS to etcd, and trust this authority (PEM)")
+  AddPath(app, "--etcd-mark-dir", etcd.mark_directory, "DIR",
+          "Where to note how far the store has come, so that an old snapshot of etcd is refused "
+          "(default: $STATE_DIRECTORY)")
       ->needs(endpoints);
-  CLI::Option* certificate = AddPath(app, "--etcd-cert", etcd.certificate, "FILE",
+  AddPath(app, "--etcd-ca", etcd.tls.authorities, "FILE",
+          "Use TLS to etcd, and trust this authority (PEM)")
+      ->needs(endpoints);
+  CLI::Option* certificate = AddPath(app, "--etcd-cert", etcd.tls.certificate, "FILE",
                                      "Use TLS to etcd, and present this certificate");
-  CLI::Option* key = AddPath(app, "--etcd-key", etcd.key, "FILE", "Its private key (PEM)");
+  CLI::Option* key =
+      AddPath(app, "--etcd-key", etcd.tls.key, "FILE",
+              "Its private key (PEM). All three files are reloaded when they change");
   certificate->needs(key, endpoints);
   key->needs(certificate);
 }
@@ -184,6 +193,12 @@ std::string DefaultDataDir() {
   return "";
 }
 
+// Empty if there is none. A replica needs no disk of its own, so it may well have a read-only one.
+std::string DefaultMarkDir() {
+  const char* value = std::getenv("STATE_DIRECTORY");
+  return value != nullptr && ::access(value, W_OK) == 0 ? value : "";
+}
+
 }  // namespace
 
 std::variant<Options, int> ParseOptions(int argc, char** argv) {
@@ -200,6 +215,7 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   AddEtcdFlags(app, options);
   AddLimitFlags(app, options);
   app.callback([&options] {
+    if (options.etcd.mark_directory.empty()) options.etcd.mark_directory = DefaultMarkDir();
     if (!options.data_dir.empty() || options.in_memory || !options.etcd.endpoints.empty()) return;
     options.data_dir = DefaultDataDir();
     if (options.data_dir.empty()) throw CLI::RequiredError("--data-dir");

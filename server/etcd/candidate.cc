@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "server/observe/log.h"
 
 namespace bandway {
 namespace {
@@ -22,8 +23,11 @@ class Renewer {
           std::unique_lock lock(mutex);
           std::condition_variable_any never;
           while (!never.wait_for(lock, stop, interval, [&] { return stop.stop_requested(); })) {
-            if (client.RenewLease(lease).value_or(false)) continue;
+            const absl::StatusOr<bool> exists = client.RenewLease(lease);
+            if (exists.value_or(false)) continue;
             has_lost_ = true;
+            log::Write(log::Level::kWarning, "cannot renew the lease",
+                       {{"error", exists.ok() ? "it has ended" : exists.status().message()}});
             return;
           }
         }) {}

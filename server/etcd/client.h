@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "etcdserverpb/etcd.pb.h"
+#include "server/access/gate.h"
 
 namespace bandway {
 
@@ -19,21 +20,21 @@ struct EtcdOptions {
   std::string prefix = "/bandway";
   int lease_seconds = 3;
   int checkpoint_bytes = 1 << 20;
-  // PEM files. The connection is plaintext if all are empty.
-  std::string ca;
-  std::string certificate;
-  std::string key;
+  std::string mark_directory;  // Empty for no mark.
+  AccessFiles tls;             // The connection is plaintext if all are empty.
 };
 
 // Safe for any threads. Every failure of a call is UNAVAILABLE, after trying for about the time of
-// one lease, and leaves it unknown whether the call took effect.
+// one lease, and leaves it unknown whether the call took effect. It tells what each member said.
 class EtcdClient {
  public:
-  // Reads the TLS files, and does not connect yet.
-  static absl::StatusOr<std::unique_ptr<EtcdClient>> Create(const EtcdOptions& options);
+  // Does not connect yet. Each connection has the certificates that `gate` holds by then, or is
+  // plaintext if that is null. It must outlive the client.
+  static std::unique_ptr<EtcdClient> Create(const EtcdOptions& options, const Gate* gate);
   virtual ~EtcdClient() = default;
 
   virtual absl::StatusOr<etcd::TxnResponse> Transact(const etcd::TxnRequest& request) = 0;
+  // Warns if etcd makes it longer than was asked.
   virtual absl::StatusOr<int64_t> GrantLease() = 0;
   // Whether the lease still existed.
   virtual absl::StatusOr<bool> RenewLease(int64_t lease) = 0;

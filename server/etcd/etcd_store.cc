@@ -1,5 +1,8 @@
 #include "server/etcd/etcd_store.h"
 
+#include <unistd.h>
+#include <zlib.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -15,6 +18,7 @@ using Operations = google::protobuf::RepeatedPtrField<etcd::Operation>;
 // Well within the 1.5 MiB of a transaction.
 constexpr size_t kPartBytes = 512 << 10;
 constexpr int kMostCommitsPerRead = 64;
+constexpr const char* kGoneBack = "gone-back";
 // Equality::target.
 constexpr int kCreateRevisionTarget = 1;
 constexpr int kValueTarget = 3;
@@ -84,6 +88,58 @@ std::string EtcdStore::PartKey(const stored::Pointer& pointer, bool of_checkpoin
                       pointer.term(), "/", part);
 }
 
+absl::Status EtcdStore::KeepMark(const std::string& directory, bool to_be_restored) {
+  if (::access((directory + "/").c_str(), W_OK) != 0) return FileError("keep a mark in", directory);
+  // A prefix can be longer than a file's name.
+  const uLong name = crc32_z(0, reinterpret_cast<const Bytef*>(prefix_.data()), prefix_.size());
+  mark_.emplace(absl::StrCat(directory, "/etcd-mark-", absl::Hex(name, absl::kZeroPad8)));
+  to_be_restored_ = to_be_restored;
+  const absl::StatusOr<std::optional<Head>> found = mark_->Read();
+  if (!found.ok()) {
+    return absl::DataLossError(absl::StrCat(
+        found.status().message(), "; delete it, unless etcd has been restored from a snapshot"));
+  }
+  marked_at_start_ = *found;
+  return absl::OkStatus();
+}
+
+absl::Status EtcdStore::CheckMark() {
+  if (!marked_at_start_) return absl::OkStatus();
+  const Head& marked = *marked_at_start_;
+  if (replica_ && replica_->head().ids.epoch == marked.ids.epoch) {
+    if (Reaches(replica_->head(), marked)) return absl::OkStatus();
+    return Condemn(absl::StrCat("revision ", marked.revision),
+                   absl::StrCat("revision ", replica_->head().revision));
+  }
+  if (replica_ ? replica_->head().ids.epoch > marked.ids.epoch : to_be_restored_) {
+    return absl::OkStatus();
+  }
+  // This may be another cluster's store, in good health, so the other daemons are left alone.
+  return GoneBack(absl::StrCat("this daemon knew it at revision ", marked.revision,
+                               ", and now it is ", replica_ ? "of an earlier epoch" : "empty",
+                               " (if that is meant, delete ", mark_->path(), ")"));
+}
+
+absl::Status EtcdStore::MoveMark() {
+  return mark_ && replica_ ? mark_->MoveTo(replica_->head()) : absl::OkStatus();
+}
+
+absl::Status EtcdStore::Condemn(const std::string& reached, const std::string& present) {
+  const std::string how = absl::StrCat("it had reached ", reached, ", and was found at ", present);
+  etcd::TxnRequest request;
+  AddPut(Key(kGoneBack), how, request);
+  // Whoever leads meanwhile steps down, and reads it.
+  AddErase(Key("leader"), "", request);
+  BANDWAY_RETURN_IF_ERROR(client_.Transact(request).status());
+  return GoneBack(how);
+}
+
+absl::Status EtcdStore::GoneBack(absl::string_view how) const {
+  return absl::FailedPreconditionError(absl::StrCat(
+      "the store in etcd under ", prefix_, " has gone back, as when etcd is restored from an old ",
+      "snapshot: ", how, "; start from a backup with --restore and another --etcd-prefix"));
+}
+
 absl::StatusOr<std::optional<std::string>> EtcdStore::CatchUp(Feed& feed) {
   while (true) {
     etcd::TxnRequest request;
@@ -95,8 +151,10 @@ absl::StatusOr<std::optional<std::string>> EtcdStore::CatchUp(Feed& feed) {
     // A read that fails may have been too large for its deadline, so the next is small.
     const int limit = std::exchange(commits_per_read_, 1);
     log.set_limit(limit);
+    AddRead(Key(kGoneBack), request.mutable_success());
     BANDWAY_ASSIGN_OR_RETURN(const etcd::TxnResponse read, client_.Transact(request));
     commits_per_read_ = std::min(2 * limit, kMostCommitsPerRead);
+    if (const etcd::KeyValue* notice = FoundBy(read, 4)) return GoneBack(notice->value());
     const absl::StatusOr<bool> is_current = Follow(read, feed);
     if (absl::IsDataLoss(is_current.status())) {
       return absl::DataLossError(absl::StrCat(
@@ -104,8 +162,11 @@ absl::StatusOr<std::optional<std::string>> EtcdStore::CatchUp(Feed& feed) {
           "; start from a backup with --restore and another --etcd-prefix"));
     }
     BANDWAY_RETURN_IF_ERROR(is_current.status());
+    if (!*is_current) continue;
+    BANDWAY_RETURN_IF_ERROR(CheckMark());
+    BANDWAY_RETURN_IF_ERROR(MoveMark());
     const etcd::KeyValue* leader = FoundBy(read, 0);
-    if (*is_current) return leader != nullptr ? std::optional(leader->value()) : std::nullopt;
+    return leader != nullptr ? std::optional(leader->value()) : std::nullopt;
   }
 }
 
@@ -113,8 +174,12 @@ absl::StatusOr<bool> EtcdStore::Follow(const etcd::TxnResponse& read, Feed& feed
   const etcd::KeyValue* sequence_key = FoundBy(read, 1);
   const etcd::KeyValue* checkpoint_key = FoundBy(read, 2);
   const etcd::KeyValue* next_commit = FoundBy(read, 3);
-  if (!replica_ && sequence_key == nullptr && checkpoint_key == nullptr && next_commit == nullptr) {
-    return true;
+  const auto condemn = [this](const std::string& present) {
+    return Condemn(absl::StrCat("revision ", replica_->head().revision), present);
+  };
+  if (sequence_key == nullptr && checkpoint_key == nullptr && next_commit == nullptr) {
+    if (!replica_) return true;
+    return condemn("nothing");
   }
   uint64_t last = 0;
   if (sequence_key == nullptr || checkpoint_key == nullptr ||
@@ -122,8 +187,11 @@ absl::StatusOr<bool> EtcdStore::Follow(const etcd::TxnResponse& read, Feed& feed
     return absl::DataLossError("its checkpoint or its sequence number is missing");
   }
   BANDWAY_ASSIGN_OR_RETURN(const stored::Pointer checkpoint, ParsePointer(*checkpoint_key));
-  if (replica_ && (last < sequence_ || checkpoint.epoch() != replica_->head().ids.epoch)) {
-    return absl::DataLossError("it has been replaced by an older one, or another");
+  if (replica_) {
+    const Epoch epoch = replica_->head().ids.epoch;
+    if (checkpoint.epoch() > epoch) return absl::DataLossError("it has been replaced by another");
+    if (checkpoint.epoch() < epoch) return condemn("an earlier epoch");
+    if (last < sequence_) return condemn(absl::StrCat(sequence_ - last, " commits before that"));
   }
   if (checkpoint.sequence() != checkpoint_.sequence()) log_bytes_ = 0;
   checkpoint_ = checkpoint;
@@ -269,7 +337,8 @@ absl::Status EtcdStore::Create(const StoreContents& contents) {
   Replica replica(contents);
   BANDWAY_RETURN_IF_ERROR(Checkpoint(replica));
   replica_ = std::move(replica);
-  return absl::OkStatus();
+  marked_at_start_.reset();
+  return MoveMark();
 }
 
 // Migrates by writing a checkpoint, which counts only once it is whole. An empty commit gives it a
@@ -294,6 +363,10 @@ absl::Status EtcdStore::Append(const Commit& commit) {
 
 absl::Status EtcdStore::Write(const Commit& commit) {
   BANDWAY_RETURN_IF_ERROR(Append(commit));
+  if (absl::Status marked = MoveMark(); !marked.ok()) {
+    has_failed_ = true;
+    return marked;
+  }
   // A checkpoint for as much log again keeps the work for each commit constant.
   if (log_bytes_ < std::max(least_log_bytes_, checkpoint_.size())) return absl::OkStatus();
   return Checkpoint(*replica_);

@@ -3,6 +3,9 @@
 // Safety rests on one thing. Every transaction of the leader compares the create_revision of the
 // leader's key (its term) and the number of the last commit. Leases and clocks only decide how soon
 // another daemon may try.
+//
+// That fails if etcd itself goes back, as when it is restored from an old snapshot. A daemon knows
+// that by its replica or, after a restart, by its mark. It then leaves a key that stops all others.
 #pragma once
 
 #include <atomic>
@@ -12,6 +15,7 @@
 #include "server/engine/feed.h"
 #include "server/etcd/client.h"
 #include "server/store/entries.h"
+#include "server/store/high_water_mark.h"
 
 namespace bandway {
 
@@ -23,6 +27,10 @@ class EtcdStore final : public Store {
  public:
   EtcdStore(EtcdClient& client, const EtcdOptions& options)
       : client_(client), prefix_(options.prefix), least_log_bytes_(options.checkpoint_bytes) {}
+
+  // Keeps a mark in `directory`, and holds the store to the one that is there. A store that is
+  // empty passes only if it is `to_be_restored`. Call it before anything else.
+  absl::Status KeepMark(const std::string& directory, bool to_be_restored);
 
   // Reads what others have committed, and passes it on to `feed`. Gives the leader's address, if
   // there is one.
@@ -50,6 +58,14 @@ class EtcdStore final : public Store {
   absl::StatusOr<stored::Entry> Fetch(const stored::Pointer& pointer, bool of_checkpoint,
                                       int64_t etcd_revision);
 
+  // Holds a replica that is current to the mark that was found at the start.
+  absl::Status CheckMark();
+  absl::Status MoveMark();
+  // Gives the error of a store that has gone back from `reached` to `present`, once it has made
+  // every daemon refuse it.
+  absl::Status Condemn(const std::string& reached, const std::string& present);
+  absl::Status GoneBack(absl::string_view how) const;
+
   // Runs the operations of `request` if this daemon still leads. They may move the number of the
   // last commit on to `sequence`.
   absl::Status AsLeader(etcd::TxnRequest request, uint64_t sequence);
@@ -62,6 +78,10 @@ class EtcdStore final : public Store {
   EtcdClient& client_;
   const std::string prefix_;
   const uint64_t least_log_bytes_;
+
+  std::optional<HighWaterMark> mark_;
+  std::optional<Head> marked_at_start_;
+  bool to_be_restored_ = false;
 
   std::optional<Replica> replica_;  // Absent while etcd holds no state.
   uint64_t sequence_ = 0;           // Of the last commit in the replica.

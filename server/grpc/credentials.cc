@@ -69,7 +69,7 @@ class GateCredentials final : public grpc::ServerCredentials {
     }
     const grpc_ssl_pem_key_cert_pair identity = {pem->key.c_str(), pem->certificate.c_str()};
     // gRPC aborts without authorities, even where it asks no client for a certificate.
-    const std::string& authorities = pem->client_ca.empty() ? pem->certificate : pem->client_ca;
+    const std::string& authorities = pem->authorities.empty() ? pem->certificate : pem->authorities;
     *config = grpc_ssl_server_certificate_config_create(authorities.c_str(), &identity, 1);
     return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
   }

@@ -22,7 +22,7 @@ class ListenAddress {
   std::string ToString(int port) const;
   std::string ToString() const { return ToString(port_); }
 
-  // Says why the address cannot be listened on, which prometheus-cpp does not.
+  // Says why the address cannot be listened on, without taking it.
   absl::Status CheckFree() const { return Bind().status(); }
   // A listening socket that does not block. The address then has that socket's port.
   absl::StatusOr<FileDescriptor> Listen();

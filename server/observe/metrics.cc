@@ -1,7 +1,6 @@
 #include "server/observe/metrics.h"
 
 #include <prometheus/counter.h>
-#include <prometheus/exposer.h>
 #include <prometheus/gauge.h>
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
@@ -16,6 +15,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "core/base/version.h"
+#include "server/observe/log.h"
+#include "server/observe/metrics_page.h"
 #include "server/observe/network_gauges.h"
 #include "server/service/methods.h"
 
@@ -41,10 +42,28 @@ Histogram::BucketBoundaries MicrosecondBuckets(int first, int last) {
   return buckets;
 }
 
+prometheus::MetricFamily CertificateExpiries(const Metrics::Gates& gates) {
+  prometheus::MetricFamily family = {"bandway_certificate_expiry_timestamp_seconds",
+                                     "When the certificates in force expire, by their file's flag.",
+                                     prometheus::MetricType::Gauge};
+  const Expiries port = gates.port != nullptr ? gates.port->expiries() : Expiries();
+  const Expiries etcd = gates.etcd != nullptr ? gates.etcd->expiries() : Expiries();
+  for (const auto& [flag, expiry] : {std::pair("tls-cert", port.certificate),
+                                     {"tls-client-ca", port.authorities},
+                                     {"etcd-cert", etcd.certificate},
+                                     {"etcd-ca", etcd.authorities}}) {
+    if (!expiry) continue;
+    prometheus::ClientMetric& series = family.metric.emplace_back();
+    series.label.push_back({"flag", flag});
+    series.gauge.value = static_cast<double>(*expiry);
+  }
+  return family;
+}
+
 // What is read at the moment of the scrape.
 class DaemonGauges final : public prometheus::Collectable {
  public:
-  explicit DaemonGauges(const Engine& engine) : engine_(engine) {}
+  DaemonGauges(const Engine& engine, Metrics::Gates gates) : engine_(engine), gates_(gates) {}
 
   std::vector<prometheus::MetricFamily> Collect() const override {
     double pages = 0;
@@ -55,6 +74,11 @@ class DaemonGauges final : public prometheus::Collectable {
     prometheus::MetricFamily cpu = {"process_cpu_seconds_total", "User and system CPU time spent.",
                                     prometheus::MetricType::Counter};
     cpu.metric.emplace_back().counter.value = cpu_time.tv_sec + cpu_time.tv_nsec / 1e9;
+    prometheus::MetricFamily dropped = {"bandway_log_lines_dropped_total",
+                                        "Lines that the log's reader was too slow for, or whose "
+                                        "write failed.",
+                                        prometheus::MetricType::Counter};
+    dropped.metric.emplace_back().counter.value = log::DroppedLines();
     return {
         SingleGauge("bandway_serving",
                     "1 while calls are accepted; 0 on a standby, while a thread is stuck, and once "
@@ -69,11 +93,14 @@ class DaemonGauges final : public prometheus::Collectable {
                     engine_.queue_limit()),
         SingleGauge("process_resident_memory_bytes", "Resident memory.",
                     resident_pages * sysconf(_SC_PAGESIZE)),
-        cpu};
+        cpu,
+        dropped,
+        CertificateExpiries(gates_)};
   }
 
  private:
   const Engine& engine_;
+  const Metrics::Gates gates_;
 };
 
 class PrometheusMetrics final : public Metrics {
@@ -95,30 +122,13 @@ class PrometheusMetrics final : public Metrics {
     etcd_reachable_->Set(etcd_is_reachable ? 1 : 0);
   }
 
-  absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) override {
-    try {
-      exposer_ = std::make_unique<prometheus::Exposer>(std::vector<std::string>{
-          "listening_ports", address, "num_threads", "4", "request_timeout_ms", "5000"});
-    } catch (const std::exception&) {
-      return absl::UnavailableError(
-          absl::StrCat("cannot serve metrics on ", address, "; choose another --metrics-listen"));
-    }
-    daemon_gauges_ = std::make_shared<DaemonGauges>(engine);
-    exposer_->RegisterCollectable(registry_);
-    exposer_->RegisterCollectable(network_gauges_);
-    exposer_->RegisterCollectable(daemon_gauges_);
-    return exposer_->GetListeningPorts().front();
+  void Serve(FileDescriptor socket, const Engine& engine, Gates gates) override {
+    server_ = HttpServer::Start(std::move(socket),
+                                MakeMetricsPage({registry_, network_gauges_,
+                                                 std::make_shared<DaemonGauges>(engine, gates)}));
   }
 
-  void StopServing() override {
-    if (!exposer_) return;
-    // These wait for a scrape that is under way.
-    exposer_->RemoveCollectable(registry_);
-    exposer_->RemoveCollectable(network_gauges_);
-    exposer_->RemoveCollectable(daemon_gauges_);
-    // Its HTTP server takes up to 2 s to notice that it should stop, so it is left to the exit.
-    [[maybe_unused]] static prometheus::Exposer* volatile abandoned = exposer_.release();
-  }
+  void StopServing() override { server_.reset(); }
 
   void CountRpc(absl::string_view method, absl::StatusCode code,
                 std::chrono::nanoseconds duration) override {
@@ -249,7 +259,6 @@ class PrometheusMetrics final : public Metrics {
 
   const std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
   const std::shared_ptr<NetworkGauges> network_gauges_ = std::make_shared<NetworkGauges>();
-  std::shared_ptr<DaemonGauges> daemon_gauges_;
   Counter* placed_ = nullptr;
   Counter* blocked_ = nullptr;
   Counter* released_ = nullptr;
@@ -268,7 +277,7 @@ class PrometheusMetrics final : public Metrics {
   Histogram* commit_time_ = nullptr;
   Histogram* commit_size_ = nullptr;
   absl::flat_hash_map<std::string, MethodSeries> methods_;
-  std::unique_ptr<prometheus::Exposer> exposer_;
+  std::unique_ptr<HttpServer> server_;
 };
 
 }  // namespace

@@ -6,7 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "absl/status/statusor.h"
+#include "core/base/file.h"
+#include "server/access/gate.h"
 #include "server/engine/engine.h"
 #include "server/service/options.h"
 
@@ -22,9 +23,14 @@ class Metrics : public Observer, public CallObserver {
   virtual void ShowRole(bool leads, bool etcd_is_reachable) = 0;
   virtual void CountDroppedConnection() = 0;
 
-  // Serves /metrics at a numeric `address` until StopServing(), and returns the port.
-  // `engine` must live as long. The port stays taken until the program exits.
-  virtual absl::StatusOr<int> Serve(const std::string& address, const Engine& engine) = 0;
+  // Either is null without TLS.
+  struct Gates {
+    const Gate* port;
+    const Gate* etcd;
+  };
+
+  // Serves /metrics on a listening socket until StopServing(). The others must live as long.
+  virtual void Serve(FileDescriptor socket, const Engine& engine, Gates gates) = 0;
   virtual void StopServing() = 0;
 };
 

@@ -4,15 +4,18 @@ import json
 import re
 import shutil
 import signal
+import time
 
 import grpc
 import pytest
 from support.api import ROOT, SERVICE
-from support.certificates import Authority
-from support.daemon import Client, fails, refusal
+from support.certificates import DAY, Authority, install, unusable
+from support.daemon import Client, fails, refusal, wait_until
 
 HOST = "pce.example"
 ROLES = ["read", "provision", "administer"]
+KEPT = "keeping the old certificates and roles"
+EXPIRY = 'bandway_certificate_expiry_timestamp_seconds{{flag="{}"}}'
 RELOADED = "reloaded certificates and roles"
 
 
@@ -29,9 +32,9 @@ class Site:
         self.tls = ("--network", "europe85", "--tls-cert", self.certificate, "--tls-key", self.key)
         self.mutual = (*self.tls, "--tls-client-ca", self.client_ca, "--roles", self.roles)
 
-    def client(self, daemon, name=None, issuer=None):
+    def client(self, daemon, name=None, issuer=None, **options):
         """One that trusts this site, with a certificate for `name` if that is given."""
-        files = reversed((issuer or self.authority).issue(name)) if name else ()
+        files = reversed((issuer or self.authority).issue(name, **options)) if name else ()
         pems = [path.read_bytes() for path in (self.authority.certificate, *files)]
         options = [("grpc.ssl_target_name_override", HOST)]
         return Client(daemon.target, grpc.ssl_channel_credentials(*pems), options)
@@ -119,7 +122,7 @@ def test_new_roles_hold_for_open_connections_and_broken_ones_are_ignored(start_d
     client = site.client(daemon, "provision")
     site.roles.write_text('{"read": [')
     daemon.process.send_signal(signal.SIGHUP)
-    assert "roles.json" in daemon.wait_for_event("keeping the old certificates and roles")["error"]
+    assert "roles.json" in daemon.wait_for_event(KEPT)["error"]
     assert client.compute("Lisbon", "Oslo").lightpaths
     site.roles.write_text('{"read": ["provision"]}')
     daemon.wait_for_event(RELOADED)  # It needs no signal.
@@ -133,7 +136,7 @@ def test_certificates_are_rotated_without_a_restart(start_daemon, site, other_si
     connected.status()
     shutil.copy(other_site.certificate, site.certificate)
     daemon.process.send_signal(signal.SIGHUP)
-    halfway = daemon.wait_for_event("keeping the old certificates and roles")
+    halfway = daemon.wait_for_event(KEPT)
     assert "is not the key of" in halfway["error"]
     assert site.client(daemon, "provision").status().caller == "provision"
 
@@ -145,6 +148,70 @@ def test_certificates_are_rotated_without_a_restart(start_daemon, site, other_si
     assert connected.status().caller == "read"
     with fails("UNAVAILABLE"):
         other_site.client(daemon, "administer", issuer=site.authority).status()
+
+
+def test_an_unusable_certificate_is_refused_and_never_replaces_one_that_works(start_daemon, site):
+    daemon = start_daemon(*site.mutual)
+    expiry = daemon.metrics()[EXPIRY.format("tls-cert")]
+    for phrase, options in unusable("serverAuth").items():
+        install(site.authority.issue("next", f"DNS:{HOST}", **options), site.certificate, site.key)
+        daemon.process.send_signal(signal.SIGHUP)
+        complaint = refusal(*site.mutual)
+        assert phrase in complaint and str(site.certificate) in complaint
+        daemon.wait_for_error(KEPT, complaint.removeprefix("bandwayd: ").strip())
+        assert site.client(daemon, "read").status().caller == "read"
+    assert not daemon.events(RELOADED) and daemon.metrics()[EXPIRY.format("tls-cert")] == expiry
+
+    site.roles.write_text("{}")  # The bad certificate holds up no change of roles.
+    daemon.process.send_signal(signal.SIGHUP)
+    assert daemon.wait_for_event(RELOADED)["files"] == [str(site.roles)]
+    with fails("PERMISSION_DENIED"):
+        site.client(daemon, "read").status()
+
+
+def test_a_certificate_is_taken_once_it_is_valid(start_daemon, site):
+    daemon = start_daemon(*site.tls)
+    start = int(time.time()) + 3
+    files = site.authority.issue("next", f"DNS:{HOST}", valid=(start, start + DAY))
+    install(files, site.certificate, site.key)
+    wait_until(lambda: daemon.metrics()[EXPIRY.format("tls-cert")] == start + DAY)
+    assert time.time() >= start and site.client(daemon).health() == "SERVING"
+
+
+def test_authorities_are_refused_only_if_none_works(start_daemon, site, tmp_path):
+    now, good, bundle = int(time.time()), site.client_ca.read_text(), ""
+    for phrase in ("expired at", "is not valid until", "key too small"):
+        bad = Authority(tmp_path, phrase, **unusable("serverAuth")[phrase]).certificate.read_text()
+        site.client_ca.write_text(bad)
+        assert phrase in refusal(*site.mutual)
+        bundle += bad
+    soon = Authority(tmp_path, "soon", valid=(now - DAY, now + 1000)).certificate.read_text()
+    site.client_ca.write_text(bundle + good + soon)
+    daemon = start_daemon(*site.mutual)
+    assert daemon.metrics()[EXPIRY.format("tls-client-ca")] == now + 1000
+    assert site.client(daemon, "read").status().caller == "read"
+
+
+def test_roles_go_by_subject_alternative_names_too(start_daemon, site):
+    spiffe = "spiffe://example.net/controller"
+    roles = {"read": ["ana", "grafana.example.net"], "provision": [spiffe]}
+    site.roles.write_text(json.dumps(roles))
+    daemon = start_daemon(*site.mutual)
+
+    def client(names, subject="/O=SPIRE"):
+        return site.client(daemon, "workload", names=names, subject=subject)
+
+    assert client(f"URI:{spiffe}").compute("Lisbon", "Oslo").lightpaths
+    assert daemon.events("placed")[0]["caller"] == spiffe
+    assert client(f"DNS:a.example.net,URI:{spiffe}", "/CN=ana").status().caller == spiffe
+    viewer = client("DNS:other.example.net,DNS:grafana.example.net")
+    assert viewer.status().caller == "grafana.example.net"
+    with fails("PERMISSION_DENIED", '"grafana.example.net" has read'):
+        viewer.compute("Lisbon", "Oslo")
+    with fails("PERMISSION_DENIED", f'names "{spiffe}/2", "*.example.net" have no role'):
+        client(f"DNS:*.example.net,URI:{spiffe}/2,email:ana").status()
+    with fails("PERMISSION_DENIED", "no name to give a role to"):
+        client("").status()
 
 
 def test_bad_files_are_named_at_the_start(site, other_site):

@@ -131,6 +131,14 @@ def test_an_upgrade_holds_without_a_write_or_a_clean_stop(start_daemon, state):
     assert format_of(state) == PRESENT
 
 
+def test_a_lone_database_of_format_1_opens_with_a_warning(start_daemon, state):
+    state.mkdir()
+    shutil.copy(FORMATS / "1/state/state.db", state)
+    daemon = start_daemon("--data-dir", state)
+    assert daemon.events("state.db came without its log and mark, and may lack its latest commits")
+    assert_whole(daemon, FORMATS / "1")
+
+
 def test_a_refused_start_upgrades_nothing(state, etcd):
     shutil.copytree(FORMATS / "1/state", state)
     assert "differs" in refusal("--data-dir", state, "--reach-km", 1000)

@@ -132,6 +132,10 @@ class Daemon(Client):
             time.sleep(0.005)
         return events[count - 1]
 
+    def wait_for_error(self, message, phrase):
+        """For a line with this message whose error holds `phrase`."""
+        wait_until(lambda: any(phrase in event["error"] for event in self.events(message)))
+
     def metrics_text(self):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with opener.open(f"http://{self.metrics_target}/metrics", timeout=TIMEOUT) as response:
