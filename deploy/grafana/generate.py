@@ -238,6 +238,28 @@ def service_charts() -> list[list[Panel]]:
     return [[requests, calls], [latency, solve, commit], [queue, groups], [processor, memory]]
 
 
+def health_charts() -> list[Panel]:
+    busy = chart(
+        "Solver's present call",
+        "How long the solver has been on one call, for which the others wait. 0 while it is idle.",
+        "s",
+        {"busy for": "bandway_solver_busy_seconds"},
+    )
+    dropped = chart(
+        "Log lines dropped",
+        "In the last 5 minutes, because the log's reader stalled or its disk was full.",
+        "locale",
+        {"lines": "round(increase(bandway_log_lines_dropped_total[5m]))"},
+    )
+    expiry = chart(
+        "Certificates' time left",
+        "Of those in force, by the flag that names the file.",
+        "s",
+        {"--{{flag}}": "bandway_certificate_expiry_timestamp_seconds - time()"},
+    )
+    return [busy, dropped, expiry.no_value("This daemon uses no TLS")]
+
+
 def replication_charts() -> list[Panel]:
     def of_every_daemon(metric: str) -> dict[str, str]:
         return {"{{prefix}} {{instance}}": metric + '{instance=~".+"}'}
@@ -258,7 +280,7 @@ def replication_charts() -> list[Panel]:
 
 
 def service() -> dashboard.Dashboard:
-    rows = [service_figures(), *service_charts(), replication_charts()]
+    rows = [service_figures(), *service_charts(), health_charts(), replication_charts()]
     return page("service", "Rates, latency, the queue and leadership.", rows)
 
 

@@ -19,6 +19,11 @@ Steps = list[tuple[float | None, str]]  # From which value on a colour holds.
 _SOURCE = model.DataSourceRef(type_val="prometheus", uid="${datasource}")
 _NEUTRAL: Steps = [(None, "blue")]
 _COLUMNS = 24
+# Grafana opens on the first: one that serves, then those that do not, and then those that are gone.
+_DAEMONS = (
+    "sort_desc(max by (instance) (bandway_serving)"
+    " or -max by (instance) (max_over_time(bandway_build_info[$__range])))"
+)
 
 
 def _for_chosen_daemon(expression: str) -> str:
@@ -103,7 +108,8 @@ def page(name: str, about: str, rows: list[list[Panel]]) -> dashboard.Dashboard:
         dashboard.DatasourceVariable("datasource").label("Data source").type("prometheus")
     )
     daemons = dashboard.QueryVariable("instance").label("Daemon").datasource(_SOURCE)
-    daemons.query("label_values(bandway_build_info, instance)")
+    daemons.query(f"query_result({_DAEMONS})").regex('/instance="([^"]+)"/')
+    daemons.sort(model.VariableSort.DISABLED)
     board.with_variable(daemons.refresh(model.VariableRefresh.ON_TIME_RANGE_CHANGED))
 
     panels = [panel.span(_COLUMNS // len(row)) for row in rows for panel in row]

@@ -34,6 +34,43 @@ groups:
           summary: The queue of {{ $labels.instance }} is nearly full, or is refusing calls.
           action: Slow the clients down or have them use Batch. If commits are slow, use a faster disk.
 
+      # Every other call waits meanwhile.
+      - alert: BandwaySolverStuck
+        expr: bandway_solver_busy_seconds > 30
+        labels:
+          severity: warning
+        annotations:
+          summary: The solver of {{ $labels.instance }} has been on one call for {{ $value | humanizeDuration }}.
+          action: Have clients send smaller batches, or set deadlines. If it is stuck, restart the daemon.
+
+      - alert: BandwayLogLinesDropped
+        expr: increase(bandway_log_lines_dropped_total[10m]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: The log of {{ $labels.instance }} is losing lines.
+          action: Mend whatever reads its standard error, or free the log's disk. The state is not affected.
+
+  # A renewed file counts only once the daemon has taken it.
+  - name: bandway-certificates
+    rules:
+      - alert: BandwayCertificateExpiring
+        expr: (bandway_certificate_expiry_timestamp_seconds - time()) / 86400 < 14
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: The --{{ $labels.flag }} of {{ $labels.instance }} has under 14 days left.
+          action: &renew Renew the file. If you have, the daemon's log says why it keeps the old one.
+
+      - alert: BandwayCertificateExpired
+        expr: bandway_certificate_expiry_timestamp_seconds - time() <= 0
+        labels:
+          severity: critical
+        annotations:
+          summary: The --{{ $labels.flag }} of {{ $labels.instance }} has expired, so new connections fail.
+          action: *renew
+
   # These know a network's daemons by their --etcd-prefix.
   - name: bandway-replication
     rules:

@@ -219,3 +219,56 @@ tests:
             exp_annotations:
               summary: Node "low" has 5% of its converters free.
               action: Release what is unused (`bandwayctl list lightpaths --node`), or add converters there.
+
+  - name: a call that lasts, beside a solver that is always busy with short ones
+    interval: 15s
+    input_series:
+      - {series: 'bandway_solver_busy_seconds{instance="a"}', values: 0+15x8}
+      - {series: 'bandway_solver_busy_seconds{instance="b"}', values: 2x8}
+    alert_rule_test:
+      - {alertname: BandwaySolverStuck, eval_time: 30s, exp_alerts: []}
+      - alertname: BandwaySolverStuck
+        eval_time: 45s
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations:
+              summary: The solver of a has been on one call for 45s.
+              action: Have clients send smaller batches, or set deadlines. If it is stuck, restart the daemon.
+
+  - name: a log that drops lines, beside one that once did
+    interval: 1m
+    input_series:
+      - {series: 'bandway_log_lines_dropped_total{instance="a"}', values: 0x2 40x20}
+      - {series: 'bandway_log_lines_dropped_total{instance="b"}', values: 7x23}
+    alert_rule_test:
+      - alertname: BandwayLogLinesDropped
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations:
+              summary: The log of a is losing lines.
+              action: Mend whatever reads its standard error, or free the log's disk. The state is not affected.
+      - {alertname: BandwayLogLinesDropped, eval_time: 15m, exp_alerts: []}
+
+  - name: a certificate that runs out after 20 minutes, beside one that is renewed and one of 15 days
+    interval: 1m
+    input_series:
+      - {series: 'bandway_certificate_expiry_timestamp_seconds{instance="a", flag="etcd-cert"}', values: 1200x30}
+      - {series: 'bandway_certificate_expiry_timestamp_seconds{instance="a", flag="tls-cert"}', values: 1200x5 9000000x25}
+      - {series: 'bandway_certificate_expiry_timestamp_seconds{instance="b", flag="tls-cert"}', values: 1296000x30}
+    alert_rule_test:
+      - alertname: BandwayCertificateExpiring
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, flag: etcd-cert}
+            exp_annotations:
+              summary: The --etcd-cert of a has under 14 days left.
+              action: &renew Renew the file. If you have, the daemon's log says why it keeps the old one.
+      - {alertname: BandwayCertificateExpired, eval_time: 19m, exp_alerts: []}
+      - alertname: BandwayCertificateExpired
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a, flag: etcd-cert}
+            exp_annotations:
+              summary: The --etcd-cert of a has expired, so new connections fail.
+              action: *renew

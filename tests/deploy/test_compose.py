@@ -50,6 +50,26 @@ def test_the_replicas_differ_from_the_single_daemon_only_by_etcd():
         assert (advertise, rest) == (f"--advertise={name}:50051", SERVICES["bandwayd"]["command"])
 
 
+@pytest.mark.parametrize(
+    "daemon", [SERVICES["bandwayd"], REPLICATED["bandwayd"], REPLICATED["bandwayd-2"]]
+)
+def test_a_daemon_sees_files_that_are_replaced_and_keeps_its_state(daemon):
+    mounts = {target: source for source, target, *_ in (it.split(":") for it in daemon["volumes"])}
+    files = re.findall(r"--(?:roles|tls-[\w-]+)=(\S+)", " ".join(daemon["command"]))
+    assert len(files) == 4 and all(file.rpartition("/")[0] in mounts for file in files)
+    assert mounts["/var/lib/bandway"].startswith("state")
+
+
+def test_etcd_is_bounded_as_the_manual_says():
+    flags = re.findall(
+        r"--(auto-compaction-\w+|snapshot-count)=(\w+)", (ROOT / "docs/replication.md").read_text()
+    )
+    documented = {f"ETCD_{name.upper().replace('-', '_')}": value for name, value in flags}
+    assert len(documented) == 3
+    for member in ("etcd-1", "etcd-2", "etcd-3"):
+        assert documented.items() <= REPLICATED[member]["environment"].items()
+
+
 def test_the_replicated_load_outlives_its_leader(replicated):
     def status():
         return json.loads(replicated.run_service("ctl", "status", "--json"))

@@ -45,12 +45,22 @@ class Prometheus:
     def query(self, expression):
         return self.get("query", query=expression)["result"]
 
+    def choices(self, variable):
+        """The values of a dashboard's variable, in the order in which Grafana offers them."""
+        assert variable["sort"] == 0  # As the query gives them.
+        expression = re.fullmatch(r"query_result\((.*)\)", variable["query"])[1]
+        rows = (
+            "{" + ", ".join(f'{name}="{value}"' for name, value in series["metric"].items()) + "}"
+            for series in self.query(expression.replace("$__range", "15m"))
+        )
+        return [re.search(variable["regex"].strip("/"), row)[1] for row in rows]
+
 
 @pytest.fixture(scope="module")
 def prometheus(stack, replicated, tmp_path_factory):
-    """The shipped configuration, but for its targets and a faster pace. The first has the load."""
-    targets = [stack.address("bandwayd:9464")]
-    targets += [replicated.address(f"{name}:9464") for name in ("bandwayd", "bandwayd-2")]
+    """The shipped configuration, but for its targets and a faster pace. The last has the load."""
+    targets = [replicated.address(f"{name}:9464") for name in ("bandwayd-2", "bandwayd")]
+    targets.append(stack.address("bandwayd:9464"))
     folder = shutil.copytree(DEPLOY / "prometheus", tmp_path_factory.mktemp("p") / "prometheus")
     for name, old, new in (
         ("targets.yml", '["127.0.0.1:9464"]', json.dumps(targets)),
@@ -120,9 +130,8 @@ def test_a_panel_has_data(prometheus, stack, board, target):
         if variable["type"] == "textbox":
             variables[variable["name"]] = variable["query"]
         elif variable["type"] == "query":
-            metric, label = re.fullmatch(r"label_values\((.*), (\w+)\)", variable["query"]).groups()
             variables[variable["name"]] = chosen = stack.address("bandwayd:9464")
-            assert chosen in (series["metric"][label] for series in prometheus.query(metric))
+            assert chosen in prometheus.choices(variable)
 
     series = prometheus.query(re.sub(r"\$(\w+)", lambda name: variables[name[1]], target["expr"]))
     assert series and all(math.isfinite(float(one["value"][1])) for one in series)
@@ -133,6 +142,16 @@ def test_a_panel_has_data(prometheus, stack, board, target):
         for one in series
     }
     assert len(legends) == len(series)
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_a_dashboard_opens_on_a_daemon_that_serves(prometheus, name):
+    (variable,) = (it for it in BOARDS[name]["templating"]["list"] if it["name"] == "instance")
+    serving = {
+        it["metric"]["instance"]: it["value"][1] for it in prometheus.query("bandway_serving")
+    }
+    assert "current" not in variable
+    assert [serving[daemon] for daemon in prometheus.choices(variable)] == ["1", "1", "0"]
 
 
 def test_the_manual_lists_exactly_the_daemons_metrics(prometheus):
