@@ -169,7 +169,7 @@ def service_figures() -> list[Panel]:
     return [
         figure(
             "Serving",
-            "No on a standby, after a failed commit, and while draining.",
+            "No on a standby, after a failed commit, and while stuck or draining.",
             "bandway_serving",
             "none",
             [(None, "red"), (1, "green")],
@@ -246,10 +246,14 @@ def health_charts() -> list[Panel]:
         {"busy for": "bandway_solver_busy_seconds"},
     )
     dropped = chart(
-        "Log lines dropped",
-        "In the last 5 minutes, because the log's reader stalled or its disk was full.",
+        "Dropped",
+        "In the last 5 minutes: lines that the log's reader or disk did not take, and connections "
+        "closed at the limit, or for not speaking or not reading.",
         "locale",
-        {"lines": "round(increase(bandway_log_lines_dropped_total[5m]))"},
+        {
+            "log lines": "round(increase(bandway_log_lines_dropped_total[5m]))",
+            "connections": "round(increase(bandway_connections_dropped_total[5m]))",
+        },
     )
     expiry = chart(
         "Certificates' time left",

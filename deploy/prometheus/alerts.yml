@@ -17,8 +17,8 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: "{{ $labels.instance }} takes no writes: a commit failed, or it is stuck draining."
-          action: Read the daemon's log, free or mend the disk of --data-dir, and restart it.
+          summary: "{{ $labels.instance }} takes no writes: a commit failed, or it is stuck."
+          action: Read the daemon's log first. Then free or mend the disk of --data-dir, and restart it.
 
       # The depth is sampled and can miss bursts, so refusals count too. Streams have their own limits.
       - alert: BandwayQueueSaturated
@@ -42,6 +42,16 @@ groups:
         annotations:
           summary: The solver of {{ $labels.instance }} has been on one call for {{ $value | humanizeDuration }}.
           action: Have clients send smaller batches, or set deadlines. If it is stuck, restart the daemon.
+
+      # One burst, as from a port scan, is no trouble.
+      - alert: BandwayConnectionsDropped
+        expr: increase(bandway_connections_dropped_total[5m]) > 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} keeps closing connections against their clients' will."
+          action: Find the client that leaks connections or does not read, or raise --connection-limit.
 
       - alert: BandwayLogLinesDropped
         expr: increase(bandway_log_lines_dropped_total[10m]) > 0

@@ -44,8 +44,8 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations:
-              summary: "a takes no writes: a commit failed, or it is stuck draining."
-              action: Read the daemon's log, free or mend the disk of --data-dir, and restart it.
+              summary: "a takes no writes: a commit failed, or it is stuck."
+              action: Read the daemon's log first. Then free or mend the disk of --data-dir, and restart it.
 
   - name: a network without a leader, beside a failover
     interval: 15s
@@ -272,3 +272,18 @@ tests:
             exp_annotations:
               summary: The --etcd-cert of a has expired, so new connections fail.
               action: *renew
+
+  - name: connections that keep being dropped, beside one burst
+    interval: 1m
+    input_series:
+      - {series: 'bandway_connections_dropped_total{instance="a"}', values: 0+2x20}
+      - {series: 'bandway_connections_dropped_total{instance="b"}', values: 0 1000x19}
+    alert_rule_test:
+      - {alertname: BandwayConnectionsDropped, eval_time: 15m, exp_alerts: []}
+      - alertname: BandwayConnectionsDropped
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations:
+              summary: a keeps closing connections against their clients' will.
+              action: Find the client that leaks connections or does not read, or raise --connection-limit.
