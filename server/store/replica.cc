@@ -16,24 +16,41 @@ void ApplyEdits(const std::vector<Edit<Record>>& edits, std::map<Id, Record>& re
   }
 }
 
+template <typename Id, typename Record>
+void MoveInto(std::vector<Record>& sorted, std::map<Id, Record>& records) {
+  for (Record& record : sorted)
+    records.emplace_hint(records.end(), Id(record.id), std::move(record));
+  sorted = std::vector<Record>();
+}
+
 }  // namespace
 
 Replica::Replica(StoreContents contents)
     : head_(contents.head),
       origin_(std::move(contents.origin)),
+      network_(std::move(contents.snapshot.network)),
+      link_states_(std::move(contents.snapshot.link_states)),
       receipts_(contents.receipts.begin(), contents.receipts.end()) {
-  Apply(Change::To(std::move(contents.snapshot)));
+  MoveInto(contents.snapshot.waveband_paths, paths_);
+  MoveInto(contents.snapshot.lightpaths, lightpaths_);
 }
 
-StoreContents Replica::ToContents() const {
-  StoreContents contents = {head_,
-                            origin_,
-                            {.network = network_, .link_states = link_states_},
-                            {receipts_.begin(), receipts_.end()}};
-  for (const auto& [id, path] : paths_) contents.snapshot.waveband_paths.push_back(path);
-  for (const auto& [id, lightpath] : lightpaths_) contents.snapshot.lightpaths.push_back(lightpath);
+// Moves the records out of `self`, unless that is const.
+template <typename Self>
+StoreContents Replica::ContentsOf(Self& self) {
+  StoreContents contents = {self.head_,
+                            self.origin_,
+                            {.network = self.network_, .link_states = self.link_states_},
+                            {self.receipts_.begin(), self.receipts_.end()}};
+  Snapshot& snapshot = contents.snapshot;
+  snapshot.lightpaths.reserve(self.lightpaths_.size());
+  for (auto& [id, path] : self.paths_) snapshot.waveband_paths.push_back(std::move(path));
+  for (auto& [id, record] : self.lightpaths_) snapshot.lightpaths.push_back(std::move(record));
   return contents;
 }
+
+StoreContents Replica::ToContents() const& { return ContentsOf(*this); }
+StoreContents Replica::ToContents() && { return ContentsOf(*this); }
 
 void Replica::Apply(const Change& change) {
   if (change.network) {

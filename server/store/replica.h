@@ -17,12 +17,15 @@ class Replica {
 
   const Head& head() const { return head_; }
   const std::shared_ptr<const Network>& network() const { return network_; }
-  StoreContents ToContents() const;
+  StoreContents ToContents() const&;
+  StoreContents ToContents() &&;
 
   // DATA_LOSS if the records then differ from the counts in the commit's head.
   absl::Status Apply(const Commit& commit);
 
  private:
+  template <typename Self>
+  static StoreContents ContentsOf(Self& self);
   void Apply(const Change& change);
 
   Head head_;

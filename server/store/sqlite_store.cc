@@ -147,7 +147,7 @@ class SqliteStore final : public Store {
     Replica replica(std::move(tables));
     BANDWAY_RETURN_IF_ERROR(replica.Apply(log));
     backlog_ = std::move(log.events);
-    StoreContents contents = replica.ToContents();
+    StoreContents contents = std::move(replica).ToContents();
     contents.format = format_;
     contents.may_lack_commits = is_alone && format_ == 1;
     return contents;
