@@ -96,6 +96,7 @@ class Engine {
 
   // In watchdog.cc.
   void WatchLoop();
+  void WatchRunningJob(Clock::time_point now, bool is_overdue);  // Needs the lock.
 
   // These need the lock.
   absl::Status Refusal() const;

@@ -32,13 +32,28 @@ class Standstill {
   std::chrono::milliseconds time_ = {};
 };
 
+std::string Describe(std::chrono::milliseconds stall_timeout) {
+  return absl::StrCat(absl::FormatDuration(absl::FromChrono(stall_timeout)), " (--stall-timeout)");
+}
+
 }  // namespace
+
+void Engine::WatchRunningJob(Clock::time_point now, bool is_overdue) {
+  if (const absl::Status verdict = Verdict(*running_, now); !verdict.ok()) {
+    Stop(verdict);
+  } else if (is_overdue) {
+    Stop(absl::OutOfRangeError(absl::StrCat("one operation took the solver too long for ",
+                                            Describe(options_.stall_timeout),
+                                            "; nothing was changed, so ask for less in one call")));
+  } else if (queue_.HasAbove(running_->urgency) && now - running_since_ >= kTick &&
+             running_->times_undone < kMostUndos) {
+    Stop(absl::OkStatus());
+  }
+}
 
 void Engine::WatchLoop() {
   const std::chrono::milliseconds limit = options_.stall_timeout;
   const std::chrono::milliseconds solver_limit = limit + std::min(limit, kTimeToStop);
-  const std::string too_long =
-      absl::StrCat(absl::FormatDuration(absl::FromChrono(limit)), " (--stall-timeout)");
   Standstill solver;
   Standstill commits;
   Lock lock(mutex_);
@@ -54,24 +69,13 @@ void Engine::WatchLoop() {
     if (commits.Exceeds(limit) || solver.Exceeds(solver_limit)) {
       stall = absl::UnavailableError(absl::StrCat("the daemon has stopped serving: its ",
                                                   commits.Exceeds(limit) ? "commit" : "solver",
-                                                  " thread has been stuck for ", too_long));
+                                                  " thread has been stuck for ", Describe(limit)));
     }
     const bool has_changed = std::exchange(stall_, stall) != stall;
     if (has_changed) is_idle_.notify_all();
 
     const Clock::time_point now = Clock::now();
-    if (running_ != nullptr) {
-      if (const absl::Status verdict = Verdict(*running_, now); !verdict.ok()) {
-        Stop(verdict);
-      } else if (solver.Exceeds(limit)) {
-        Stop(absl::OutOfRangeError(
-            absl::StrCat("one operation took the solver longer than is allowed by ", too_long,
-                         "; nothing was changed, so ask for less in one call")));
-      } else if (queue_.HasAbove(running_->urgency) && now - running_since_ >= kTick &&
-                 running_->times_undone < kMostUndos) {
-        Stop(absl::OkStatus());
-      }
-    }
+    if (running_ != nullptr) WatchRunningJob(now, solver.Exceeds(limit));
     std::vector<std::pair<std::unique_ptr<Job>, absl::Status>> failed;
     queue_.Sweep([&](std::unique_ptr<Job>& job) {
       absl::Status verdict = Verdict(*job, now);

@@ -1,11 +1,12 @@
 """Clients that connect and do nothing, or call and do not read, cost others nothing."""
 
-import os
+import itertools
 import resource
 import select
 import socket
 import struct
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from support.api import SERVICE, pb
@@ -90,7 +91,8 @@ def test_it_accepts_again_after_running_out_of_descriptors(line, connect):
     pid = line.process.pid
     assert line.status().revision == 0
     limits = resource.prlimit(pid, resource.RLIMIT_NOFILE)
-    resource.prlimit(pid, resource.RLIMIT_NOFILE, (len(os.listdir(f"/proc/{pid}/fd")), limits[1]))
+    in_use = len(list(Path(f"/proc/{pid}/fd").iterdir()))
+    resource.prlimit(pid, resource.RLIMIT_NOFILE, (in_use, limits[1]))
     waiting = [connect(line, GREETING) for _ in range(20)][-1]
     assert select.select([waiting], [], [], 0.3)[0] == []
     resource.prlimit(pid, resource.RLIMIT_NOFILE, limits)
@@ -138,7 +140,7 @@ def test_a_client_that_does_not_read_its_replies_is_cut_off(
     start_daemon, write_network, connect, flags, windows
 ):
     names = [f"{number:0>127}" for number in range(200)]
-    links = list(zip(names, names[1:], strict=False))
+    links = list(itertools.pairwise(names))
     daemon = start_daemon("--network", write_network(links), *flags)
     (lightpath,) = daemon.compute(names[0], names[-1]).lightpaths
     request = pb.GetLightpathRequest(lightpath_id=lightpath.id)  # Its reply has 150 kB.

@@ -1,5 +1,6 @@
 """No call keeps a cut waiting, an unwanted one stops, and a stuck daemon says so."""
 
+import itertools
 import signal
 
 import grpc
@@ -19,7 +20,7 @@ def start_long_batch(start_daemon, write_network, state):
 
     def start(*flags, timeout=TIMEOUT):
         names = ["A", *(f"n{number}" for number in range(200)), "Z"]
-        links = [*zip(names, names[1:], strict=False), ("X", "Y")]
+        links = [*itertools.pairwise(names), ("X", "Y")]
         network = write_network(links, wavelengths=1000)
         daemon = start_daemon("--network", network, "--data-dir", state, *flags)
         request = pb.BatchRequest(operations=[PLACE, *[FUTILE] * 1000])
