@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
-# The C0 and C1 controls, the line separators, Unicode's Bidi_Control, and bytes that were not UTF-8.
+# C0 and C1 controls, line separators, Unicode's Bidi_Control, and bytes that were not UTF-8.
 _UNSAFE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 )

@@ -9,6 +9,7 @@ import re
 import sys
 import tempfile
 from pathlib import Path
+from subprocess import Popen
 
 from support.daemon import Daemon
 from support.etcd import Cluster
@@ -20,7 +21,7 @@ BATCH = 64
 STEPS = 5
 
 
-def mebibytes(process, field: str) -> int:
+def mebibytes(process: Popen[bytes], field: str) -> int:
     status = Path(f"/proc/{process.pid}/status").read_text()
     return int(re.search(rf"{field}:\s*(\d+)", status)[1]) >> 10
 

@@ -24,6 +24,7 @@ def replicated(tmp_path_factory):
         for member in ("etcd-1", "etcd-2", "etcd-3"):
             running.callback(running.enter_context(stack.running_service(member)).kill)
         for name in ("bandwayd", "bandwayd-2"):
+            (stack.folder / name.replace("bandwayd", "state")).mkdir()  # Its volume.
             daemon = running.enter_context(stack.running_service(name, "--log-level=warning"))
             wait_for(lambda name=name: stack.healthy(name))
             if name == "bandwayd":

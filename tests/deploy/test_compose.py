@@ -70,6 +70,11 @@ def test_etcd_is_bounded_as_the_manual_says():
         assert documented.items() <= REPLICATED[member]["environment"].items()
 
 
+def test_each_replica_keeps_a_mark_that_outlives_its_container(replicated):
+    for volume in ("state", "state-2"):
+        wait_for(lambda volume=volume: any((replicated.folder / volume).glob("etcd-mark-*")))
+
+
 def test_the_replicated_load_outlives_its_leader(replicated):
     def status():
         return json.loads(replicated.run_service("ctl", "status", "--json"))

@@ -1,17 +1,18 @@
 """The data directory: what survives, what is refused, and backups."""
 
 import json
+import re
 import resource
 import shutil
 import signal
 import sqlite3
+import subprocess
 from contextlib import closing
-from pathlib import Path
 
 import grpc
 import pytest
 from google.protobuf.json_format import MessageToJson
-from support.api import SERVICE
+from support.api import ROOT, SERVICE
 from support.daemon import Daemon, fails, refusal
 
 NETWORK = ("--network", "europe85", "--wavelengths", 8)
@@ -153,16 +154,14 @@ def test_a_deleted_file_is_noticed_by_a_read_and_can_be_rescued(
     daemon = start_daemon(*NETWORK, "--data-dir", state)
     lit = daemon.compute("Lisbon", "Oslo").lightpaths
     (state / name).unlink()
-    held = Path(f"/proc/{daemon.process.pid}/fd")
-    with fails("UNAVAILABLE", f"{name} was deleted", str(held)):
+    held = f"/proc/{daemon.process.pid}/fd"
+    with fails("UNAVAILABLE", f"{name} was deleted", held):
         daemon.status()
 
-    (rescued := tmp_path / "rescued").mkdir()
-    for link in held.iterdir():
-        if link.is_file() and (file := link.readlink()).parent == state:
-            shutil.copyfile(link, rescued / file.name.removesuffix(" (deleted)"))
+    script = re.search(r"mkdir rescued.*?\ndone", (ROOT / "docs/operating.md").read_text(), re.S)[0]
+    subprocess.run(["sh", "-c", script.replace("/proc/PID/fd", held)], cwd=tmp_path, check=True)
     assert daemon.stop() == 1
-    assert start_daemon("--data-dir", rescued).snapshot().lightpaths == lit
+    assert start_daemon("--data-dir", tmp_path / "rescued").snapshot().lightpaths == lit
 
 
 def test_a_newer_format_is_refused(stores, state):
