@@ -150,6 +150,7 @@ TEST_F(ServiceTest, CutsHaveBoundedRoomAndLetOthersHaveATurn) {
   EXPECT_EQ(CodeOf(rig->Ask(Cut("A-B"))), Code::kResourceExhausted);
   release.Put(true);
   EXPECT_EQ(RevisionOfLinks(std::move(cuts[JobQueue::kMostUrgentInARow - 1])), 1);
+  EXPECT_EQ(ordinary.get()->results(0).compute().revision(), 2);
   EXPECT_EQ(RevisionOfLinks(std::move(cuts.back())), 2);
 }
 
