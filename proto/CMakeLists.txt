@@ -35,6 +35,11 @@ bandway_generate(bandway_proto ${CMAKE_CURRENT_SOURCE_DIR} "${protos}")
 target_include_directories(bandway_proto SYSTEM PUBLIC ${BANDWAY_PROTOZERO})
 target_link_libraries(bandway_proto PUBLIC bandway::core protobuf::libprotobuf)
 
+# The channel that the daemon and its clients call through.
+add_library(bandway_channel STATIC channel/redialer.cc)
+target_include_directories(bandway_channel PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(bandway_channel PUBLIC gRPC::grpc++)
+
 # The service's stubs.
 add_library(bandway_grpc STATIC)
 bandway_generate(bandway_grpc ${CMAKE_CURRENT_SOURCE_DIR}
@@ -47,3 +52,9 @@ set(etcd_proto ${CMAKE_CURRENT_SOURCE_DIR}/etcdserverpb/etcd.proto)
 bandway_generate(bandway_etcd_api ${CMAKE_CURRENT_SOURCE_DIR} ${etcd_proto})
 bandway_generate(bandway_etcd_api ${CMAKE_CURRENT_SOURCE_DIR} ${etcd_proto} GRPC)
 target_link_libraries(bandway_etcd_api PUBLIC protobuf::libprotobuf gRPC::grpc++)
+
+# The description of gRPC's health service, for reflection.
+add_library(bandway_health_api STATIC)
+bandway_generate(bandway_health_api ${CMAKE_CURRENT_SOURCE_DIR}
+                 ${CMAKE_CURRENT_SOURCE_DIR}/grpc/health/v1/health.proto)
+target_link_libraries(bandway_health_api PUBLIC protobuf::libprotobuf)

@@ -6,36 +6,13 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
 namespace {
 
 constexpr std::array<const char*, 3> kRoleNames = {"read", "provision", "administer"};
-
-struct Rule {
-  absl::string_view method;
-  std::optional<Role> role;  // Absent: anyone may call it, so that probes need no certificate.
-};
-
-constexpr auto kRules = std::to_array<Rule>({
-    {"/bandway.v1.PathComputationService/ComputeLightpath", Role::kProvision},
-    {"/bandway.v1.PathComputationService/Release", Role::kProvision},
-    {"/bandway.v1.PathComputationService/Batch", Role::kProvision},
-    {"/bandway.v1.PathComputationService/GetLightpath", Role::kRead},
-    {"/bandway.v1.PathComputationService/GetStatus", Role::kRead},
-    {"/bandway.v1.PathComputationService/Snapshot", Role::kRead},
-    {"/bandway.v1.PathComputationService/Watch", Role::kRead},
-    {"/bandway.v1.PathComputationService/SetLinkState", Role::kProvision},
-    {"/bandway.v1.PathComputationService/Reroute", Role::kProvision},
-    {"/bandway.v1.PathComputationService/UpdateNetwork", Role::kAdminister},
-    {"/bandway.v1.PathComputationService/AdoptLightpaths", Role::kAdminister},
-    {"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", Role::kRead},
-    // Not served by this gRPC. Clients try it first, and fall back only on UNIMPLEMENTED.
-    {"/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", Role::kRead},
-    {"/grpc.health.v1.Health/Check", std::nullopt},
-    {"/grpc.health.v1.Health/Watch", std::nullopt},
-});
 
 const char* NameOf(Role role) { return kRoleNames[static_cast<int>(role)]; }
 
@@ -57,6 +34,32 @@ absl::StatusOr<nlohmann::json> ParseObject(const std::string& text) {
   }
   return absl::InvalidArgumentError(
       R"(expected each role once, as in {"read": ["grafana"], "provision": ["controller"]})");
+}
+
+template <typename Visit>
+void ForEachName(const Identity& identity, Visit visit) {
+  if (!identity.common_name->empty()) visit(*identity.common_name);
+  for (const std::string& name : identity.uris) visit(name);
+  for (const std::string& name : identity.dns_names) visit(name);
+}
+
+absl::Status NoRole(const Identity& identity) {
+  constexpr size_t kMostNamed = 4;
+  std::vector<std::string> names;
+  ForEachName(identity, [&](const std::string& name) {
+    if (names.size() < kMostNamed && std::ranges::count(names, Quote(name)) == 0) {
+      names.push_back(Quote(name));
+    }
+  });
+  if (names.empty()) {
+    return absl::PermissionDeniedError(
+        "the certificate has no name to give a role to; it needs a common name, or a DNS or URI "
+        "subject alternative name");
+  }
+  const bool one = names.size() == 1;
+  return absl::PermissionDeniedError(absl::StrCat(
+      "the certificate's ", one ? "name " : "names ", absl::StrJoin(names, ", "),
+      one ? " has no role; add it" : " have no role; add one", " to the daemon's --roles"));
 }
 
 }  // namespace
@@ -84,26 +87,22 @@ absl::StatusOr<Roles> Roles::Parse(const std::string& json) {
   return roles;
 }
 
-absl::Status Roles::Authorize(absl::string_view method,
-                              std::optional<absl::string_view> name) const {
-  const auto* rule = std::ranges::find(kRules, method, &Rule::method);
-  if (rule != kRules.end() && !rule->role) return absl::OkStatus();
-  if (!name) {
+absl::StatusOr<std::string> Roles::Authorize(const Identity& identity, absl::string_view method,
+                                             Role needed) const {
+  if (!identity.common_name) {
     return absl::UnauthenticatedError(
         "this daemon asks for a client certificate; give --tls-cert and --tls-key");
   }
-  if (rule == kRules.end()) {
-    return absl::PermissionDeniedError(absl::StrCat("no role may call ", Quote(method)));
-  }
-  const auto held = roles_.find(*name);
-  if (held == roles_.end()) {
-    return absl::PermissionDeniedError(absl::StrCat(
-        "the certificate's name ", Quote(*name), " has no role; add it to the daemon's --roles"));
-  }
-  if (held->second >= *rule->role) return absl::OkStatus();
-  return absl::PermissionDeniedError(absl::StrCat(method.substr(method.rfind('/') + 1),
-                                                  " needs the role ", NameOf(*rule->role), ", and ",
-                                                  Quote(*name), " has ", NameOf(held->second)));
+  auto best = roles_.end();
+  ForEachName(identity, [&](const std::string& name) {
+    const auto held = roles_.find(name);
+    if (held != roles_.end() && (best == roles_.end() || held->second > best->second)) best = held;
+  });
+  if (best == roles_.end()) return NoRole(identity);
+  if (best->second >= needed) return best->first;
+  return absl::PermissionDeniedError(absl::StrCat(method, " needs the role ", NameOf(needed),
+                                                  ", and ", Quote(best->first), " has ",
+                                                  NameOf(best->second)));
 }
 
 }  // namespace bandway

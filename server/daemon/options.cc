@@ -1,5 +1,7 @@
 #include "server/daemon/options.h"
 
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 
@@ -20,8 +22,8 @@ constexpr const char* kExamples = R"(Examples:
   bandwayd --data-dir state --listen 0.0.0.0:50051 --tls-cert server.crt --tls-key server.key \
            --tls-client-ca ca.crt --roles roles.json
 
-The exit code is 0 after a clean stop, 1 if it cannot start or a commit has failed, and 2 for a bad
-command line.)";
+The exit code is 0 after a clean stop, 1 if it cannot start, a commit has failed or it is stuck, and
+2 for a bad command line.)";
 
 CLI::Option* AddPath(CLI::App& app, const char* flag, std::string& path, const char* type,
                      const char* help) {
@@ -68,7 +70,7 @@ void AddAccessFlags(CLI::App& app, Options& options) {
   CLI::Option* certificate = AddPath(app, "--tls-cert", files.certificate, "FILE",
                                      "Serve TLS with this certificate chain (PEM)");
   CLI::Option* key = AddPath(app, "--tls-key", files.key, "FILE", "Its private key (PEM)");
-  CLI::Option* client_ca = AddPath(app, "--tls-client-ca", files.client_ca, "FILE",
+  CLI::Option* client_ca = AddPath(app, "--tls-client-ca", files.authorities, "FILE",
                                    "Ask clients for certificates signed by these CAs (PEM)");
   CLI::Option* roles = AddPath(app, "--roles", files.roles, "FILE",
                                "JSON that gives certificate names the roles read, provision and "
@@ -129,11 +131,18 @@ void AddEtcdFlags(CLI::App& app, Options& options) {
   AddLimit(app, "--etcd-checkpoint-bytes", etcd.checkpoint_bytes, 1 << 30,
            "The least log between two checkpoints")
       ->needs(endpoints);
-  AddPath(app, "--etcd-ca", etcd.ca, "FILE", "Use TLS to etcd, and trust this authority (PEM)")
+  AddPath(app, "--etcd-mark-dir", etcd.mark_directory, "DIR",
+          "Where to note how far the store has come, so that an old snapshot of etcd is refused "
+          "(default: $STATE_DIRECTORY)")
       ->needs(endpoints);
-  CLI::Option* certificate = AddPath(app, "--etcd-cert", etcd.certificate, "FILE",
+  AddPath(app, "--etcd-ca", etcd.tls.authorities, "FILE",
+          "Use TLS to etcd, and trust this authority (PEM)")
+      ->needs(endpoints);
+  CLI::Option* certificate = AddPath(app, "--etcd-cert", etcd.tls.certificate, "FILE",
                                      "Use TLS to etcd, and present this certificate");
-  CLI::Option* key = AddPath(app, "--etcd-key", etcd.key, "FILE", "Its private key (PEM)");
+  CLI::Option* key =
+      AddPath(app, "--etcd-key", etcd.tls.key, "FILE",
+              "Its private key (PEM). All three files are reloaded when they change");
   certificate->needs(key, endpoints);
   key->needs(certificate);
 }
@@ -150,7 +159,23 @@ void AddLimitFlags(CLI::App& app, Options& options) {
   AddLimit(app, "--request-id-limit", options.request_id_limit, 100'000'000,
            "How many of the latest request ids are remembered");
   AddLimit(app, "--stream-timeout", options.stream_timeout_seconds, 3'600,
-           "Cancel a stream whose client has not read for this long")
+           "Give up on a client that has not read for this long, or has never spoken")
+      ->type_name("SECONDS");
+  AddLimit(app, "--connection-limit", options.connection_limit, 1'000'000,
+           "Connections that are open at once; idle ones make way for new ones (default: 4096, "
+           "or what the limit on open files allows)")
+      ->default_str("");
+  AddLimit(app, "--idle-timeout", options.idle_timeout_seconds, 86'400,
+           "Close a connection that has had no call for this long")
+      ->type_name("SECONDS");
+  AddLimit(app, "--unread-limit", options.unread_limit_mib, 1 << 20,
+           "Replies that may wait for their clients to read; past it, the worst is cut off")
+      ->type_name("MIB");
+  AddLimit(app, "--stall-timeout", options.stall_timeout_seconds, 86'400,
+           "Refuse an operation that takes longer, and stop serving while a commit does")
+      ->type_name("SECONDS");
+  AddLimit(app, "--drain-timeout", options.drain_timeout_seconds, 3'600,
+           "How long accepted calls may take after SIGTERM. The daemon ends 4 s later at most")
       ->type_name("SECONDS");
   AddChoice(app, "--log-format", options.log_format, {"text", "json"}, "The form of log lines");
   AddChoice(app, "--log-level", options.log_level, {"debug", "info", "warning", "error"},
@@ -166,6 +191,12 @@ std::string DefaultDataDir() {
     if (value != nullptr && value[0] == '/') return std::string(value) + suffix;
   }
   return "";
+}
+
+// Empty if there is none. A replica needs no disk of its own, so it may well have a read-only one.
+std::string DefaultMarkDir() {
+  const char* value = std::getenv("STATE_DIRECTORY");
+  return value != nullptr && ::access(value, W_OK) == 0 ? value : "";
 }
 
 }  // namespace
@@ -184,6 +215,7 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   AddEtcdFlags(app, options);
   AddLimitFlags(app, options);
   app.callback([&options] {
+    if (options.etcd.mark_directory.empty()) options.etcd.mark_directory = DefaultMarkDir();
     if (!options.data_dir.empty() || options.in_memory || !options.etcd.endpoints.empty()) return;
     options.data_dir = DefaultDataDir();
     if (options.data_dir.empty()) throw CLI::RequiredError("--data-dir");

@@ -23,6 +23,21 @@ constexpr const char* kSchema = R"sql(
 constexpr uint64_t kHead = 1;
 constexpr uint64_t kOrigin = 2;
 constexpr uint64_t kNetwork = 3;
+constexpr uint64_t kInUse = 4;
+
+// Each record that `events` edit, as it ends up: null if it is removed.
+template <typename Record>
+absl::flat_hash_map<decltype(Record::id), const Record*> NetEffect(
+    const Events& events, std::vector<Edit<Record>> Change::* edits) {
+  absl::flat_hash_map<decltype(Record::id), const Record*> effect;
+  effect.reserve(events.size());
+  for (const std::shared_ptr<const Event>& event : events) {
+    for (const Edit<Record>& edit : event->change.*edits) {
+      effect[edit.latest().id] = edit.after ? &*edit.after : nullptr;
+    }
+  }
+  return effect;
+}
 
 absl::Status CheckCount(absl::string_view what, uint64_t found, uint64_t expected) {
   if (found == expected) return absl::OkStatus();
@@ -101,6 +116,20 @@ absl::StatusOr<StoreContents> ReadTables(sqlite::Database& database) {
   return contents;
 }
 
+absl::Status SetInUse(sqlite::Database& database, bool is_in_use) {
+  // The row's record is empty, and so is only a checksum.
+  return database.Execute(
+      is_in_use ? absl::StrCat("REPLACE INTO singletons VALUES (", kInUse, ", zeroblob(4))")
+                : absl::StrCat("DELETE FROM singletons WHERE key = ", kInUse));
+}
+
+absl::StatusOr<bool> IsInUse(sqlite::Database& database) {
+  BANDWAY_ASSIGN_OR_RETURN(
+      const std::string rows,
+      database.QueryText(absl::StrCat("SELECT count(*) FROM singletons WHERE key = ", kInUse)));
+  return rows != "0";
+}
+
 absl::StatusOr<TableWriter> TableWriter::Create(sqlite::Database& database) {
   TableWriter writer;
   BANDWAY_RETURN_IF_ERROR(database.PrepareAll({
@@ -116,14 +145,15 @@ absl::StatusOr<TableWriter> TableWriter::Create(sqlite::Database& database) {
   return writer;
 }
 
-absl::Status TableWriter::Fold(const Head& before, const Backlog& backlog, const Head& after) {
-  for (const std::shared_ptr<const Change>& change : backlog) {
-    if (change->network) {
+absl::Status TableWriter::Fold(const Head& before, const Events& backlog, const Head& after) {
+  for (const std::shared_ptr<const Event>& event : backlog) {
+    const Change& change = event->change;
+    if (change.network) {
       // The records need no clearing: the same ones follow, with their links numbered anew.
-      BANDWAY_RETURN_IF_ERROR(PutNetwork(kNetwork, change->network->spec()));
+      BANDWAY_RETURN_IF_ERROR(PutNetwork(kNetwork, change.network->spec()));
       BANDWAY_RETURN_IF_ERROR(clear_link_states_.Run());
     }
-    for (const LinkEdit& edit : change->links) {
+    for (const LinkEdit& edit : change.links) {
       BANDWAY_RETURN_IF_ERROR(SetLinkState(edit.link, edit.after));
     }
   }
