@@ -114,6 +114,7 @@ SearchResult Search::Find(const State& state, const Query& query, const CostMode
 
 Blocked Search::Explain(const State& state, const Query& query, Policy policy,
                         SearchResult result) {
+  if (!engines_->Begin(state, query)) return {BlockReason::kSearchLimit, "the search was stopped"};
   const auto find = [&](const Query& relaxed, std::vector<Way>& legs) {
     legs.resize(1);
     return Find(state, relaxed, policy, legs[0]);

@@ -269,12 +269,11 @@ Blocked Explainer::ByBandsOrReach() {
             absl::StrCat("found no ", Wanted(), ": each direction has routes, but no two over the ",
                          "same links have the bands that they need")};
   }
-  const bool was_proven = !gave_up_;
   Blocked blocked = ByOneConstraint().value_or(
       Blocked{BlockReason::kConstraints,
               absl::StrCat("found no ", Wanted(), " within the network's reach_km ",
                            *network_.spec().reach_km)});
-  gave_up_ = !was_proven;
+  gave_up_ = false;  // The reason is proven, whatever became of the search for the least reach.
   return blocked;
 }
 

@@ -60,11 +60,17 @@ SearchResult LabelSearch::Find(const Task& task, Way& way) {
 SearchResult LabelSearch::FindAlike(const Task& task, Way& way) {
   const SearchResult result = Refine(task, Patience(task), way);
   if (result != SearchResult::kGaveUp || corridor_.empty()) return result;
-  const Query narrow = InCorridor(task.state.network(), task.query);
-  if (Refine(With(task, narrow, task.ceiling), *narrow.budget / 2, way) == SearchResult::kFound) {
-    return SearchResult::kFound;
+  // On the links of the last walk alone, a few conversions mend nearly any fault.
+  Cost best = task.ceiling;
+  for (const std::vector<ArcId>& arcs : {way.forward.arcs, corridor_}) {
+    const Query narrow = InCorridor(task.state.network(), arcs, task.query);
+    const Ration ration(narrow, best < task.ceiling ? Patience(task) : *narrow.budget / 2);
+    const SearchResult found = Refine(With(task, narrow, best), *narrow.budget, candidate_);
+    if (found != SearchResult::kFound) continue;
+    std::swap(way, candidate_);
+    best = task.model.CostOf(task.state, narrow, way);
   }
-  return Refine(task, *task.query.budget, way);
+  return best < task.ceiling ? SearchResult::kFound : Refine(task, *task.query.budget, way);
 }
 
 SearchResult LabelSearch::FindBothWays(const Task& asked, Way& way) {
@@ -102,7 +108,7 @@ SearchResult LabelSearch::FindBothWays(const Task& asked, Way& way) {
 
   // The corridor is quick to search, and what it yields lowers the ceiling for the whole network.
   SearchResult result = SearchResult::kNone;
-  for (const Query& within : {InCorridor(state.network(), query), query}) {
+  for (const Query& within : {InCorridor(state.network(), corridor_, query), query}) {
     const Ration ration(query, best < kNoCeiling ? Patience(task) : *query.budget);
     result = FindApart(With(task, within, best), floors, candidate_);
     if (result != SearchResult::kFound) continue;
@@ -138,9 +144,9 @@ SearchResult LabelSearch::Refine(const Task& task, int64_t effort, Way& way) {
   return SearchResult::kGaveUp;
 }
 
-Query LabelSearch::InCorridor(const Network& network, Query query) {
+Query LabelSearch::InCorridor(const Network& network, std::span<const ArcId> arcs, Query query) {
   off_corridor_.assign(network.arc_count(), 1);
-  for (const ArcId arc : corridor_) {
+  for (const ArcId arc : arcs) {
     for (const ArcId either : {arc, Reverse(arc)})
       off_corridor_[either] = query.Excludes(either) ? 1 : 0;
   }

@@ -14,6 +14,7 @@
 
 #include <array>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "core/search/labels/faults.h"
@@ -39,8 +40,8 @@ class LabelSearch {
   SearchResult FindApart(const Task& task, const std::array<Cost, 2>& floors, Way& way);
   // Walks until the answer is legal. The passes after the first may take `effort` steps in all.
   SearchResult Refine(const Task& task, int64_t effort, Way& way);
-  // `query` within the corridor. It holds until the next call.
-  Query InCorridor(const Network& network, Query query);
+  // `query`, on the links of `arcs` alone. It holds until the next call.
+  Query InCorridor(const Network& network, std::span<const ArcId> arcs, Query query);
 
   std::unique_ptr<Walker> walker_;
   FaultFinder faults_;

@@ -11,7 +11,6 @@
 #include "core/provision/restrictions.h"
 #include "core/readers/load_network.h"
 #include "tests/support/awkward_networks.h"
-#include "tests/support/brute_force.h"
 #include "tests/support/lab.h"
 
 namespace bandway::test {
@@ -129,27 +128,21 @@ TEST(Constraints, AViaNodeOnASpurNeedsItsConverter) {
 
 TEST(Constraints, AViaSearchThatRunsOutOfPatienceSettlesForALegalRoute) {
   std::string links;
-  for (int node = 0; node < 36; ++node) {
-    if (node % 6 < 5) absl::StrAppend(&links, " ", node, "-", node + 1);
-    if (node < 30) absl::StrAppend(&links, " ", node, "-", node + 6);
+  for (int node = 0; node < 400; ++node) {
+    if (node % 20 < 19) absl::StrAppend(&links, " ", node, "-", node + 1);
+    if (node < 380) absl::StrAppend(&links, " ", node, "-", node + 20);
   }
-  int dearer = 0;
-  for (int last = 0; last < 6; ++last) {
-    Lab lab(SpecOf(links.substr(1), 1, 1));
-    const Network& network = lab.state.network();
-    const std::vector via = {*network.FindNode("35"), *network.FindNode(absl::StrCat(last))};
-    Query query = lab.Between("7", "29");
-    query.via = via;
-    ASSERT_EQ(lab.Find(query), SearchResult::kFound);
-    const Score best = Score::Of(lab.route);
-    int64_t budget = 100'000;
-    query.budget = &budget;
-    EXPECT_THAT(lab.Place(query),
-                testing::MatchesRegex(absl::StrCat("7>.*>35.*>", last, "[@>].*>29@0")));
-    EXPECT_GE(Score::Of(lab.route), best);
-    dearer += Score::Of(lab.route) > best ? 1 : 0;
-  }
-  EXPECT_GT(dearer, 0);
+  // From corner to corner and back across, so the route must cross itself. No search can prove
+  // within its budget that this takes a conversion.
+  Lab lab(SpecOf(links.substr(1), 4, 1));
+  const std::vector via = {*lab.state.network().FindNode("399"),
+                           *lab.state.network().FindNode("19")};
+  Query query = lab.Between("0", "380");
+  query.via = via;
+  int64_t budget = kDefaultBudget / 8;
+  query.budget = &budget;
+  EXPECT_THAT(lab.Place(query), testing::MatchesRegex("0>.*>399.*>19[@>].*>380@."));
+  EXPECT_EQ(lab.route.conversions(), 1);
 }
 
 TEST(Constraints, ViaNodesFollowThePolicy) {
