@@ -68,8 +68,7 @@ struct Query {
   }
   std::optional<Metres> Reach(const Network& network) const {
     if (ignore_reach) return std::nullopt;
-    if (limits.reach) return *limits.reach;
-    return network.reach();
+    return limits.reach ? limits.reach : network.reach();
   }
 
   NodeId source;

@@ -4,8 +4,8 @@
 #include <benchmark/benchmark.h>
 
 #include <array>
+#include <cmath>
 #include <iostream>
-#include <map>
 #include <string>
 #include <vector>
 
@@ -54,8 +54,8 @@ class Mean {
     ++states_;
   }
   std::vector<double> rounds() const {
-    std::vector<double> means;
-    for (const double sum : logs_) means.push_back(std::exp(sum / states_));
+    std::vector<double> means(logs_.begin(), logs_.end());
+    for (double& mean : means) mean = std::exp(mean / states_);
     return means;
   }
   bool empty() const { return states_ == 0; }

@@ -35,7 +35,7 @@ class LabelSearch {
  private:
   // For one direction, or two that are symmetric.
   SearchResult FindAlike(const Task& task, Way& way);
-  SearchResult FindBothWays(const Task& task, Way& way);
+  SearchResult FindBothWays(const Task& asked, Way& way);
   // Both directions with a free choice for each, where alone they cost at least `floors`.
   SearchResult FindApart(const Task& task, const std::array<Cost, 2>& floors, Way& way);
   // Walks until the answer is legal. The passes after the first may take `effort` steps in all.
