@@ -177,7 +177,7 @@ def _what_happened(change: Message) -> str:
 
 def lightpath_changes(changes: list[Message]) -> Iterator[str]:
     def cells(record: Message) -> list[str]:
-        return [_km(record), _wavelengths(record), whole_route(record)]
+        return [_wavelengths(record), whole_route(record)]
 
     rows = []
     for change in changes:
@@ -187,7 +187,7 @@ def lightpath_changes(changes: list[Message]) -> Iterator[str]:
             rows.append(["  from", "", *cells(change["before"])])
     if rows:
         yield "Lightpaths:"
-        yield from indented(table(["CHANGE", "ID", ">KM", "WAVELENGTHS", _ROUTE], rows))
+        yield from indented(table(["CHANGE", "ID", "WAVELENGTHS", _ROUTE], rows))
 
 
 def link_changes(changes: list[Message]) -> Iterator[str]:

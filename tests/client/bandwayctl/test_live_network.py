@@ -131,9 +131,9 @@ def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
 
     rows = cells(ring.text(*cut, code=3))
     assert rows[:2] == [['Link "A-B": up → down'], ['Link "A-C": up → down']]
-    moved = rows.index(["moved", free, "300", "0", "A → E → D → C"])
-    assert rows[moved + 1] == ["from", "100", "0", "A → C"]
-    assert ["now down", bound, "100", "0", "A → B"] in rows
+    moved = rows.index(["moved", free, "0", "A → E → D → C"])
+    assert rows[moved + 1] == ["from", "0", "A → C"]
+    assert ["now down", bound, "0", "A → B"] in rows
     assert rows[-2][:2] == [bound, "constraints"]
     assert rows[-1] == ["2 lightpaths on these links: 1 restored, 1 not."]
 
@@ -147,9 +147,9 @@ def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
     assert {(row[0], row[-1]) for row in down} == {("A-B", "down"), ("A-C", "down")}
     assert ring.text("reroute", bound, code=3).startswith("Blocked (constraints)")
 
-    assert ["now up", bound, "100", "0", "A → B"] in cells(ring.text("link", "up", "A-B", "A-C"))
+    assert ["now up", bound, "0", "A → B"] in cells(ring.text("link", "up", "A-B", "A-C"))
     assert "nothing has changed" in ring.text("reroute", free, "--dry-run")
-    assert ["moved", free, "100", "0", "A → C"] in cells(ring.text("reroute", free))
+    assert ["moved", free, "0", "A → C"] in cells(ring.text("reroute", free))
     assert ring.text("reroute", free).startswith("Not moved: ")
 
 

@@ -79,11 +79,11 @@ def test_each_kind_of_change_is_readable(start_daemon, write_network):
     lines = [" ".join(line.split()) for line in shown.splitlines()]
     expected = [
         'Revision 1: compute lightpath by "anonymous", request "a\\u001b[2J"',
-        f"placed {lightpath} 100 0 A → B",
+        f"placed {lightpath} 0 A → B",
         'Link "A-B": up → down',
-        f"now down {lightpath} 100 0 A → B",
+        f"now down {lightpath} 0 A → B",
         'Revision 3: release by "anonymous"',
-        f"released {lightpath} 100 0 A → B",
+        f"released {lightpath} 0 A → B",
         'Link "A-B": removed',
         'Node "B": converters unlimited',
     ]
