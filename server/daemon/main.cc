@@ -1,5 +1,6 @@
 // bandwayd. It exits with 0 after SIGTERM or SIGINT, 1 if it cannot start, its store has failed or
 // it cannot stop in time, and 2 for a command line that makes no sense.
+#include <grpc/grpc.h>
 #include <openssl/crypto.h>
 #include <unistd.h>
 
@@ -63,6 +64,8 @@ int Serve(const Options& options) {
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::thread(StopOnSignal, std::chrono::seconds(options.drain_timeout_seconds) + kTimeToClose)
       .detach();
+  // Never matched by grpc_shutdown(), which takes up to 10 s if a socket has lately been full.
+  grpc_init();
 
   absl::StatusOr<std::unique_ptr<Daemon>> daemon = Daemon::Start(options);
   if (!daemon.ok()) return Refuse(options, daemon.status());

@@ -5,6 +5,7 @@ import itertools
 import pytest
 from support.api import pb
 from support.daemon import TIMEOUT, Client, fails, refusal, wait_until
+from support.slow_link import slow_link
 
 MIB = 1 << 20
 
@@ -65,6 +66,21 @@ def test_nothing_is_reserved_whose_reply_a_client_would_refuse(start_daemon, wri
     assert sum(len(chunk.lightpaths) for chunk in chunks) == len(placed) > 40
     assert max(chunk.ByteSize() for chunk in chunks) < MIB
     assert {chunk.revision for chunk in chunks} == {len(placed)}
+
+
+def test_it_stops_cleanly_after_replies_that_filled_its_socket(start_daemon, write_network):
+    links, first, last = long_line(200)
+    network = write_network(links, wavelengths=64, band_size=64)
+    daemon = start_daemon("--network", network, "--drain-timeout", 1)
+    request = pb.ComputeLightpathRequest(
+        source=first, destination=last, count=32, validate_only=True
+    )
+    with slow_link(daemon.target) as target:
+        wide_window = [("grpc.http2.lookahead_bytes", 64 * MIB), ("grpc.http2.bdp_probe", 0)]
+        stub = Client(target, options=wide_window).stub
+        calls = [stub.ComputeLightpath.future(request, TIMEOUT) for _ in range(6)]
+        assert [len(call.result().lightpaths) for call in calls] == [32] * 6
+    assert daemon.stop() == 0
 
 
 def test_a_batch_of_errors_still_fits_in_a_reply(line):
