@@ -69,6 +69,9 @@ class Driver {
   struct Slot : Call {
     double first_try = 0;
     double backoff = 0;
+    // Why its tries have failed, and at which daemon.
+    grpc::Status fault;
+    const Connection* at_fault = nullptr;
   };
 
   double Now() const {
@@ -105,6 +108,7 @@ class Driver {
       idle_.pop_back();
       slot.first_try = now;
       slot.backoff = kFirstBackoff;
+      slot.fault = grpc::Status::OK;
       caller_.Start(slot, options_.timeout_seconds);
     }
     return kNever;
@@ -153,15 +157,19 @@ class Driver {
   }
 
   // Also ends the run, if the failure calls for that.
-  bool ShouldRetry(const Operation& operation, const grpc::Status& status, const Slot& slot,
-                   double now) {
+  bool ShouldRetry(const Operation& operation, const grpc::Status& status, Slot& slot, double now) {
     if (!tally_.gave_up.ok()) return false;
     const grpc::StatusCode code = status.error_code();
     const bool must_settle =
         LeavesDoubt(code) || (MayFitLater(code) && (operation.is_release() || operation.in_doubt));
+    // The last try is short, so its running out of time says less than the fault before it.
+    if (must_settle && (code != grpc::DEADLINE_EXCEEDED || slot.fault.ok())) {
+      slot.fault = status;
+      slot.at_fault = slot.daemon;
+    }
     if (must_settle && Patience(slot, now) > 0) return true;
     if (must_settle) {
-      tally_.gave_up = WithContext(slot.daemon->Explain(status),
+      tally_.gave_up = WithContext(slot.at_fault->Explain(slot.fault),
                                    absl::StrCat("gave up after ", options_.timeout_seconds, " s"));
     } else if (DoomsEveryCall(code)) {
       tally_.gave_up = slot.daemon->Explain(status);
