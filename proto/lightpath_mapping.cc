@@ -45,11 +45,32 @@ void WalkToWire(const Network& network, std::span<const ArcId> arcs, WireWriter&
 void SegmentToWire(const Network& network, const Segment& segment, std::span<const ArcId> arcs,
                    WireWriter message) {
   using Fields = v1::Segment;
-  message.add_string(Fields::kWavebandPathIdFieldNumber, segment.path.ToString());
+  if (segment.path.valid()) {
+    message.add_string(Fields::kWavebandPathIdFieldNumber, segment.path.ToString());
+  }
   AddNumber(Fields::kBandFieldNumber, network.band_of(segment.wavelength), message);
   AddNumber(Fields::kWavelengthFieldNumber, segment.wavelength, message);
   message.add_double(Fields::kFrequencyGhzFieldNumber, network.frequency_ghz(segment.wavelength));
   WalkToWire<Fields>(network, arcs, message);
+}
+
+void RouteToWire(const Network& network, const Route& route, protozero::pbf_tag_type field,
+                 WireWriter& message) {
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    SegmentToWire(network, segment, arcs, {message, field});
+  });
+}
+
+void StandingToWire(const Network& network, const Lightpath& lightpath, WireWriter& message) {
+  using Fields = v1::Lightpath;
+  AddNumber(Fields::kPriorityFieldNumber, lightpath.priority, message);
+  if (lightpath.pinned) message.add_bool(Fields::kPinnedFieldNumber, true);
+  for (const Violation& violation : *lightpath.violations) {
+    v1::Violation listed;
+    ToProto(violation, listed);
+    message.add_message(Fields::kViolationsFieldNumber, listed.SerializeAsString());
+  }
+  RouteToWire(network, *lightpath.home, Fields::kHomeFieldNumber, message);
 }
 
 void TermsToWire(const Lightpath& lightpath, WireWriter& message) {
@@ -136,6 +157,33 @@ absl::Status TermsFromProto(const v1::Lightpath& message, Lightpath& lightpath) 
   return absl::OkStatus();
 }
 
+absl::Status StandingFromProto(const Network& network, const v1::Lightpath& message,
+                               Lightpath& lightpath) {
+  // Room for a sentence with two names in it, escaped.
+  constexpr size_t kMaxViolationBytes = 16 * kMaxNameBytes;
+  lightpath.priority = message.priority();
+  lightpath.pinned = message.pinned();
+  Violations violations;
+  for (const v1::Violation& violation : message.violations()) {
+    const int last = violations.empty() ? 0 : static_cast<int>(violations.back().kind);
+    if (!v1::ViolationKind_IsValid(violation.kind()) || violation.kind() <= last) {
+      return absl::InvalidArgumentError("its violations must be of known kinds, in rising order");
+    }
+    BANDWAY_RETURN_IF_ERROR(CheckLength("a violation", violation.message(), kMaxViolationBytes));
+    violations.push_back(FromProto(violation));
+  }
+  lightpath.violations = Shared<Violations>(std::move(violations));
+  if (message.home().empty()) return absl::OkStatus();
+  absl::StatusOr<Route> home = FromProtoWithoutIds(network, message.home());
+  BANDWAY_RETURN_IF_ERROR(WithContext(home.status(), "its home"));
+  if (std::ranges::any_of(message.home(),
+                          [](auto& it) { return !it.waveband_path_id().empty(); })) {
+    return absl::InvalidArgumentError("its home is not reserved, so it has no waveband_path_id");
+  }
+  lightpath.home = Shared<Route>(*std::move(home));
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 void ToWire(const Network& network, const WavebandPath& path, WireWriter message) {
@@ -152,9 +200,7 @@ void ToWire(const Network& network, const Lightpath& lightpath, WireWriter messa
   message.add_string(Fields::kSourceFieldNumber, network.node(lightpath.source(network)).name);
   message.add_string(Fields::kDestinationFieldNumber,
                      network.node(lightpath.destination(network)).name);
-  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-    SegmentToWire(network, segment, arcs, {message, Fields::kSegmentsFieldNumber});
-  });
+  RouteToWire(network, route, Fields::kSegmentsFieldNumber, message);
   AddNumber(Fields::kConversionsFieldNumber, route.conversions(), message);
   AddNumber(Fields::kHopsFieldNumber, route.hops(), message);
   if (const std::optional<Metres> length = network.Length(route.arcs)) {
@@ -163,6 +209,7 @@ void ToWire(const Network& network, const Lightpath& lightpath, WireWriter messa
   if (!lightpath.label.empty()) message.add_string(Fields::kLabelFieldNumber, lightpath.label);
   AddNumber(Fields::kStateFieldNumber, ToProto(lightpath.state), message);
   TermsToWire(lightpath, message);
+  StandingToWire(network, lightpath, message);
 }
 
 void ToWire(const Network& network, const Edit<WavebandPath>& edit, WireWriter message) {
@@ -180,6 +227,14 @@ void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& 
   ViaWire(network, lightpath, message);
 }
 
+void ToProto(const Network& network, const Route& route, Segments& messages) {
+  route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    std::string wire;
+    SegmentToWire(network, segment, arcs, WireWriter(wire));
+    BANDWAY_CHECK(messages.Add()->ParseFromString(wire));
+  });
+}
+
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,
              v1::WavebandPathChange& message) {
   ViaWire(network, edit, message);
@@ -194,6 +249,8 @@ void ToProto(const Network& network, const LinkEdit& edit, v1::LinkChange& messa
   message.set_link(network.link(edit.link).name);
   message.set_before(ToProto(edit.before));
   message.set_after(ToProto(edit.after));
+  message.set_maintenance_before(edit.maintenance_before);
+  message.set_maintenance_after(edit.maintenance_after);
 }
 
 void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& message) {
@@ -262,14 +319,10 @@ absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath&
   return lightpath;
 }
 
-absl::StatusOr<Lightpath> FromProtoWithoutIds(const Network& network,
-                                              const v1::Lightpath& message) {
-  Lightpath lightpath = {.label = message.label()};
-  BANDWAY_RETURN_IF_ERROR(TermsFromProto(message, lightpath));
-  BANDWAY_RETURN_IF_ERROR(CheckLabel(lightpath.label));
-  if (message.segments().empty()) return absl::InvalidArgumentError("it has no segments");
-  Route& route = lightpath.route;
-  for (const v1::Segment& segment : message.segments()) {
+absl::StatusOr<Route> FromProtoWithoutIds(const Network& network, const Segments& messages) {
+  if (messages.empty()) return absl::InvalidArgumentError("it has no segments");
+  Route route;
+  for (const v1::Segment& segment : messages) {
     BANDWAY_RETURN_IF_ERROR(AppendWalk(network, segment, route.arcs));
     if (segment.band() != network.band_of(segment.wavelength())) {
       return Contradiction("band", "wavelength");
@@ -279,6 +332,17 @@ absl::StatusOr<Lightpath> FromProtoWithoutIds(const Network& network,
     }
     route.segments.push_back({{}, segment.wavelength(), segment.links_size()});
   }
+  return route;
+}
+
+absl::StatusOr<Lightpath> FromProtoWithoutIds(const Network& network,
+                                              const v1::Lightpath& message) {
+  Lightpath lightpath = {.label = message.label()};
+  BANDWAY_RETURN_IF_ERROR(TermsFromProto(message, lightpath));
+  BANDWAY_RETURN_IF_ERROR(StandingFromProto(network, message, lightpath));
+  BANDWAY_RETURN_IF_ERROR(CheckLabel(lightpath.label));
+  BANDWAY_ASSIGN_OR_RETURN(lightpath.route, FromProtoWithoutIds(network, message.segments()));
+  const Route& route = lightpath.route;
   BANDWAY_ASSIGN_OR_RETURN(const NodeId source, network.FindNode(message.source()));
   BANDWAY_ASSIGN_OR_RETURN(const NodeId destination, network.FindNode(message.destination()));
   if (source != lightpath.source(network)) return Contradiction("source", "segments");

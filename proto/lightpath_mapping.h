@@ -14,6 +14,7 @@
 namespace bandway {
 
 using WireWriter = protozero::pbf_writer;
+using Segments = google::protobuf::RepeatedPtrField<v1::Segment>;
 
 // The one encoding of each: as a v1::WavebandPath, a v1::Lightpath and a v1::WavebandPathChange.
 // A route is dozens of short names, so the replies that are made all the time build no message.
@@ -24,6 +25,7 @@ void ToWire(const Network& network, const Edit<WavebandPath>& edit, WireWriter m
 
 void ToProto(const Network& network, const WavebandPath& path, v1::WavebandPath& message);
 void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& message);
+void ToProto(const Network& network, const Route& route, Segments& messages);
 void ToProto(const Network& network, const Edit<WavebandPath>& edit,
              v1::WavebandPathChange& message);
 void ToProto(const Network& network, const Edit<Lightpath>& edit, v1::LightpathChange& message);
@@ -38,6 +40,7 @@ absl::StatusOr<WavebandPath> FromProto(const Network& network, const v1::Waveban
 absl::StatusOr<Lightpath> FromProto(const Network& network, const v1::Lightpath& message);
 // The same for messages whose ids are somebody else's. The record gets none.
 absl::StatusOr<Lightpath> FromProtoWithoutIds(const Network& network, const v1::Lightpath& message);
+absl::StatusOr<Route> FromProtoWithoutIds(const Network& network, const Segments& messages);
 absl::StatusOr<std::vector<ArcId>> ArcsFromProto(const Network& network,
                                                  const v1::WavebandPath& message);
 

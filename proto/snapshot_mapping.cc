@@ -67,6 +67,7 @@ absl::Status ReadLinkStates(const v1::SnapshotResponse& message, Snapshot& snaps
       return absl::InvalidArgumentError(
           absl::StrCat("link ", Quote(status.link()), " is listed twice, or in an unknown state"));
     }
+    if (status.maintenance()) snapshot.maintenance.insert(link);
   }
   return absl::OkStatus();
 }
@@ -120,7 +121,9 @@ absl::StatusOr<v1::SnapshotResponse> ParseSnapshot(absl::string_view text) {
 
 }  // namespace
 
-void ToProto(const Network& network, LinkId link, LinkState state, v1::LinkStatus& message) {
+void ToProto(const Network& network, LinkId link, LinkState state, bool maintenance,
+             v1::LinkStatus& message) {
+  message.set_maintenance(maintenance);
   message.set_link(network.link(link).name);
   message.set_state(ToProto(state));
 }
@@ -130,7 +133,7 @@ void ToProto(const Snapshot& snapshot, v1::SnapshotResponse& message) {
   message.set_format_version(kSnapshotFormatVersion);
   ToProto(network.spec(), *message.mutable_network());
   for (const auto& [link, state] : snapshot.link_states) {
-    ToProto(network, link, state, *message.add_link_states());
+    ToProto(network, link, state, snapshot.maintenance.contains(link), *message.add_link_states());
   }
   for (const WavebandPath& path : snapshot.waveband_paths) {
     ToProto(network, path, *message.add_waveband_paths());

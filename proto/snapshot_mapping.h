@@ -15,7 +15,8 @@ inline constexpr int kSnapshotFormatVersion = 2;
 // Room for about a million lightpaths.
 inline constexpr size_t kMaxSnapshotFileBytes = (size_t{1} << 31) - 1;
 
-void ToProto(const Network& network, LinkId link, LinkState state, v1::LinkStatus& message);
+void ToProto(const Network& network, LinkId link, LinkState state, bool maintenance,
+             v1::LinkStatus& message);
 // Everything but the epoch and the revision.
 void ToProto(const Snapshot& snapshot, v1::SnapshotResponse& message);
 

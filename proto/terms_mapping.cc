@@ -93,6 +93,15 @@ void ToProto(const Constraints& constraints, v1::Constraints& message) {
   }
 }
 
+void ToProto(const Violation& violation, v1::Violation& message) {
+  message.set_kind(static_cast<v1::ViolationKind>(violation.kind));
+  message.set_message(violation.message);
+}
+
+Violation FromProto(const v1::Violation& message) {
+  return {static_cast<ViolationKind>(message.kind()), message.message()};
+}
+
 Constraints FromProto(const v1::Constraints& message) {
   Constraints constraints = {Composed(message.exclude_nodes()), Composed(message.exclude_links()),
                              Composed(message.exclude_srlgs()), Composed(message.via_nodes())};

@@ -18,6 +18,9 @@ void ToProto(const Constraints& constraints, v1::Constraints& message);
 // Composes the accents of names. Text that is no id gives an id that is not valid.
 Constraints FromProto(const v1::Constraints& message);
 
+void ToProto(const Violation& violation, v1::Violation& message);
+Violation FromProto(const v1::Violation& message);
+
 // The enums from messages must be values that the proto defines. Unspecified is none, or up.
 inline v1::Protection ToProto(Protection kind) { return static_cast<v1::Protection>(kind); }
 inline Protection FromProto(v1::Protection kind) { return static_cast<Protection>(kind); }

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/text/unicode.h"
@@ -34,10 +33,20 @@ class Checker {
       if (link.value() < network_.link_count() && state != LinkState::kUp) continue;
       return Illegal("a link that is listed as not up is unknown, or up");
     }
+    for (const LinkId link : snapshot_.maintenance) {
+      if (!snapshot_.link_states.contains(link)) return Illegal("a link in maintenance is up");
+    }
     for (const WavebandPath& path : snapshot_.waveband_paths) {
       if (absl::Status status = CheckPath(path); !status.ok()) {
         return WithContext(status, "waveband path " + path.id.ToString());
       }
+    }
+    for (const Lightpath& lightpath : snapshot_.lightpaths) {
+      if (lightpath.id.valid() &&
+          groups_.emplace(lightpath.id, lightpath.membership.group).second) {
+        continue;
+      }
+      return Illegal("lightpath ", lightpath.id.ToString(), ": its id is missing or repeated");
     }
     for (const Lightpath& lightpath : snapshot_.lightpaths) {
       if (absl::Status status = CheckLightpath(lightpath); !status.ok()) {
@@ -101,9 +110,6 @@ class Checker {
   }
 
   absl::Status CheckLightpath(const Lightpath& lightpath) {
-    if (!lightpath.id.valid() || !lightpath_ids_.insert(lightpath.id).second) {
-      return Illegal("its id is missing or repeated");
-    }
     const Route& route = lightpath.route;
     BANDWAY_RETURN_IF_ERROR(CheckWalk(route.arcs));
     if (network_.tail(route.arcs.front()) == network_.head(route.arcs.back())) {
@@ -111,6 +117,7 @@ class Checker {
     }
     BANDWAY_RETURN_IF_ERROR(CheckMark(lightpath));
     BANDWAY_RETURN_IF_ERROR(CheckMembership(lightpath));
+    BANDWAY_RETURN_IF_ERROR(WithContext(CheckHome(lightpath), "its home"));
     std::span<const ArcId> rest = route.arcs;
     for (const Segment& segment : route.segments) {
       if (segment.hops < 1 || static_cast<size_t>(segment.hops) > rest.size()) {
@@ -120,7 +127,7 @@ class Checker {
       rest = rest.subspan(segment.hops);
       BANDWAY_RETURN_IF_ERROR(CheckRide(segment, arcs, /*is_last=*/rest.empty()));
       BANDWAY_RETURN_IF_ERROR(CheckWavelength(segment.wavelength, arcs));
-      BANDWAY_RETURN_IF_ERROR(CheckReach(arcs));
+      if (!lightpath.Violates(ViolationKind::kReach)) BANDWAY_RETURN_IF_ERROR(CheckReach(arcs));
       if (!rest.empty()) BANDWAY_RETURN_IF_ERROR(CheckConversion(network_.head(arcs.back())));
     }
     return rest.empty() ? absl::OkStatus() : Illegal("its segments do not add up to its links");
@@ -136,7 +143,7 @@ class Checker {
     return Illegal("its state is not the worst among its links");
   }
 
-  static absl::Status CheckMembership(const Lightpath& lightpath) {
+  absl::Status CheckMembership(const Lightpath& lightpath) const {
     const auto& [group, protection, is_backup, direction, symmetric] = lightpath.membership;
     const bool is_protected = protection != Protection::kNone;
     if (group.valid() != (is_protected || direction != Direction::kOneWay) ||
@@ -146,11 +153,34 @@ class Checker {
     if (symmetric && direction == Direction::kOneWay) {
       return Illegal("it is symmetric, but one-way");
     }
-    if (group.valid() && (group.epoch != lightpath.id.epoch ||
-                          lightpath.id.serial - group.serial >= Membership::kMaxMembers)) {
+    // A group takes the number of a lightpath, which is then one of its own for good.
+    const LightpathId number = {group.epoch, group.serial};
+    const auto founder = groups_.find(number);
+    if (group.valid() && ((group.epoch == lightpath.id.epoch && number > lightpath.id) ||
+                          (founder != groups_.end() && founder->second != group))) {
       return Illegal("it was not issued with its group ", group.ToString());
     }
     return absl::OkStatus();
+  }
+
+  absl::Status CheckHome(const Lightpath& lightpath) const {
+    if (lightpath.home.empty()) return absl::OkStatus();
+    const Route& home = *lightpath.home;
+    BANDWAY_RETURN_IF_ERROR(CheckWalk(home.arcs));
+    if (network_.tail(home.arcs.front()) != lightpath.source(network_) ||
+        network_.head(home.arcs.back()) != lightpath.destination(network_)) {
+      return Illegal("it has other ends");
+    }
+    int64_t hops = 0;
+    for (const Segment& segment : home.segments) {
+      if (segment.hops < 1 || segment.wavelength < 0 ||
+          segment.wavelength >= network_.wavelengths()) {
+        return Illegal("a segment has no links, or an unknown wavelength");
+      }
+      hops += segment.hops;
+    }
+    return hops == home.hops() ? absl::OkStatus()
+                               : Illegal("its segments do not add up to its links");
   }
 
   absl::Status CheckRide(const Segment& segment, std::span<const ArcId> arcs, bool is_last) {
@@ -213,7 +243,7 @@ class Checker {
   const Snapshot& snapshot_;
   const Network& network_;
   absl::flat_hash_map<WavebandPathId, PathUse> paths_;
-  absl::flat_hash_set<LightpathId> lightpath_ids_;
+  absl::flat_hash_map<LightpathId, GroupId> groups_;  // Of every lightpath.
   std::vector<bool> band_taken_;
   std::vector<bool> wavelength_taken_;
   IndexedVector<NodeId, const WavebandPath*> last_visitor_;

@@ -17,8 +17,8 @@ namespace bandway {
 
 // OK, or FAILED_PRECONDITION naming the first rule broken and the records that break it.
 // The snapshot may hold anything: ids that repeat, arcs that do not exist or do not join up,
-// segments longer than the network's reach, and lightpaths marked otherwise than their links are
-// found too. Takes time linear in its size.
+// segments longer than the network's reach unless that is a listed violation, and lightpaths marked
+// otherwise than their links are found too. Takes time linear in its size.
 absl::Status CheckRules(const Snapshot& snapshot);
 
 }  // namespace bandway

@@ -63,13 +63,12 @@ absl::Status CheckApart(const Network& network, const Footprint& own, const Ligh
   return Broken(status.message(), ", and so does lightpath ", other.id.ToString());
 }
 
-absl::Status CheckOwnConstraints(const Network& network, const Lightpath& lightpath,
-                                 const Footprint& own) {
+// Those that no correction of the network can break.
+absl::Status CheckFixedConstraints(const Lightpath& lightpath, const Footprint& own) {
   const Constraints& constraints = *lightpath.constraints;
   const Route& route = lightpath.route;
   BANDWAY_RETURN_IF_ERROR(CheckAvoids("the excluded node", own.nodes, constraints.exclude_nodes));
   BANDWAY_RETURN_IF_ERROR(CheckAvoids("the excluded link", own.links, constraints.exclude_links));
-  BANDWAY_RETURN_IF_ERROR(CheckAvoids("the excluded group", own.srlgs, constraints.exclude_srlgs));
   auto rest = own.walk.begin();
   for (const std::string& via : constraints.via_nodes) {
     rest = std::find(rest, own.walk.end(), via);
@@ -80,13 +79,29 @@ absl::Status CheckOwnConstraints(const Network& network, const Lightpath& lightp
   if (route.conversions() > constraints.max_conversions.value_or(route.conversions())) {
     return Broken("it breaks max_conversions");
   }
-  if (constraints.max_length_km) {
-    const std::optional<Metres> length = network.Length(route.arcs);
-    if (!length || *length > ToMetres(*constraints.max_length_km)) {
-      return Broken("it breaks max_length_km");
-    }
-  }
   return absl::OkStatus();
+}
+
+absl::Status CheckMaxLength(const Network& network, const Lightpath& lightpath) {
+  const std::optional<double> most = lightpath.constraints->max_length_km;
+  const std::optional<Metres> length = network.Length(lightpath.route.arcs);
+  return !most || (length && *length <= ToMetres(*most)) ? absl::OkStatus()
+                                                         : Broken("it breaks max_length_km");
+}
+
+absl::Status CheckWithinReach(const Network& network, const Route& route) {
+  bool is_within = true;
+  route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
+    is_within = is_within && (!network.reach() || network.Length(arcs) <= network.reach());
+  });
+  if (is_within) return absl::OkStatus();
+  return Broken("a segment is longer than the reach of ", *network.spec().reach_km, " km");
+}
+
+std::vector<ArcId> Backwards(std::vector<ArcId> arcs) {
+  std::ranges::reverse(arcs);
+  for (ArcId& arc : arcs) arc = Reverse(arc);
+  return arcs;
 }
 
 absl::Status CheckFellow(const Network& network, const Lightpath& lightpath, const Footprint& own,
@@ -103,13 +118,18 @@ absl::Status CheckFellow(const Network& network, const Lightpath& lightpath, con
     return Broken("its ends and its place in the group do not go with lightpath ",
                   fellow.id.ToString());
   }
-  if (mine.is_backup != theirs.is_backup) return CheckApart(network, own, fellow, mine.protection);
-  std::vector<ArcId> mirrored(fellow.route.arcs.rbegin(), fellow.route.arcs.rend());
-  for (ArcId& arc : mirrored) arc = Reverse(arc);
+  if (lightpath.priority != fellow.priority || lightpath.pinned != fellow.pinned) {
+    return Broken("its priority or pinning is not that of lightpath ", fellow.id.ToString());
+  }
+  if (mine.is_backup != theirs.is_backup) return absl::OkStatus();
   Constraints reversed = *fellow.constraints;
   std::ranges::reverse(reversed.via_nodes);
-  if (mirrored != lightpath.route.arcs || reversed != *lightpath.constraints) {
+  if (Backwards(fellow.route.arcs) != lightpath.route.arcs || reversed != *lightpath.constraints) {
     return Broken("its links or constraints are not those of its other direction, lightpath ",
+                  fellow.id.ToString());
+  }
+  if (Backwards(fellow.home->arcs) != lightpath.home->arcs) {
+    return Broken("its home is not on the links of that of its other direction, lightpath ",
                   fellow.id.ToString());
   }
   const auto alike = [](const Segment& one, const Segment& back) {
@@ -125,30 +145,75 @@ absl::Status CheckFellow(const Network& network, const Lightpath& lightpath, con
                 "other direction, lightpath ", fellow.id.ToString());
 }
 
+class TermsChecker {
+ public:
+  TermsChecker(const Snapshot& snapshot, Listed listed)
+      : network_(*snapshot.network), listed_(listed) {
+    for (const Lightpath& lightpath : snapshot.lightpaths) {
+      by_id_[lightpath.id] = &lightpath;
+      const GroupId group = lightpath.membership.group;
+      if (group.valid()) groups_[group].push_back(&lightpath);
+    }
+  }
+
+  absl::Status Check(const Lightpath& lightpath) {
+    Breaches breaches;
+    breaches[ViolationKind::kReach] = CheckWithinReach(network_, lightpath.route);
+    if (!lightpath.constraints.empty() || lightpath.membership.group.valid()) {
+      BANDWAY_RETURN_IF_ERROR(CheckOwnTerms(lightpath, breaches));
+    }
+    for (const auto& [kind, breach] : breaches) {
+      if (!lightpath.Violates(kind)) BANDWAY_RETURN_IF_ERROR(breach);
+    }
+    for (const Violation& violation : *lightpath.violations) {
+      if (listed_ == Listed::kAtLeast || !breaches[violation.kind].ok()) continue;
+      return Broken("it lists a violation that is none: ", Quote(violation.message));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  // How each term that may be listed as violated fares.
+  using Breaches = std::map<ViolationKind, absl::Status>;
+
+  absl::Status CheckOwnTerms(const Lightpath& lightpath, Breaches& breaches) {
+    using enum ViolationKind;
+    const Footprint own(network_, lightpath);
+    const Constraints& constraints = *lightpath.constraints;
+    BANDWAY_RETURN_IF_ERROR(CheckFixedConstraints(lightpath, own));
+    breaches[kExcludedSrlg] =
+        CheckAvoids("the excluded group", own.srlgs, constraints.exclude_srlgs);
+    breaches[kMaxLength] = CheckMaxLength(network_, lightpath);
+    for (const Diversity& diversity : constraints.diverse_from) {
+      const auto other = by_id_.find(diversity.from);
+      if (other == by_id_.end()) continue;
+      breaches[kNotDiverse].Update(CheckApart(network_, own, *other->second, diversity.kind));
+    }
+    const Membership& mine = lightpath.membership;
+    for (const Lightpath* fellow : groups_[mine.group]) {
+      if (fellow < &lightpath) {
+        BANDWAY_RETURN_IF_ERROR(CheckFellow(network_, lightpath, own, *fellow));
+      }
+      if (fellow->membership.is_backup == mine.is_backup) continue;
+      breaches[kNotDisjoint].Update(CheckApart(network_, own, *fellow, mine.protection));
+    }
+    return absl::OkStatus();
+  }
+
+  const Network& network_;
+  const Listed listed_;
+  std::map<LightpathId, const Lightpath*> by_id_;
+  std::map<GroupId, std::vector<const Lightpath*>> groups_;
+};
+
 }  // namespace
 
-absl::Status CheckTerms(const Snapshot& snapshot) {
-  const Network& network = *snapshot.network;
-  std::map<LightpathId, const Lightpath*> by_id;
-  std::map<GroupId, std::vector<const Lightpath*>> groups;
-  for (const Lightpath& lightpath : snapshot.lightpaths) by_id[lightpath.id] = &lightpath;
+absl::Status CheckTerms(const Snapshot& snapshot, Listed listed) {
+  TermsChecker checker(snapshot, listed);
   for (const Lightpath& lightpath : snapshot.lightpaths) {
-    const GroupId group = lightpath.membership.group;
-    if (lightpath.constraints.empty() && !group.valid()) continue;
-    const Footprint own(network, lightpath);
-    absl::Status status = CheckOwnConstraints(network, lightpath, own);
-    for (const Diversity& diversity : lightpath.constraints->diverse_from) {
-      const auto other = by_id.find(diversity.from);
-      if (other != by_id.end())
-        status.Update(CheckApart(network, own, *other->second, diversity.kind));
+    if (const absl::Status status = checker.Check(lightpath); !status.ok()) {
+      return WithContext(status, "lightpath " + lightpath.id.ToString());
     }
-    if (group.valid()) {
-      for (const Lightpath* fellow : groups[group]) {
-        status.Update(CheckFellow(network, lightpath, own, *fellow));
-      }
-      groups[group].push_back(&lightpath);
-    }
-    BANDWAY_RETURN_IF_ERROR(WithContext(status, "lightpath " + lightpath.id.ToString()));
   }
   return absl::OkStatus();
 }

@@ -12,6 +12,7 @@
 #include "core/check/rules.h"
 #include "core/check/terms.h"
 #include "core/provision/restrictions.h"
+#include "core/provision/violations.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -113,10 +114,10 @@ class Adopter {
       change_.lightpaths.push_back({.after = std::move(entry.lightpath)});
     }
     snapshot_.waveband_paths = switching_.paths();
-    for (const auto check : {CheckRules, CheckTerms}) {
-      if (const absl::Status verdict = check(snapshot_); !verdict.ok()) {
-        return absl::Status(verdict.code(), absl::StrReplaceAll(verdict.message(), titles_));
-      }
+    absl::Status verdict = CheckRules(snapshot_);
+    if (verdict.ok()) verdict = CheckTerms(snapshot_, Listed::kAtLeast);
+    if (!verdict.ok()) {
+      return absl::Status(verdict.code(), absl::StrReplaceAll(verdict.message(), titles_));
     }
     for (WavebandPath& path : switching_.paths()) {
       const WavebandPath* old = state_.waveband_paths().Find(path.id);
@@ -125,6 +126,7 @@ class Adopter {
       if (old != nullptr) change_.waveband_paths.back().before = *old;
     }
     transaction.Apply(std::move(change_), ids_);
+    ListViolations(ids, transaction);
     return ids;
   }
 

@@ -38,6 +38,7 @@ struct Adoption {
 //
 // Constraints are checked as a request's are. But an entry whose name is a lightpath's id is a
 // record from a snapshot, and like one that is lit it may exclude what has since been removed.
+// A term may be broken only if the entry lists that violation.
 absl::StatusOr<std::vector<LightpathId>> Adopt(Adoption adoption, Transaction& transaction);
 
 }  // namespace bandway

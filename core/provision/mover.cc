@@ -1,199 +1,107 @@
 #include "core/provision/mover.h"
 
 #include <algorithm>
-#include <limits>
-#include <map>
 #include <set>
+#include <utility>
 
-#include "core/provision/restrictions.h"
+#include "core/provision/legs.h"
+#include "core/provision/restoration.h"
+#include "core/provision/violations.h"
 
 namespace bandway {
 namespace {
 
-// How often to try moving all the lightpaths that are down at once.
-constexpr int kJointAttempts = 3;
-
-// A lightpath and, if that is still lit, its other direction. They move together.
-using Unit = std::vector<Lightpath>;
-
-// The id of a new route while the old one is still lit. No epoch comes near it.
-LightpathId StandIn(size_t number) { return {std::numeric_limits<Epoch>::max(), number + 1}; }
-
-class Mover {
+// Moves legs that carry light. All are made before any is broken.
+class LiveMover {
  public:
-  Mover(Search& search, Policy policy, const State& state)
-      : search_(search), policy_(policy), state_(state) {}
+  LiveMover(Search& search, Transaction& transaction, Stayed& stayed)
+      : search_(search),
+        transaction_(transaction),
+        state_(transaction.state()),
+        handover_(transaction),
+        stayed_(stayed) {}
 
-  std::vector<Unmoved> Move(std::span<const LightpathId> ids, Transaction& transaction) {
-    std::vector<Unit> dark;
-    std::vector<Unit> live;
-    for (const LightpathId id : ids) {
-      if (apart_.contains(id)) continue;
-      Unit unit = UnitOf(*state_.lightpaths().Find(id));
-      (unit[0].state == LinkState::kDown ? dark : live).push_back(std::move(unit));
-    }
-    FindDiversities();
-    Restore(std::move(dark), transaction);
-    MakeThenBreak(live, transaction);
-
-    std::vector<Unmoved> unmoved;
-    for (const LightpathId id : ids) {
-      if (const auto stayed = stayed_.find(id); stayed != stayed_.end()) {
-        unmoved.push_back({id, stayed->second});
+  // `legs` are in the order of LegsOf().
+  void Run(std::span<const Leg> legs) {
+    for (size_t i = 0; i < legs.size(); ++i) {
+      if (i + 1 < legs.size() && CircuitNumberOf(legs[i][0]) == CircuitNumberOf(legs[i + 1][0])) {
+        MoveBoth(legs[i], legs[i + 1]);
+        ++i;
+      } else {
+        MoveOne(legs[i]);
       }
     }
-    return unmoved;
+    handover_.Finish();
   }
 
  private:
-  // Also notes what its members must stay apart from within their group.
-  Unit UnitOf(const Lightpath& lightpath) {
-    const Membership& own = lightpath.membership;
-    Unit unit = {lightpath};
-    std::vector<Diversity> partners;
-    for (uint64_t i = 0; own.group.valid() && i < Membership::kMaxMembers; ++i) {
-      const Lightpath* member = state_.lightpaths().Find({own.group.epoch, own.group.serial + i});
-      if (member == nullptr || member == &lightpath || member->membership.group != own.group)
-        continue;
-      if (member->membership.is_backup == own.is_backup) {
-        unit.push_back(*member);
-      } else {
-        partners.push_back({member->id, own.protection});
-      }
-    }
-    for (const Lightpath& member : unit) {
-      apart_[member.id] = partners;
-      old_arcs_[member.id] = member.route.arcs;
-    }
-    return unit;
+  // If the legs are not disjoint, the backup gives way, and failing that both move.
+  void MoveBoth(const Leg& working, const Leg& backup) {
+    const bool are_disjoint = !working[0].Violates(ViolationKind::kNotDisjoint);
+    const bool first_moved = MoveOne(are_disjoint ? working : backup);
+    const bool second_moved = MoveOne(are_disjoint ? backup : working);
+    if (are_disjoint || first_moved || second_moved) return;
+
+    const auto alike = [](const Lightpath& one, const Lightpath& other) {
+      return one.constraints == other.constraints &&
+             one.membership.direction == other.membership.direction;
+    };
+    if (!std::ranges::equal(working, backup, alike)) return;
+    // As one leg, so that both stay apart from all that either must.
+    Leg both = working;
+    both.insert(both.end(), backup.begin(), backup.end());
+    const LegQuery leg_query(state_, both, LegQuery::OtherLeg::kIgnored);
+    Query query = leg_query.query();
+    int64_t budget = kDefaultBudget;
+    query.budget = &budget;
+    ProtectedPair pair;
+    const Protection kind = working[0].membership.protection;
+    if (FindPair(search_, state_, query, Policy::kWrwa, kind, pair) != SearchResult::kFound) return;
+    HandOver(working, std::move(pair.working));
+    HandOver(backup, std::move(pair.backup));
   }
 
-  // Diversity binds both lightpaths, whichever asked for it.
-  void FindDiversities() {
-    state_.lightpaths().ForEach([&](const Lightpath& lightpath) {
-      for (const Diversity& diversity : lightpath.constraints->diverse_from) {
-        if (apart_.contains(lightpath.id)) apart_[lightpath.id].push_back(diversity);
-        if (apart_.contains(diversity.from)) {
-          apart_[diversity.from].push_back({lightpath.id, diversity.kind});
-        }
-      }
-    });
-  }
-
-  // Where a lightpath is or is about to be. Empty if it has been released for good.
-  std::span<const ArcId> ArcsOf(LightpathId id) const {
-    const auto stand_in = stand_ins_.find(id);
-    const Lightpath* lit =
-        state_.lightpaths().Find(stand_in != stand_ins_.end() ? stand_in->second : id);
-    if (lit != nullptr) return lit->route.arcs;
-    const auto waiting = old_arcs_.find(id);
-    return waiting != old_arcs_.end() ? waiting->second : std::span<const ArcId>();
-  }
-
-  // Gives the members of `unit` new routes, or notes why it cannot.
-  bool FindRoutes(Unit& unit, std::span<const BandOnArc> held_alone) {
-    const Network& network = state_.network();
-    Restrictions restrictions(network, unit[0].source(network), unit[0].destination(network),
-                              *unit[0].constraints);
-    for (const Lightpath& member : unit) {
-      for (const Diversity& other : apart_[member.id]) {
-        const std::span<const ArcId> arcs = ArcsOf(other.from);
-        if (!arcs.empty()) restrictions.KeepApartFrom(arcs, other.kind);
-      }
-    }
-    Query query = restrictions.query();
+  bool MoveOne(const Leg& leg) {
+    const bool must_move = leg[0].state != LinkState::kUp ||
+                           std::ranges::any_of(leg, [this](const Lightpath& lightpath) {
+                             return !FindViolations(state_, lightpath).empty();
+                           });
+    const std::vector<BandOnArc> held_alone = HeldAlone(leg);
+    const LegQuery leg_query(state_, leg);
+    Query query = leg_query.query();
     query.held_alone = held_alone;
-    query.budget = budget_.ForNextLightpath();
-    if (unit.size() == 2) {
-      query.directions = unit[0].membership.symmetric ? Directions::kSymmetric : Directions::kBoth;
-    }
-    const Policy policy = unit[0].state == LinkState::kDown ? policy_ : Policy::kWrwa;
+    int64_t budget = kDefaultBudget;
+    query.budget = &budget;
     Way way;
-    const SearchResult result = search_.Find(state_, query, policy, way);
-    if (result != SearchResult::kFound) {
-      const bool needs_no_other = unit[0].state == LinkState::kUp && result == SearchResult::kNone;
-      NoteStayed(unit, needs_no_other
-                           ? std::nullopt
-                           : std::optional(search_.Explain(state_, query, policy, result)));
-      return false;
+    const SearchResult result = search_.Find(state_, query, Policy::kWrwa, way);
+    if (result == SearchResult::kFound && (must_move || IsCheaper(way, leg, query))) {
+      HandOver(leg, std::move(way));
+      return true;
     }
-    for (const Lightpath& member : unit) stayed_.erase(member.id);
-    unit[0].route = std::move(way.forward);
-    if (unit.size() == 2) unit[1].route = std::move(way.reverse);
-    return true;
+    std::optional<Blocked> blocked;
+    if (must_move || result == SearchResult::kGaveUp) {
+      query.budget = explanations_.ForNextLightpath();
+      blocked = search_.Explain(state_, query, Policy::kWrwa, result);
+    }
+    for (const Lightpath& lightpath : leg) stayed_[lightpath.id] = blocked;
+    return false;
   }
 
-  void NoteStayed(const Unit& unit, const std::optional<Blocked>& blocked) {
-    for (const Lightpath& member : unit) stayed_[member.id] = blocked;
+  void HandOver(const Leg& leg, Way way) {
+    for (const Lightpath& lightpath : leg) {
+      handover_.Vacate(lightpath);
+      stayed_.erase(lightpath.id);
+    }
+    handover_.Light(leg, std::move(way));
   }
 
-  // Releases all of `units` and places them anew. If some do not fit, it changes nothing and
-  // returns their positions.
-  std::set<size_t> TryReplacing(std::span<const Unit> units, Transaction& transaction) {
-    Transaction attempt(&transaction);
-    for (const Unit& unit : units) {
-      for (const Lightpath& member : unit) attempt.Release(member.id);
-    }
-    std::set<size_t> failed;
-    for (size_t i = 0; i < units.size(); ++i) {
-      Unit unit = units[i];
-      if (!FindRoutes(unit, {})) {
-        failed.insert(i);
-        continue;
-      }
-      for (Lightpath& member : unit) attempt.Place(std::move(member));
-    }
-    if (failed.empty()) attempt.Keep();
-    return failed;
-  }
-
-  // A band is freed only when all its lightpaths leave it, so moving them together can succeed
-  // where moving each alone does not. But one that cannot be restored must keep what it holds, to
-  // come back when the link does.
-  void Restore(std::vector<Unit> together, Transaction& transaction) {
-    std::vector<Unit> alone;
-    for (int attempt = 1; together.size() > 1; ++attempt) {
-      const std::set<size_t> failed = TryReplacing(together, transaction);
-      std::vector<Unit> rest;
-      for (size_t i = 0; i < together.size() && !failed.empty(); ++i) {
-        const bool retry = !failed.contains(i) && attempt < kJointAttempts;
-        (retry ? rest : alone).push_back(std::move(together[i]));
-      }
-      together = std::move(rest);
-    }
-    alone.insert(alone.begin(), together.begin(), together.end());
-    for (const Unit& unit : alone) TryReplacing({&unit, 1}, transaction);
-  }
-
-  // All are made before any is broken, so a controller can program the whole change in that order.
-  void MakeThenBreak(const std::vector<Unit>& units, Transaction& transaction) {
-    for (const Unit& old : units) {
-      const std::vector<BandOnArc> held_alone = HeldAlone(old, transaction);
-      Unit unit = old;
-      if (!FindRoutes(unit, held_alone)) continue;
-      if (old[0].state == LinkState::kUp && CostOf(unit, held_alone) >= CostOf(old, held_alone)) {
-        NoteStayed(old, std::nullopt);
-        continue;
-      }
-      for (Lightpath& member : unit) {
-        const LightpathId stand_in = StandIn(stand_ins_.size());
-        stand_ins_[std::exchange(member.id, stand_in)] = stand_in;
-        transaction.Place(std::move(member));
-      }
-    }
-    for (const auto& [id, stand_in] : stand_ins_) {
-      transaction.Release(id);
-      transaction.Rename(stand_in, id);
-    }
-  }
-
-  static std::vector<BandOnArc> HeldAlone(const Unit& unit, Transaction& transaction) {
-    Transaction trial(&transaction);
-    for (const Lightpath& member : unit) trial.Release(member.id);
+  std::vector<BandOnArc> HeldAlone(const Leg& leg) {
+    Transaction trial(&transaction_);
+    for (const Lightpath& member : leg) trial.Release(member.id);
     std::vector<BandOnArc> freed;
     for (const Edit<WavebandPath>& edit : trial.change().waveband_paths) {
       for (const ArcId arc : edit.before->arcs) {
-        if (!trial.state().spectrum().IsBandInUse(arc, edit.before->band)) {
+        if (!state_.spectrum().IsBandInUse(arc, edit.before->band)) {
           freed.push_back({arc, edit.before->band});
         }
       }
@@ -202,45 +110,70 @@ class Mover {
     return freed;
   }
 
-  Cost CostOf(const Unit& unit, std::span<const BandOnArc> held_alone) const {
+  bool IsCheaper(const Way& way, const Leg& leg, const Query& query) const {
     const CostModel& model = search_.ModelOf(state_.network(), Policy::kWrwa);
-    Cost cost = 0;
-    for (const Lightpath& member : unit) {
-      cost += model.CostOf(state_, {.held_alone = held_alone}, member.route);
-    }
-    return cost;
+    Cost present = 0;
+    for (const Lightpath& member : leg) present += model.CostOf(state_, query, member.route);
+    return model.CostOf(state_, query, way) < present;
   }
 
   Search& search_;
-  const Policy policy_;
+  Transaction& transaction_;
   const State& state_;
-  Budget budget_;
-  // These two have every lightpath that is to move.
-  std::map<LightpathId, std::vector<Diversity>> apart_;
-  std::map<LightpathId, std::vector<ArcId>> old_arcs_;
-  std::map<LightpathId, LightpathId> stand_ins_;
-  std::map<LightpathId, std::optional<Blocked>> stayed_;
+  Handover handover_;
+  Stayed& stayed_;
+  Budget explanations_;
 };
 
 }  // namespace
 
 std::vector<Unmoved> MoveLightpaths(std::span<const LightpathId> ids, Search& search, Policy policy,
                                     Transaction& transaction) {
-  return Mover(search, policy, transaction.state()).Move(ids, transaction);
+  const State& state = transaction.state();
+  std::vector<LightpathId> dead;
+  std::vector<LightpathId> live;
+  for (const LightpathId id : ids) {
+    (state.lightpaths().Find(id)->state == LinkState::kDown ? dead : live).push_back(id);
+  }
+  Stayed stayed = RestoreLegs(LegsOf(state, dead), search, policy, transaction);
+  LiveMover(search, transaction, stayed).Run(LegsOf(state, live));
+
+  std::vector<Unmoved> unmoved;
+  for (const LightpathId id : ids) {
+    if (const auto why = stayed.find(id); why != stayed.end()) unmoved.push_back({id, why->second});
+  }
+  return unmoved;
 }
 
-std::vector<LightpathId> LightpathsOn(const State& state, std::span<const LinkId> links) {
-  IndexedVector<LinkId, uint8_t> is_given(state.network().link_count());
-  for (const LinkId link : links) is_given[link] = 1;
-  std::vector<LightpathId> ids;
-  state.lightpaths().ForEach([&](const Lightpath& lightpath) {
-    if (std::ranges::any_of(lightpath.route.arcs,
-                            [&](ArcId arc) { return is_given[LinkOf(arc)]; })) {
-      ids.push_back(lightpath.id);
+Restoration Restore(std::span<const LightpathId> hit, Search& search, Policy policy,
+                    Transaction& transaction) {
+  const State& state = transaction.state();
+  std::set<LightpathId> due;
+  for (const LightpathId id : hit) {
+    const Lightpath& lightpath = *state.lightpaths().Find(id);
+    if (lightpath.state == LinkState::kUp || !due.insert(id).second) continue;
+    const Members members = state.MembersOf(lightpath);
+    if (StateOf(members) != CircuitState::kDown) continue;
+    for (const Lightpath* member : members) due.insert(member->id);
+  }
+  Restoration restoration;
+  std::vector<LightpathId> movable;
+  for (const LightpathId id : due) {
+    if (!state.lightpaths().Find(id)->pinned) {
+      movable.push_back(id);
+      continue;
     }
-  });
-  std::ranges::sort(ids);
-  return ids;
+    const Blocked pinned = {BlockReason::kConstraints,
+                            "its circuit is pinned, so only a Reroute that names it moves it"};
+    restoration.unmoved.push_back({id, pinned, /*pinned=*/true});
+  }
+  std::vector<Unmoved> unmoved = MoveLightpaths(movable, search, policy, transaction);
+  for (const LightpathId id : movable) {
+    if (!std::ranges::binary_search(unmoved, id, {}, &Unmoved::id)) restoration.moved.push_back(id);
+  }
+  std::ranges::move(unmoved, std::back_inserter(restoration.unmoved));
+  std::ranges::sort(restoration.unmoved, {}, &Unmoved::id);
+  return restoration;
 }
 
 }  // namespace bandway

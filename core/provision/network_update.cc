@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
 #include "core/check/rules.h"
+#include "core/provision/violations.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -74,10 +75,10 @@ absl::Status CheckDetached(const Network& network, const std::vector<NodeId>& no
   return absl::OkStatus();
 }
 
-// Sets one field of the nodes or links that `changes` name.
-template <typename Value, typename Find, typename Spec>
+// Calls `set(spec, value)` for each node or link that `changes` name.
+template <typename Value, typename Find, typename Spec, typename Set>
 absl::Status SetEach(const char* field, const std::vector<std::pair<std::string, Value>>& changes,
-                     Find find, std::vector<Spec>& specs, Value Spec::* member) {
+                     Find find, std::vector<Spec>& specs, Set set) {
   std::set<uint32_t> seen;
   for (const auto& [name, value] : changes) {
     const auto id = find(name);
@@ -85,7 +86,7 @@ absl::Status SetEach(const char* field, const std::vector<std::pair<std::string,
     if (!seen.insert(id->value()).second) {
       return absl::InvalidArgumentError(absl::StrCat(field, " has ", Quote(name), " twice"));
     }
-    specs[id->value()].*member = value;
+    set(specs[id->value()], value);
   }
   return absl::OkStatus();
 }
@@ -95,11 +96,16 @@ absl::StatusOr<std::shared_ptr<const Network>> WithSettings(const Network& netwo
   NetworkSpec spec = network.spec();
   BANDWAY_RETURN_IF_ERROR(SetEach(
       "set_converters", update.converters, [&](auto& name) { return network.FindNode(name); },
-      spec.nodes, &NodeSpec::converters));
+      spec.nodes, [](NodeSpec& node, auto& converters) { node.converters = converters; }));
+  const auto find_link = [&](auto& name) { return network.FindLink(name); };
   BANDWAY_RETURN_IF_ERROR(SetEach(
-      "set_unavailable_wavelengths", update.unavailable_wavelengths,
-      [&](auto& name) { return network.FindLink(name); }, spec.links,
-      &LinkSpec::unavailable_wavelengths));
+      "set_unavailable_wavelengths", update.unavailable_wavelengths, find_link, spec.links,
+      [](LinkSpec& link, auto& wavelengths) { link.unavailable_wavelengths = wavelengths; }));
+  BANDWAY_RETURN_IF_ERROR(SetEach("set_links", update.corrections, find_link, spec.links,
+                                  [](LinkSpec& link, const LinkCorrection& correction) {
+                                    if (correction.length_km) link.length_km = correction.length_km;
+                                    if (correction.srlgs) link.srlgs = *correction.srlgs;
+                                  }));
   return Build(std::move(spec));
 }
 
@@ -140,13 +146,19 @@ absl::Status MoveRecords(const Renumbering& renumbering, Snapshot& snapshot) {
       casualties.Add(record, "link " + Quote(network.link(LinkOf(*gone)).name) + " is in use");
     }
   };
-  for (Lightpath& lightpath : snapshot.lightpaths) move(lightpath, lightpath.route.arcs);
-  for (WavebandPath& path : snapshot.waveband_paths) move(path, path.arcs);
-  LinkStates link_states;
-  for (const auto& [link, state] : snapshot.link_states) {
-    if (const std::optional<LinkId> kept = renumbering.Of(link)) link_states[*kept] = state;
+  for (Lightpath& lightpath : snapshot.lightpaths) {
+    move(lightpath, lightpath.route.arcs);
+    if (!renumbering.Apply(lightpath.home)) lightpath.home = {};
   }
-  snapshot.link_states = std::move(link_states);
+  for (WavebandPath& path : snapshot.waveband_paths) move(path, path.arcs);
+  std::vector<LinkEdit> links = LinkEditsOf(snapshot);
+  snapshot.link_states.clear();
+  snapshot.maintenance.clear();
+  for (LinkEdit& edit : links) {
+    if (!renumbering.Of(edit.link)) continue;
+    edit.link = *renumbering.Of(edit.link);
+    edit.ApplyTo(snapshot.link_states, snapshot.maintenance);
+  }
   return casualties.Verdict();
 }
 
@@ -177,6 +189,21 @@ absl::Status CheckSettings(const Snapshot& snapshot) {
   return casualties.Verdict();
 }
 
+// Lists the violations that the corrections of `update` have caused or ended.
+std::vector<CircuitEdit> ListAfterCorrections(const NetworkUpdate& update, Snapshot& snapshot) {
+  if (update.corrections.empty()) return {};
+  State state(std::move(snapshot));
+  std::vector<LinkId> links;
+  for (const auto& [name, correction] : update.corrections) {
+    links.push_back(*state.network().FindLink(name));
+  }
+  Transaction transaction(state);
+  ListViolations(state.LightpathsOn(links), transaction);
+  const Change change = transaction.Commit();
+  snapshot = state.ToSnapshot();
+  return CircuitEditsOf(change, state);
+}
+
 }  // namespace
 
 Renumbering::Renumbering(size_t link_count, const std::vector<LinkId>& removed)
@@ -197,13 +224,22 @@ bool Renumbering::Apply(std::vector<ArcId>& arcs) const {
   return true;
 }
 
+bool Renumbering::Apply(Shared<Route>& home) const {
+  if (home.empty() || !removes_any_) return true;
+  Route route = *home;
+  const bool kept = Apply(route.arcs);
+  home = Shared<Route>(std::move(route));
+  return kept;
+}
+
 bool Renumbering::Apply(Change& change) const {
   bool kept = true;
   for (auto& [before, after] : change.waveband_paths) {
     kept = kept && (!before || Apply(before->arcs)) && (!after || Apply(after->arcs));
   }
+  const auto apply = [this](Lightpath& lit) { return Apply(lit.route.arcs) && Apply(lit.home); };
   for (auto& [before, after] : change.lightpaths) {
-    kept = kept && (!before || Apply(before->route.arcs)) && (!after || Apply(after->route.arcs));
+    kept = kept && (!before || apply(*before)) && (!after || apply(*after));
   }
   return kept;
 }
@@ -222,15 +258,17 @@ absl::StatusOr<UpdatedState> UpdateNetwork(Snapshot snapshot, const NetworkUpdat
   RemoveAndAdd(spec.links, links, update.add_links);
   RemoveAndAdd(spec.nodes, nodes, update.add_nodes);
   BANDWAY_ASSIGN_OR_RETURN(std::shared_ptr<const Network> network, Build(std::move(spec)));
-  if (!update.converters.empty() || !update.unavailable_wavelengths.empty()) {
+  if (!update.converters.empty() || !update.unavailable_wavelengths.empty() ||
+      !update.corrections.empty()) {
     BANDWAY_ASSIGN_OR_RETURN(network, WithSettings(*network, update));
   }
 
   BANDWAY_RETURN_IF_ERROR(MoveRecords(renumbering, snapshot));
   snapshot.network = std::move(network);
   BANDWAY_RETURN_IF_ERROR(CheckSettings(snapshot));
+  std::vector<CircuitEdit> circuits = ListAfterCorrections(update, snapshot);
   BANDWAY_RETURN_IF_ERROR(CheckRules(snapshot));
-  return UpdatedState{std::move(snapshot), std::move(renumbering)};
+  return UpdatedState{std::move(snapshot), std::move(renumbering), std::move(circuits)};
 }
 
 }  // namespace bandway

@@ -8,9 +8,16 @@
 
 #include "absl/status/statusor.h"
 #include "core/state/change.h"
+#include "core/state/circuit_changes.h"
 #include "core/state/records.h"
 
 namespace bandway {
+
+// What is true of a link, lit or not. What is absent stays as it is.
+struct LinkCorrection {
+  std::optional<double> length_km;
+  std::optional<std::vector<std::string>> srlgs;
+};
 
 // Applied in the order of its fields, so a name can be removed and added again.
 struct NetworkUpdate {
@@ -20,6 +27,7 @@ struct NetworkUpdate {
   std::vector<LinkSpec> add_links;
   std::vector<std::pair<std::string, std::optional<int>>> converters;
   std::vector<std::pair<std::string, std::vector<int>>> unavailable_wavelengths;
+  std::vector<std::pair<std::string, LinkCorrection>> corrections;
 };
 
 // The numbers that links have after some were removed. The rest keep their order.
@@ -31,6 +39,7 @@ class Renumbering {
   std::optional<LinkId> Of(LinkId link) const { return links_[link]; }
   // Each returns false, leaving its argument in no useful state, if that has a removed link.
   bool Apply(std::vector<ArcId>& arcs) const;
+  bool Apply(Shared<Route>& home) const;
   bool Apply(Change& change) const;
 
  private:
@@ -41,10 +50,13 @@ class Renumbering {
 struct UpdatedState {
   Snapshot snapshot;
   Renumbering renumbering;
+  std::vector<CircuitEdit> circuits;  // Those whose violations changed.
 };
 
 // The legal state `snapshot` on the updated network. An update that takes away what is in use is
 // FAILED_PRECONDITION, and the message names the lightpaths and waveband paths that use it.
+// Corrections are accepted whatever terms they break, which are then listed as violations. A home
+// on a link that is removed is forgotten.
 absl::StatusOr<UpdatedState> UpdateNetwork(Snapshot snapshot, const NetworkUpdate& update);
 
 }  // namespace bandway

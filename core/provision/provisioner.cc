@@ -22,12 +22,18 @@ void PlaceGroup(const Request& request, const ProtectedPair& found, Transaction&
     const IdSource& ids = transaction.state().ids();
     membership.group = {ids.epoch, ids.lightpaths + 1};
   }
+  const auto light = [&](const Route& route, SharedConstraints constraints, Direction direction) {
+    membership.direction = direction;
+    transaction.Place({.route = route,
+                       .label = request.label,
+                       .constraints = std::move(constraints),
+                       .membership = membership,
+                       .pinned = request.pinned,
+                       .priority = request.priority});
+  };
   const auto place = [&](const Way& way) {
-    membership.direction = is_duplex ? Direction::kForward : Direction::kOneWay;
-    transaction.Place({{}, way.forward, request.label, request.constraints, membership});
-    if (!is_duplex) return;
-    membership.direction = Direction::kReverse;
-    transaction.Place({{}, way.reverse, request.label, Reversed(request.constraints), membership});
+    light(way.forward, request.constraints, is_duplex ? Direction::kForward : Direction::kOneWay);
+    if (is_duplex) light(way.reverse, Reversed(request.constraints), Direction::kReverse);
   };
   place(found.working);
   membership.is_backup = true;

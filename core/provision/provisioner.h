@@ -26,6 +26,8 @@ struct Request {
   bool symmetric = false;         // Implies `bidirectional`.
   // Finding out why it is blocked takes more searches. Without them, only `placeable` is told.
   bool explain = true;
+  int32_t priority = 0;
+  bool pinned = false;
 };
 
 // The steps that the searches of one call may take together. Each of the call's lightpaths gets a

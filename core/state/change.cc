@@ -23,16 +23,29 @@ void CoalesceEdits(std::vector<Edit<Record>>& edits) {
 
 }  // namespace
 
+void LinkEdit::ApplyTo(LinkStates& states, Maintenance& maintenance) const {
+  states.erase(link);
+  maintenance.erase(link);
+  if (after != LinkState::kUp) states.emplace(link, after);
+  if (maintenance_after) maintenance.insert(link);
+}
+
+std::vector<LinkEdit> LinkEditsOf(const Snapshot& snapshot) {
+  std::vector<LinkEdit> edits;
+  for (const auto& [link, state] : snapshot.link_states) {
+    edits.push_back(
+        {.link = link, .after = state, .maintenance_after = snapshot.maintenance.contains(link)});
+  }
+  return edits;
+}
+
 Change Change::To(Snapshot snapshot) {
-  Change change = {.network = std::move(snapshot.network)};
+  Change change = {.links = LinkEditsOf(snapshot), .network = std::move(snapshot.network)};
   for (WavebandPath& path : snapshot.waveband_paths) {
     change.waveband_paths.push_back({.after = std::move(path)});
   }
   for (Lightpath& lightpath : snapshot.lightpaths) {
     change.lightpaths.push_back({.after = std::move(lightpath)});
-  }
-  for (const auto& [link, state] : snapshot.link_states) {
-    change.links.push_back({.link = link, .after = state});
   }
   return change;
 }

@@ -19,12 +19,20 @@ struct Edit {
 };
 
 struct LinkEdit {
+  // Gives the link its state and maintenance as they are afterwards.
+  void ApplyTo(LinkStates& states, Maintenance& maintenance) const;
+  LinkEdit Reversed() const { return {link, after, before, maintenance_after, maintenance_before}; }
   bool operator==(const LinkEdit&) const = default;
 
   LinkId link;
   LinkState before = LinkState::kUp;
   LinkState after = LinkState::kUp;
+  bool maintenance_before = false;
+  bool maintenance_after = false;
 };
+
+// The edits that give the links of `snapshot` their states, if all were up.
+std::vector<LinkEdit> LinkEditsOf(const Snapshot& snapshot);
 
 // The difference between two states. The store, the replies, the metrics and the log are all
 // derived from it, so they cannot disagree.

@@ -5,9 +5,11 @@
 //   a lightpath                 B ------- C ------- D     two segments, converted at C
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -35,6 +37,9 @@ inline LinkState StateOf(const LinkStates& states, LinkId link) {
   return found == states.end() ? LinkState::kUp : found->second;
 }
 
+// The links in maintenance. None of them is up.
+using Maintenance = std::set<LinkId>;
+
 struct WavebandPath {
   int ooo_ports() const { return 2 * (static_cast<int>(arcs.size()) - 1); }
   bool operator==(const WavebandPath&) const = default;
@@ -55,7 +60,7 @@ struct Segment {
 
 // A way through the network: its arcs in order, and the segments that they divide into.
 // In a route that is not yet placed, a segment without a `path` asks for a new waveband path, and
-// one that starts before its `path` does asks for that path to grow upstream.
+// one that starts before its `path` or ends after it asks for that path to grow.
 struct Route {
   int hops() const { return static_cast<int>(arcs.size()); }
   int conversions() const { return static_cast<int>(segments.size()) - 1; }
@@ -75,6 +80,13 @@ struct Route {
     int count = 0;
     for (const Segment& segment : segments) count += segment.path.valid() ? 0 : segment.hops;
     return count;
+  }
+
+  // The same links, wavelengths and conversion sites, on no waveband path in particular.
+  Route WithoutPaths() const {
+    Route route = *this;
+    for (Segment& segment : route.segments) segment.path = {};
+    return route;
   }
 
   // Empties the route and keeps its memory.
@@ -98,6 +110,9 @@ inline absl::Status CheckLabel(absl::string_view label) {
 struct Lightpath {
   NodeId source(const Network& network) const { return network.tail(route.arcs.front()); }
   NodeId destination(const Network& network) const { return network.head(route.arcs.back()); }
+  bool Violates(ViolationKind kind) const {
+    return std::ranges::count(*violations, kind, &Violation::kind) > 0;
+  }
   bool operator==(const Lightpath&) const = default;
 
   LightpathId id;
@@ -106,6 +121,12 @@ struct Lightpath {
   SharedConstraints constraints;
   Membership membership;
   LinkState state = LinkState::kUp;  // The worst among its links.
+  // These two are the same for all the lightpaths of a circuit.
+  bool pinned = false;
+  int32_t priority = 0;
+  Shared<Violations> violations;
+  // Where it was before it first left a link that was not up, WithoutPaths(). Empty while there.
+  Shared<Route> home;
 };
 
 struct Totals {
@@ -118,6 +139,8 @@ struct Totals {
     hops += sign * lightpath.route.hops();
     lightpaths_draining += lightpath.state == LinkState::kDraining ? sign : 0;
     lightpaths_down += lightpath.state == LinkState::kDown ? sign : 0;
+    lightpaths_violating += lightpath.violations.empty() ? 0 : sign;
+    lightpaths_away += lightpath.home.empty() ? 0 : sign;
   }
   void Add(const WavebandPath& path, int sign) {
     waveband_paths += sign;
@@ -133,6 +156,8 @@ struct Totals {
   int64_t hops = 0;  // Summed over the lightpaths: the (arc, wavelength) pairs that are lit.
   int64_t lightpaths_draining = 0;
   int64_t lightpaths_down = 0;
+  int64_t lightpaths_violating = 0;
+  int64_t lightpaths_away = 0;  // From home.
 };
 
 // A whole state as plain values. One that comes from a file is not legal until CheckRules says so.
@@ -141,6 +166,7 @@ struct Snapshot {
   std::vector<WavebandPath> waveband_paths;
   std::vector<Lightpath> lightpaths;
   LinkStates link_states;
+  Maintenance maintenance;
 };
 
 }  // namespace bandway

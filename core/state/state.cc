@@ -9,7 +9,7 @@
 namespace bandway {
 
 Snapshot FrozenState::ToSnapshot() const {
-  Snapshot snapshot = {.network = network, .link_states = link_states};
+  Snapshot snapshot = {.network = network, .link_states = link_states, .maintenance = maintenance};
   for (const WavebandPath* path : waveband_paths.Sorted()) snapshot.waveband_paths.push_back(*path);
   for (const Lightpath* lightpath : lightpaths.Sorted()) snapshot.lightpaths.push_back(*lightpath);
   return snapshot;
@@ -21,6 +21,8 @@ State::State(std::shared_ptr<const Network> network, IdSource ids)
       spectrum_(*network_),
       open_rides_(*network_),
       all_rides_(*network_),
+      path_slots_(*network_, network_->bands()),
+      lightpath_slots_(*network_, network_->wavelengths()),
       conversions_(network_->node_count()) {
   for (const NodeSpec& node : network_->spec().nodes) {
     converters_.push_back(node.converters.value_or(std::numeric_limits<int>::max()));
@@ -39,14 +41,54 @@ State::State(Snapshot snapshot, IdSource ids) : State(snapshot.network, ids) {
     count_as_issued(lightpath.id, ids_.lightpaths);
     AddLightpath(std::move(lightpath));
   }
-  for (const auto& [link, state] : snapshot.link_states) SetLinkState(link, state);
-  ReofferAll();
+  for (const LinkEdit& edit : LinkEditsOf(snapshot)) SetLink(edit);
+  paths_.ForEach([this](const WavebandPath& path) { Reoffer(path.id); });
 }
 
 LinkState State::state_of(std::span<const ArcId> arcs) const {
   LinkState worst = LinkState::kUp;
   for (const ArcId arc : arcs) worst = std::max(worst, state_of(LinkOf(arc)));
   return worst;
+}
+
+const WavebandPath* State::PathOn(ArcId arc, int band) const {
+  return spectrum_.IsBandInUse(arc, band) ? &paths_[path_slots_.at(arc, band)] : nullptr;
+}
+
+const Lightpath* State::LightpathOn(ArcId arc, int wavelength) const {
+  if (!spectrum_.IsLit(arc, wavelength)) return nullptr;
+  return &lightpaths_[lightpath_slots_.at(arc, wavelength)];
+}
+
+std::vector<LightpathId> State::LightpathsOn(std::span<const LinkId> links) const {
+  std::vector<LightpathId> ids;
+  for (const LinkId link : links) {
+    for (const ArcId arc : {ForwardArc(link), Reverse(ForwardArc(link))}) {
+      for (int wavelength = 0; wavelength < network_->wavelengths(); ++wavelength) {
+        if (const Lightpath* lit = LightpathOn(arc, wavelength)) ids.push_back(lit->id);
+      }
+    }
+  }
+  std::ranges::sort(ids);
+  ids.erase(std::ranges::unique(ids).begin(), ids.end());
+  return ids;
+}
+
+Members State::MembersOf(const Lightpath& lightpath) const {
+  if (lightpath.membership.group.valid()) return MembersOf(lightpath.membership.group);
+  const Lightpath* lit = lightpaths_.Find(lightpath.id);
+  return lit != nullptr ? Members{lit} : Members();
+}
+
+Members State::MembersOf(GroupId group) const {
+  Members members;
+  for (uint64_t i = 0; i < Membership::kMaxMembers; ++i) {
+    const Lightpath* lit = lightpaths_.Find({group.epoch, group.serial + i});
+    if (lit != nullptr && lit->membership.group == group) members.push_back(lit);
+  }
+  for (const LightpathId id : ties_.latecomers_to(group)) members.push_back(lightpaths_.Find(id));
+  PutInOrder(members);
+  return members;
 }
 
 LightpathId State::Place(Lightpath lightpath, Change* change) {
@@ -64,8 +106,7 @@ LightpathId State::Place(Lightpath lightpath, Change* change) {
   }
 
   if (change != nullptr) change->lightpaths.push_back({.after = lightpath});
-  totals_.Add(lightpath, 1);
-  return lightpaths_[lightpaths_.Insert(std::move(lightpath))].id;
+  return File(std::move(lightpath));
 }
 
 void State::Release(LightpathId id, Change* change) {
@@ -79,29 +120,67 @@ void State::Release(LightpathId id, Change* change) {
 }
 
 void State::Rename(LightpathId id, LightpathId new_id, Change* change) {
-  Lightpath lightpath = lightpaths_.Remove(lightpaths_.SlotOf(id));
-  if (change != nullptr) change->lightpaths.push_back({.before = lightpath});
-  lightpath.id = new_id;
-  if (change != nullptr) change->lightpaths.push_back({.after = lightpath});
-  lightpaths_.Insert(std::move(lightpath));
+  Lightpath renamed = lightpaths_[lightpaths_.SlotOf(id)];
+  renamed.id = new_id;
+  Amend(id, std::move(renamed), change);
 }
 
-void State::SetLinkStates(std::span<const LinkId> links, LinkState state, Change* change) {
-  Change marks;
-  for (const LinkId link : links) {
-    if (state_of(link) != state) marks.links.push_back({link, state_of(link), state});
-    SetLinkState(link, state);
+void State::Amend(LightpathId id, Lightpath amended, Change* change) {
+  Lightpath old = Unfile(id);
+  BANDWAY_CHECK(amended.route == old.route);
+  if (change != nullptr) {
+    change->lightpaths.push_back({.before = std::move(old)});
+    if (amended.id != id) change->lightpaths.emplace_back();
+    change->lightpaths.back().after = amended;
   }
-  if (marks.empty()) return;
-  lightpaths_.ForEach([&](const Lightpath& lightpath) {
-    const LinkState worst = state_of(lightpath.route.arcs);
-    if (worst == lightpath.state) return;
-    marks.lightpaths.push_back({lightpath, lightpath});
-    marks.lightpaths.back().after->state = worst;
-  });
-  std::ranges::sort(marks.lightpaths, {}, [](const auto& edit) { return edit.after->id; });
-  Cross(marks, /*forwards=*/true);
-  if (change != nullptr) change->Append(std::move(marks));
+  File(std::move(amended));
+}
+
+void State::SetLinkStates(std::span<const LinkId> links, LinkReport report, Change* change) {
+  Change edits;
+  std::vector<LinkId> changed;
+  for (const LinkId link : links) {
+    LinkEdit edit = {link, state_of(link), state_of(link), maintenance_.contains(link)};
+    edit.maintenance_after = report.maintenance.value_or(edit.maintenance_before);
+    if (edit.maintenance_before && edit.before == LinkState::kDraining) edit.after = LinkState::kUp;
+    edit.after = report.state.value_or(edit.after);
+    if (edit.maintenance_after) edit.after = std::max(edit.after, LinkState::kDraining);
+    if (edit != edit.Reversed()) edits.links.push_back(edit);
+    if (edit.before != edit.after) changed.push_back(link);
+  }
+  Cross(edits, /*forwards=*/true);
+  if (change != nullptr) change->Append(std::move(edits));
+  for (const LightpathId id : LightpathsOn(changed)) {
+    Lightpath marked = *lightpaths_.Find(id);
+    const LinkState worst = state_of(marked.route.arcs);
+    if (std::exchange(marked.state, worst) != worst) Amend(id, std::move(marked), change);
+  }
+}
+
+void State::WhileFenced(std::span<const WavelengthOnArc> fenced, absl::FunctionRef<void()> search) {
+  std::vector<WavelengthOnArc> taken;
+  std::vector<Slot> ridden;
+  for (const auto& [arc, wavelength] : fenced) {
+    if (!spectrum_.IsFree(arc, wavelength)) continue;
+    spectrum_.SetLit({&arc, 1}, wavelength, true);
+    taken.push_back({arc, wavelength});
+    const int band = network_->band_of(wavelength);
+    if (spectrum_.IsBandInUse(arc, band)) ridden.push_back(path_slots_.at(arc, band));
+  }
+  std::vector<std::pair<ArcId, int>> claimed;
+  for (const auto& [arc, wavelength] : taken) {
+    const int band = network_->band_of(wavelength);
+    if (spectrum_.IsBandInUse(arc, band)) continue;
+    spectrum_.SetBandInUse({&arc, 1}, band, true);
+    claimed.emplace_back(arc, band);
+  }
+  for (const Slot slot : ridden) Reoffer(slot);
+
+  search();
+
+  for (const auto& [arc, band] : claimed) spectrum_.SetBandInUse({&arc, 1}, band, false);
+  for (const auto& [arc, wavelength] : taken) spectrum_.SetLit({&arc, 1}, wavelength, false);
+  for (const Slot slot : ridden) Reoffer(slot);
 }
 
 void State::Apply(const Change& change, const IdSource& ids) {
@@ -131,9 +210,12 @@ void State::Cross(const Change& change, bool forwards) {
   for (const Edit<Lightpath>& edit : change.lightpaths) {
     if (to(edit)) AddLightpath(*to(edit));
   }
-  for (const LinkEdit& edit : change.links) SetLinkState(edit.link, to(edit));
-  if (!change.links.empty()) return ReofferAll();
+  for (const LinkEdit& edit : change.links) SetLink(forwards ? edit : edit.Reversed());
 
+  for (const LinkEdit& edit : change.links) {
+    ReofferOn(ForwardArc(edit.link));
+    ReofferOn(Reverse(ForwardArc(edit.link)));
+  }
   for (const Edit<WavebandPath>& edit : change.waveband_paths) Reoffer(edit.latest().id);
   for (const Edit<Lightpath>& edit : change.lightpaths) {
     for (const std::optional<Lightpath>* version : {&edit.before, &edit.after}) {
@@ -149,6 +231,8 @@ void State::Clear() {
   lightpaths_.Clear();
   totals_ = {};
   link_states_.clear();
+  maintenance_.clear();
+  ties_ = {};
   spectrum_.Clear();
   open_rides_.Clear();
   all_rides_.Clear();
@@ -156,27 +240,26 @@ void State::Clear() {
 }
 
 FrozenState State::Freeze() const {
-  return {network_, paths_.Freeze(), lightpaths_.Freeze(), totals_, link_states_};
+  return {network_, paths_.Freeze(), lightpaths_.Freeze(), totals_, link_states_, maintenance_};
 }
 
-void State::SetLinkState(LinkId link, LinkState state) {
-  if (state == LinkState::kUp) {
-    link_states_.erase(link);
-  } else {
-    link_states_[link] = state;
+void State::SetLink(const LinkEdit& edit) {
+  edit.ApplyTo(link_states_, maintenance_);
+  spectrum_.SetClosed(ForwardArc(edit.link), edit.after != LinkState::kUp);
+  spectrum_.SetClosed(Reverse(ForwardArc(edit.link)), edit.after != LinkState::kUp);
+}
+
+void State::ReofferOn(ArcId arc) {
+  for (int band = 0; band < network_->bands(); ++band) {
+    if (spectrum_.IsBandInUse(arc, band)) Reoffer(path_slots_.at(arc, band));
   }
-  spectrum_.SetClosed(ForwardArc(link), state != LinkState::kUp);
-  spectrum_.SetClosed(Reverse(ForwardArc(link)), state != LinkState::kUp);
-}
-
-void State::ReofferAll() {
-  paths_.ForEach([this](const WavebandPath& path) { Reoffer(path.id); });
 }
 
 State::Slot State::AddPath(WavebandPath&& path) {
   spectrum_.SetBandInUse(path.arcs, path.band, true);
   totals_.Add(path, 1);
   const Slot slot = paths_.Insert(std::move(path));
+  path_slots_.Set(paths_[slot].arcs, paths_[slot].band, slot);
   OfferDrops(slot);
   return slot;
 }
@@ -192,14 +275,29 @@ WavebandPath State::RemovePath(Slot slot) {
 
 void State::AddLightpath(Lightpath lightpath) {
   SetLit(lightpath.route, true);
-  totals_.Add(lightpath, 1);
-  lightpaths_.Insert(std::move(lightpath));
+  File(std::move(lightpath));
 }
 
 Lightpath State::RemoveLightpath(LightpathId id) {
-  Lightpath lightpath = lightpaths_.Remove(lightpaths_.SlotOf(id));
+  Lightpath lightpath = Unfile(id);
   SetLit(lightpath.route, false);
+  return lightpath;
+}
+
+LightpathId State::File(Lightpath&& lightpath) {
+  totals_.Add(lightpath, 1);
+  ties_.Set(lightpath, true);
+  const Slot slot = lightpaths_.Insert(std::move(lightpath));
+  lightpaths_[slot].route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+    lightpath_slots_.Set(arcs, segment.wavelength, slot);
+  });
+  return lightpaths_[slot].id;
+}
+
+Lightpath State::Unfile(LightpathId id) {
+  Lightpath lightpath = lightpaths_.Remove(lightpaths_.SlotOf(id));
   totals_.Add(lightpath, -1);
+  ties_.Set(lightpath, false);
   return lightpath;
 }
 
@@ -220,6 +318,7 @@ State::Slot State::PathFor(const Segment& segment, std::span<const ArcId> arcs, 
   if (segment.path.valid()) {
     const Slot slot = paths_.SlotOf(segment.path);
     if (!spectrum_.IsBandInUse(arcs.front(), band)) GrowUpstream(slot, arcs, change);
+    if (!spectrum_.IsBandInUse(arcs.back(), band)) GrowDownstream(slot, arcs, change);
     return slot;
   }
   const Slot slot = AddPath({ids_.NextWavebandPath(), band, {arcs.begin(), arcs.end()}});
@@ -233,7 +332,21 @@ void State::GrowUpstream(Slot slot, std::span<const ArcId> arcs, Change* change)
   const std::span<const ArcId> added(arcs.begin(), old_start);
   Reshape(slot, change, [&](WavebandPath& path) {
     spectrum_.SetBandInUse(added, path.band, true);
+    path_slots_.Set(added, path.band, slot);
     path.arcs.insert(path.arcs.begin(), added.begin(), added.end());
+  });
+}
+
+void State::GrowDownstream(Slot slot, std::span<const ArcId> arcs, Change* change) {
+  const auto old_end = std::ranges::find(arcs, paths_[slot].arcs.back());
+  BANDWAY_CHECK(old_end != arcs.end());
+  const std::span<const ArcId> added(old_end + 1, arcs.end());
+  open_rides_.Offer(*network_, paths_[slot], slot, 0);
+  all_rides_.Offer(*network_, paths_[slot], slot, 0);
+  Reshape(slot, change, [&](WavebandPath& path) {
+    spectrum_.SetBandInUse(added, path.band, true);
+    path_slots_.Set(added, path.band, slot);
+    path.arcs.insert(path.arcs.end(), added.begin(), added.end());
   });
 }
 

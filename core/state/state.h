@@ -7,17 +7,22 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "core/network/network.h"
+#include "core/state/arc_slots.h"
 #include "core/state/change.h"
+#include "core/state/circuit.h"
 #include "core/state/record_table.h"
 #include "core/state/records.h"
 #include "core/state/ride_index.h"
 #include "core/state/spectrum.h"
+#include "core/state/ties.h"
 
 namespace bandway {
 
@@ -31,6 +36,21 @@ struct FrozenState {
   RecordTable<Lightpath>::View lightpaths;
   Totals totals;
   LinkStates link_states;
+  Maintenance maintenance;
+};
+
+// What is told of some links. What is absent stays as it is, except that a link which is not down
+// is up once its maintenance ends.
+struct LinkReport {
+  std::optional<LinkState> state;
+  std::optional<bool> maintenance;
+};
+
+struct WavelengthOnArc {
+  auto operator<=>(const WavelengthOnArc&) const = default;
+
+  ArcId arc;
+  int wavelength = 0;
 };
 
 class State {
@@ -49,9 +69,20 @@ class State {
   const Spectrum& spectrum() const { return spectrum_; }
 
   const LinkStates& link_states() const { return link_states_; }
+  const Maintenance& maintenance() const { return maintenance_; }
   LinkState state_of(LinkId link) const { return StateOf(link_states_, link); }
   // The worst among the links of `arcs`.
   LinkState state_of(std::span<const ArcId> arcs) const;
+
+  // Null if there is none. Like all pointers to records, these hold until the state next changes.
+  const WavebandPath* PathOn(ArcId arc, int band) const;
+  const Lightpath* LightpathOn(ArcId arc, int wavelength) const;
+  // The lightpaths that cross any of `links`, oldest first.
+  std::vector<LightpathId> LightpathsOn(std::span<const LinkId> links) const;
+  // Those that are lit of the circuit of `lightpath`, which itself need not be.
+  Members MembersOf(const Lightpath& lightpath) const;
+  Members MembersOf(GroupId group) const;
+  const Ties& ties() const { return ties_; }
 
   int conversions_at(NodeId node) const { return conversions_[node]; }
   int free_converters(NodeId node) const { return converters_[node] - conversions_[node]; }
@@ -84,9 +115,18 @@ class State {
   // Gives a lightpath another id, which must not be lit.
   void Rename(LightpathId id, LightpathId new_id, Change* change = nullptr);
 
-  // Sets the state of `links`, which has no repeats, and marks the lightpaths that cross them.
-  // Takes time proportional to all records.
-  void SetLinkStates(std::span<const LinkId> links, LinkState state, Change* change = nullptr);
+  // Replaces the record of a lightpath by one with the same route.
+  void Amend(LightpathId id, Lightpath amended, Change* change = nullptr);
+
+  // Sets the state of `links`, which has no repeats, and marks the lightpaths that cross them. A
+  // link in maintenance is draining in place of up.
+  void SetLinkStates(std::span<const LinkId> links, LinkReport report, Change* change = nullptr);
+  void SetLinkStates(std::span<const LinkId> links, LinkState state, Change* change = nullptr) {
+    SetLinkStates(links, LinkReport{state}, change);
+  }
+
+  // Runs `search` while no route can have any of `fenced`, nor set up its band there.
+  void WhileFenced(std::span<const WavelengthOnArc> fenced, absl::FunctionRef<void()> search);
 
   // Makes a coalesced `change` that is known to lead from this state to a legal one, after which
   // `ids` have been issued.
@@ -107,18 +147,23 @@ class State {
 
   // Goes from one side of `change` to the other.
   void Cross(const Change& change, bool forwards);
-  void SetLinkState(LinkId link, LinkState state);
-  void ReofferAll();
+  void SetLink(const LinkEdit& edit);
+  void ReofferOn(ArcId arc);
   Slot AddPath(WavebandPath&& path);
   WavebandPath RemovePath(Slot slot);
   void AddLightpath(Lightpath lightpath);
   Lightpath RemoveLightpath(LightpathId id);
+  // These two keep the totals and the indexes, and leave the spectrum to the caller.
+  LightpathId File(Lightpath&& lightpath);
+  Lightpath Unfile(LightpathId id);
   void SetLit(const Route& route, bool lit);
   void SetConverting(NodeId node, bool converting);
   // The path that a segment over `arcs` is to ride, which is first set up or grown if need be.
   Slot PathFor(const Segment& segment, std::span<const ArcId> arcs, Change* change);
   // Puts those of `arcs` that lead to the start of a path in front of it.
   void GrowUpstream(Slot slot, std::span<const ArcId> arcs, Change* change);
+  // Puts those that lead on from its end after it.
+  void GrowDownstream(Slot slot, std::span<const ArcId> arcs, Change* change);
   // Cuts the dark arcs off both ends of a path. Returns false if that tears it down.
   bool ShrinkToFit(Slot slot, Change* change);
   // Lets `edit` change the arcs of a path where it lies, and accounts for the difference.
@@ -136,9 +181,13 @@ class State {
   RecordTable<Lightpath> lightpaths_;
   Totals totals_;
   LinkStates link_states_;
+  Maintenance maintenance_;
   Spectrum spectrum_;
   RideIndex open_rides_;
-  RideIndex all_rides_;  // Full ones too. Kept only under mid_band_drop.
+  RideIndex all_rides_;       // Full ones too. Kept only under mid_band_drop.
+  ArcSlots path_slots_;       // By band.
+  ArcSlots lightpath_slots_;  // By wavelength.
+  Ties ties_;
   IndexedVector<NodeId, int> converters_;
   IndexedVector<NodeId, int> conversions_;
 };

@@ -2,12 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
+#include "core/base/shared.h"
 #include "core/state/id.h"
 
 namespace bandway {
@@ -50,37 +49,34 @@ struct Constraints {
   std::vector<Diversity> diverse_from;
 };
 
-// Constraints that are cheap to copy, and take no room when there are none.
-class SharedConstraints {
- public:
-  SharedConstraints() = default;
-  explicit SharedConstraints(Constraints constraints) {
-    if (constraints != None()) value_ = std::make_shared<const Constraints>(std::move(constraints));
-  }
+using SharedConstraints = Shared<Constraints>;
 
-  bool empty() const { return value_ == nullptr; }
-  const Constraints& operator*() const { return empty() ? None() : *value_; }
-  const Constraints* operator->() const { return &**this; }
-  bool operator==(const SharedConstraints& other) const {
-    return value_ == other.value_ || **this == *other;
-  }
-
- private:
-  static const Constraints& None() {
-    static const Constraints kNone;
-    return kNone;
-  }
-
-  std::shared_ptr<const Constraints> value_;
+// The terms that can cease to hold while a lightpath is lit.
+enum class ViolationKind : uint8_t {
+  kNotDisjoint = 1,  // From the other leg of its circuit.
+  kNotDiverse,       // From a lightpath that it asked to be diverse from.
+  kExcludedSrlg,
+  kMaxLength,
+  kReach,
 };
+
+struct Violation {
+  bool operator==(const Violation&) const = default;
+
+  ViolationKind kind = ViolationKind::kNotDisjoint;
+  std::string message;
+};
+
+// Each kind once at most, in rising order.
+using Violations = std::vector<Violation>;
 
 enum class Direction : uint8_t { kOneWay, kForward, kReverse };
 
 // A lightpath's place among those that were reserved as one: a protected pair, the two directions
 // of a connection, or both at once.
 //
-// A group has the number of its first lightpath, and the others follow it. So the members are found
-// without an index.
+// A group has the number of its first lightpath, and those placed with it follow. So only a backup
+// that was added later needs an index to be found.
 struct Membership {
   static constexpr uint64_t kMaxMembers = 4;
 

@@ -29,9 +29,16 @@ class Transaction {
   LightpathId Place(Lightpath lightpath) { return state_.Place(std::move(lightpath), &change_); }
   void Release(LightpathId id) { state_.Release(id, &change_); }
   void Rename(LightpathId id, LightpathId new_id) { state_.Rename(id, new_id, &change_); }
+  void Amend(LightpathId id, Lightpath amended) { state_.Amend(id, std::move(amended), &change_); }
   // Once at most in a transaction.
+  void SetLinkStates(std::span<const LinkId> links, LinkReport report) {
+    state_.SetLinkStates(links, report, &change_);
+  }
   void SetLinkStates(std::span<const LinkId> links, LinkState state) {
-    state_.SetLinkStates(links, state, &change_);
+    SetLinkStates(links, LinkReport{state});
+  }
+  void WhileFenced(std::span<const WavelengthOnArc> fenced, absl::FunctionRef<void()> search) {
+    state_.WhileFenced(fenced, search);
   }
   void Apply(Change change, const IdSource& ids) {
     state_.Apply(change, ids);

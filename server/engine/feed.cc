@@ -82,8 +82,10 @@ Feed::Entry Feed::EntryFor(std::shared_ptr<const Event> event) const {
                                                 .request_id = event->request_id,
                                                 .epoch = event->epoch,
                                                 .revision = event->revision,
-                                                .network_update = event->network_update});
+                                                .network_update = event->network_update,
+                                                .addendum = event->addendum});
   }
+  if (event->addendum) weight += event->addendum->lightpath_changes_size();
   return {std::move(event), weight};
 }
 

@@ -36,7 +36,7 @@ struct Outcome : Event {
 
   // To be stored with the change, if the request is to be remembered.
   EncodedReceipt receipt;
-  // To be stored before `receipt`: all earlier ones again, if links have been numbered anew.
+  // To be stored before `receipt`: all earlier ones again, if links have new numbers or lengths.
   std::vector<EncodedReceipt> reissued_receipts;
   std::chrono::nanoseconds solve_time = {};
 };

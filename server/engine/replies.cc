@@ -1,8 +1,11 @@
 #include "server/engine/replies.h"
 
+#include <algorithm>
+
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "proto/circuit_mapping.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/network_mapping.h"
 #include "server/engine/limits.h"
@@ -40,20 +43,18 @@ size_t ConstraintBytes(const Constraints& constraints) {
 // The ids that a dry run drew will go to other records, so nobody may see them.
 class StandIns {
  public:
-  template <typename Changes>
-  explicit StandIns(Changes& waveband_path_changes) {
-    for (v1::WavebandPathChange& change : waveband_path_changes) {
-      if (!change.has_before()) Replace(*change.mutable_after()->mutable_id(), "new-", paths_);
-    }
+  // Comes before the lightpaths of the same revision.
+  void Hide(v1::WavebandPathChange& change) {
+    if (!change.has_before()) return Replace(*change.mutable_after()->mutable_id(), "new-", paths_);
+    HidePath(*change.mutable_before()->mutable_id());
+    if (change.has_after()) HidePath(*change.mutable_after()->mutable_id());
   }
-
-  void HideInSegments(v1::Lightpath& lightpath) const {
-    for (v1::Segment& segment : *lightpath.mutable_segments()) {
-      const auto found = paths_.find(segment.waveband_path_id());
-      if (found != paths_.end()) segment.set_waveband_path_id(found->second);
-    }
+  void Hide(v1::LightpathChange& change) const {
+    if (change.has_before()) HideInSegments(*change.mutable_before());
+    if (change.has_after()) HideInSegments(*change.mutable_after());
+    if (!change.has_before()) change.mutable_after()->clear_id();
   }
-  void HideAll(v1::Lightpath& lightpath) {
+  void HidePlaced(v1::Lightpath& lightpath) {
     HideInSegments(lightpath);
     lightpath.clear_id();
     if (!lightpath.group_id().empty())
@@ -66,10 +67,21 @@ class StandIns {
   static void Replace(std::string& id, const char* prefix, Map& map) {
     id = map.emplace(id, absl::StrCat(prefix, map.size() + 1)).first->second;
   }
+  void HidePath(std::string& id) const {
+    if (const auto found = paths_.find(id); found != paths_.end()) id = found->second;
+  }
+  void HideInSegments(v1::Lightpath& lightpath) const {
+    for (v1::Segment& segment : *lightpath.mutable_segments()) {
+      HidePath(*segment.mutable_waveband_path_id());
+    }
+  }
 
   Map paths_;
   Map groups_;
 };
+
+// A release may also clear the violations of lightpaths that stay.
+bool CameOrWent(const Edit<Lightpath>& edit) { return !edit.before || !edit.after; }
 
 template <typename Reply>
 void AddRevision(const Outcome& outcome, Reply& reply) {
@@ -79,12 +91,12 @@ void AddRevision(const Outcome& outcome, Reply& reply) {
 
 // A reply lists either the lightpaths that came or went, or each one's before and after.
 template <typename Reply>
-void AddChanges(const Outcome& outcome, Reply& reply) {
+void AddChanges(const Outcome& outcome, Reply& reply, StandIns& stand_ins) {
   constexpr bool kListsChanges = requires { reply.lightpath_changes(); };
   for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
     if constexpr (kListsChanges) {
       ToProto(*outcome.network, edit, *reply.add_lightpath_changes());
-    } else {
+    } else if (CameOrWent(edit)) {
       ToProto(*outcome.network, edit.latest(), *reply.add_lightpaths());
     }
   }
@@ -93,19 +105,30 @@ void AddChanges(const Outcome& outcome, Reply& reply) {
   }
   AddRevision(outcome, reply);
   if (outcome.effect != Outcome::Effect::kDryRun) return;
-  StandIns stand_ins(*reply.mutable_waveband_path_changes());
+  for (auto& change : *reply.mutable_waveband_path_changes()) stand_ins.Hide(change);
   if constexpr (kListsChanges) {
-    for (auto& change : *reply.mutable_lightpath_changes()) {
-      stand_ins.HideInSegments(*change.mutable_after());
-    }
+    for (auto& change : *reply.mutable_lightpath_changes()) stand_ins.Hide(change);
   } else if (outcome.cause != v1::CAUSE_RELEASE) {
-    for (v1::Lightpath& lightpath : *reply.mutable_lightpaths()) stand_ins.HideAll(lightpath);
+    for (v1::Lightpath& lightpath : *reply.mutable_lightpaths()) stand_ins.HidePlaced(lightpath);
   }
 }
+
+template <typename Reply>
+void AddChanges(const Outcome& outcome, Reply& reply) {
+  StandIns stand_ins;
+  AddChanges(outcome, reply, stand_ins);
+}
+
+// So many fit in a reply, whatever their labels.
+constexpr int kMostCircuits = 1'000;
 
 template <typename List>
 void CutTo(int size, List* list) {
   if (list->size() > size) list->DeleteSubrange(size, list->size() - size);
+}
+
+void Shorten(v1::CircuitChange& circuit) {
+  for (v1::Violation& violation : *circuit.mutable_violations()) violation.clear_message();
 }
 
 void Abridge(v1::SetLinkStateResponse& reply) {
@@ -115,6 +138,8 @@ void Abridge(v1::SetLinkStateResponse& reply) {
   reply.clear_lightpath_changes();
   reply.clear_waveband_path_changes();
   CutTo(kMostLinks, reply.mutable_link_changes());
+  CutTo(kMostCircuits, reply.mutable_circuits());
+  for (v1::CircuitChange& circuit : *reply.mutable_circuits()) Shorten(circuit);
   CutTo(kMostIds, reply.mutable_hit_lightpath_ids());
   CutTo(kMostIds, reply.mutable_restored_lightpath_ids());
   CutTo(kMostIds, reply.mutable_unrestored());
@@ -136,6 +161,7 @@ void AppendChanges(const Outcome& outcome, std::string& wire) {
   }
   WireWriter reply(wire);
   for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
+    if (!CameOrWent(edit)) continue;
     ToWire(*outcome.network, edit.latest(), {reply, Reply::kLightpathsFieldNumber});
   }
   for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
@@ -170,14 +196,37 @@ std::string Render(const Outcome& outcome, v1::SetLinkStateResponse& reply) {
   return reply.SerializeAsString();
 }
 
-std::string Render(const Outcome& outcome, v1::RerouteResponse& reply) {
+std::string Render(std::span<const Outcome> earlier, const Outcome& outcome,
+                   v1::RerouteResponse& reply) {
+  StandIns stand_ins;
+  const auto add = [&](const Outcome& step, v1::RerouteResponse& message) {
+    message.set_moved(!step.change.empty());
+    AddChanges(step, message, stand_ins);
+  };
+  for (const Outcome& step : earlier) add(step, *reply.add_earlier_steps());
+  add(outcome, reply);
+  return reply.SerializeAsString();
+}
+
+std::string Render(const Outcome& outcome, v1::UpdateCircuitResponse& reply) {
   AddChanges(outcome, reply);
+  for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
+    if (edit.before || outcome.effect != Outcome::Effect::kDryRun) continue;
+    std::ranges::replace(*reply.mutable_circuit()->mutable_lightpath_ids(),
+                         edit.after->id.ToString(), "");
+  }
   return reply.SerializeAsString();
 }
 
 std::string Render(const Outcome& outcome, v1::UpdateNetworkResponse& reply) {
   ToProto(outcome.network->spec(), *reply.mutable_network());
   AddRevision(outcome, reply);
+  if (outcome.addendum) *reply.mutable_circuits() = outcome.addendum->circuits();
+  reply.set_abridged(reply.circuits_size() > kMostCircuits);
+  CutTo(kMostCircuits, reply.mutable_circuits());
+  if (reply.ByteSizeLong() > kMaxMessageBytes) {
+    for (v1::CircuitChange& circuit : *reply.mutable_circuits()) Shorten(circuit);
+  }
   return reply.SerializeAsString();
 }
 
@@ -192,14 +241,23 @@ std::string Render(const Outcome& outcome, v1::AdoptLightpathsResponse& reply) {
   return reply.SerializeAsString();
 }
 
+void Tell(std::span<const CircuitEdit> circuits, v1::WatchResponse more, Outcome& outcome) {
+  for (const CircuitEdit& circuit : circuits) ToProto(circuit, *more.add_circuits());
+  if (circuits.empty() && more.lightpath_changes().empty()) return;
+  outcome.addendum = std::make_shared<const v1::WatchResponse>(std::move(more));
+}
+
 size_t BytesAtMost(const Network& network, const Lightpath& lightpath) {
   size_t bytes = kRecordOverhead + lightpath.label.size() +
                  NameBytes(network, lightpath.source(network)) +
                  NameBytes(network, lightpath.destination(network));
   if (!lightpath.constraints.empty()) bytes += ConstraintBytes(*lightpath.constraints);
-  if (lightpath.membership.group.valid()) bytes += kRecordOverhead;
-  lightpath.route.ForEachSegment(
-      [&](const Segment&, std::span<const ArcId> arcs) { bytes += WalkBytes(network, arcs); });
+  if (lightpath.membership.group.valid() || lightpath.priority != 0) bytes += kRecordOverhead;
+  for (const Violation& it : *lightpath.violations) bytes += kRecordOverhead + it.message.size();
+  for (const Route* route : {&lightpath.route, &*lightpath.home}) {
+    route->ForEachSegment(
+        [&](const Segment&, std::span<const ArcId> arcs) { bytes += WalkBytes(network, arcs); });
+  }
   return bytes;
 }
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 
 #include "bandway/v1/service.pb.h"
+#include "core/state/circuit_changes.h"
 #include "server/engine/outcome.h"
 
 namespace bandway {
@@ -15,7 +17,9 @@ void AppendReply(const Outcome& outcome, std::string& reply);
 // Each adds the changes and the revision of `outcome` to what is particular to its call, and gives
 // the reply in wire format.
 std::string Render(const Outcome& outcome, v1::SetLinkStateResponse& reply);
-std::string Render(const Outcome& outcome, v1::RerouteResponse& reply);
+std::string Render(std::span<const Outcome> earlier, const Outcome& outcome,
+                   v1::RerouteResponse& reply);
+std::string Render(const Outcome& outcome, v1::UpdateCircuitResponse& reply);
 std::string Render(const Outcome& outcome, v1::UpdateNetworkResponse& reply);
 std::string Render(const Outcome& outcome, v1::AdoptLightpathsResponse& reply);
 
@@ -24,5 +28,8 @@ size_t ReplyBytesAtMost(const Outcome& outcome);
 // The same for one lightpath, and for one waveband path.
 size_t BytesAtMost(const Network& network, const Lightpath& lightpath);
 size_t BytesAtMost(const Network& network, const WavebandPath& path);
+
+// Makes `circuits` and `more` the outcome's addendum, unless both are empty.
+void Tell(std::span<const CircuitEdit> circuits, v1::WatchResponse more, Outcome& outcome);
 
 }  // namespace bandway

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/provision/restrictions.h"
+#include "core/provision/violations.h"
 #include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/terms_mapping.h"
@@ -74,7 +75,9 @@ WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call
                       .protection = FromProto(request.protection()),
                       .bidirectional = request.bidirectional(),
                       .policy = FromProto(request.policy(), policy_),
-                      .symmetric = request.symmetric()};
+                      .symmetric = request.symmetric(),
+                      .priority = request.priority(),
+                      .pinned = request.pinned()};
     BANDWAY_RETURN_IF_ERROR(CheckPolicy(network, wanted.policy));
     if (request.has_constraints()) {
       BANDWAY_ASSIGN_OR_RETURN(wanted.constraints,
@@ -101,11 +104,18 @@ absl::StatusOr<SharedConstraints> Solver::Resolve(const v1::Constraints& message
 
 WriteResult Solver::Write(const v1::ReleaseRequest& request, Call& call) {
   const auto solve = [&](Transaction& transaction, Outcome&) {
+    absl::InlinedVector<LightpathId, Membership::kMaxMembers> ids;
     for (const std::string& id : request.lightpath_ids()) {
-      const absl::StatusOr<const Lightpath*> lightpath = FindLightpath(id);
-      BANDWAY_RETURN_IF_ERROR(lightpath.status());
-      transaction.Release((*lightpath)->id);
+      BANDWAY_ASSIGN_OR_RETURN(const Lightpath* lightpath, FindLightpath(id));
+      ids.push_back(lightpath->id);
     }
+    for (const std::string& id : request.circuit_ids()) {
+      BANDWAY_ASSIGN_OR_RETURN(const Members members, FindCircuit(id));
+      for (const Lightpath* member : members) {
+        if (std::ranges::find(ids, member->id) == ids.end()) ids.push_back(member->id);
+      }
+    }
+    ReleaseAndRelist(ids, transaction);
     return absl::OkStatus();
   };
   return Run(v1::CAUSE_RELEASE, request, call, {solve});
@@ -136,25 +146,46 @@ WriteResult Solver::Run(Outcome outcome, const google::protobuf::Message& reques
                                            epoch(),
                                            ", which is not the expected one; nothing was changed"));
   }
+  for (Outcome& earlier : earlier_revisions_) {
+    outcomes_.push_back(std::make_shared<const Outcome>(std::move(earlier)));
+  }
+  earlier_revisions_.clear();
   outcome.solve_time = std::chrono::steady_clock::now() - start;
   return outcomes_.emplace_back(std::make_shared<const Outcome>(std::move(outcome)));
 }
 
+void Solver::Conclude(Transaction& transaction, Outcome& outcome) {
+  outcome.change = transaction.Commit();
+  Tell(CircuitEditsOf(outcome.change, state_), {}, outcome);
+}
+
+void Solver::BeginAnotherRevision(Transaction& transaction, Outcome& outcome) {
+  Outcome& earlier = earlier_revisions_.emplace_back(outcome);
+  Conclude(transaction, earlier);
+  if (earlier.changed_state()) outcome.revision = ++earlier.revision;
+}
+
 absl::Status Solver::Solve(Outcome& outcome, Call& call, Steps steps) {
   const IdSource ids = state_.ids();
+  absl::Status status;
   {
     Transaction transaction(state_);
     const absl::Status solved = steps.solve(transaction, outcome);
-    BANDWAY_RETURN_IF_ERROR(CheckNotStopped());  // What a stopped search says is untrue.
-    BANDWAY_RETURN_IF_ERROR(solved);
-    if (!outcome.blocked && !outcome.change.network) outcome.change = transaction.Commit();
+    status = CheckNotStopped();  // What a stopped search says is untrue.
+    status.Update(solved);
+    if (status.ok() && !outcome.blocked && !outcome.change.network) Conclude(transaction, outcome);
   }
-  if (outcome.changed_state()) ++outcome.revision;
-  steps.render(outcome);
-  absl::Status fits = ReserveReply(outcome, call);
-  if (!fits.ok() || outcome.effect == Outcome::Effect::kDryRun) {
+  if (status.ok()) {
+    if (outcome.changed_state()) ++outcome.revision;
+    steps.render(outcome);
+    status = ReserveReply(outcome, call);
+  }
+  if (!status.ok() || outcome.effect == Outcome::Effect::kDryRun) {
     if (!outcome.change.network) state_.Revert(outcome.change, ids);
-    return fits;
+    for (; !earlier_revisions_.empty(); earlier_revisions_.pop_back()) {
+      state_.Revert(earlier_revisions_.back().change, ids);
+    }
+    return status;
   }
   revision_ = outcome.revision;
   steps.keep(outcome);
@@ -193,13 +224,30 @@ void Solver::Remember(Outcome& outcome) {
   receipts_.Add(outcome.request_id, outcome.receipt);
 }
 
+absl::StatusOr<Members> Solver::FindCircuit(const std::string& id) const {
+  const std::optional<GroupId> group = GroupId::Parse(id);
+  if (!group) {
+    BANDWAY_ASSIGN_OR_RETURN(const Lightpath* lightpath, FindLightpath(id));
+    return state_.MembersOf(*lightpath);
+  }
+  if (Members members = state_.MembersOf(*group); !members.empty()) return members;
+  const LightpathId founder = {group->epoch, group->serial};
+  const Lightpath* alone = state_.lightpaths().Find(founder);
+  return absl::NotFoundError(absl::StrCat("there is no circuit ", Quote(id),
+                                          alone != nullptr
+                                              ? "; did you mean " + Quote(CircuitIdOf(*alone)) + "?"
+                                              : "; it has been released, or was never issued"));
+}
+
 absl::StatusOr<const Lightpath*> Solver::FindLightpath(const std::string& id) const {
   const std::optional<LightpathId> parsed = LightpathId::Parse(id);
   if (const Lightpath* found = parsed ? state_.lightpaths().Find(*parsed) : nullptr) return found;
 
   const IdSource& ids = state_.ids();
   std::string why = "it was never issued";
-  if (!parsed) {
+  if (GroupId::Parse(id)) {
+    why = "that is the id of a circuit";
+  } else if (!parsed) {
     why = absl::StrCat("ids look like ", Quote(LightpathId{ids.epoch, 1}.ToString()));
   } else if (parsed->epoch != ids.epoch) {
     why = "the id is from another store, or from before a restore";

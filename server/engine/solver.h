@@ -60,6 +60,7 @@ class Solver {
   WriteResult Write(const v1::RerouteRequest& request, Call& call);
   WriteResult Write(const v1::UpdateNetworkRequest& request, Call& call);
   WriteResult Write(const v1::AdoptLightpathsRequest& request, Call& call);
+  WriteResult Write(const v1::UpdateCircuitRequest& request, Call& call);
 
   const State& state() const { return state_; }
   Epoch epoch() const { return state_.ids().epoch; }
@@ -68,6 +69,8 @@ class Solver {
   size_t request_id_limit() const { return receipts_.limit(); }
   // NOT_FOUND says whether the id was ever issued.
   absl::StatusOr<const Lightpath*> FindLightpath(const std::string& id) const;
+  // By its own id, or that of any of its lightpaths.
+  absl::StatusOr<Members> FindCircuit(const std::string& id) const;
 
   // Each call ends with one of these. The first adds its writes to `journal`, and the second takes
   // them back, request ids and all. A change of network must be its call's last write.
@@ -81,7 +84,8 @@ class Solver {
 
   // The parts of a write that differ from one call to the next.
   struct Steps {
-    // Changes the state, or else sets the outcome's `blocked` or a `change` of network.
+    // Changes the state, or else sets the outcome's `blocked` or a `change` of network. It may make
+    // more than one revision, through BeginAnotherRevision().
     absl::FunctionRef<absl::Status(Transaction&, Outcome&)> solve;
     // May set the outcome's `reply`, once the rest is known.
     absl::FunctionRef<void(Outcome&)> render = DoNothing;
@@ -103,6 +107,12 @@ class Solver {
   WriteResult Run(Outcome outcome, const google::protobuf::Message& request, bool is_as_expected,
                   Call& call, Steps steps);
   absl::Status CheckNotStopped();
+  // Takes what `transaction` has done so far as the change of `outcome`.
+  void Conclude(Transaction& transaction, Outcome& outcome);
+  // Makes that a revision of its own, which stands or falls with the write.
+  void BeginAnotherRevision(Transaction& transaction, Outcome& outcome);
+  absl::Status Reroute(const v1::RerouteRequest& request, Transaction& transaction,
+                       Outcome& outcome, v1::RerouteResponse& reply);
   absl::Status Solve(Outcome& outcome, Call& call, Steps steps);
   absl::StatusOr<SharedConstraints> Resolve(const v1::Constraints& message, NodeId source,
                                             NodeId destination) const;
@@ -126,7 +136,10 @@ class Solver {
   std::vector<std::shared_ptr<const Outcome>> outcomes_;
   bool was_stopped_ = false;
 
-  std::string fingerprint_;  // Of the request in hand.
+  // Of the write in hand.
+  std::string fingerprint_;
+  std::vector<Outcome> earlier_revisions_;
+
   stored::Receipt receipt_;  // Scratch.
 };
 

@@ -60,6 +60,7 @@ Answer AnswerWrite(const Request& request, Turn& turn) {
 // Each operation succeeds or fails alone.
 Answer AnswerBatch(const v1::BatchRequest& request, Turn& turn);
 Answer AnswerRead(const v1::GetLightpathRequest& request, Turn& turn);
+Answer AnswerRead(const v1::GetCircuitRequest& request, Turn& turn);
 Answer AnswerRead(const v1::GetStatusRequest& request, Turn& turn);
 
 absl::Status StreamSnapshot(const v1::SnapshotRequest& request, Stream& stream);

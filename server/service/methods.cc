@@ -72,6 +72,9 @@ std::span<const Method> Methods() {
           .name = "UpdateNetwork", .role = kAdminister, .answer = AnswerWrite},
       Row<v1::AdoptLightpathsRequest>{
           .name = "AdoptLightpaths", .role = kAdminister, .answer = AnswerWrite},
+      Row<v1::GetCircuitRequest>{.name = "GetCircuit", .role = kRead, .answer = AnswerRead},
+      Row<v1::UpdateCircuitRequest>{
+          .name = "UpdateCircuit", .role = kProvision, .answer = AnswerWrite},
   };
   return methods;
 }

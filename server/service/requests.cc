@@ -1,6 +1,7 @@
 #include "server/service/requests.h"
 
 #include <algorithm>
+#include <tuple>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
@@ -66,6 +67,24 @@ absl::Status CheckRequestId(const std::string& request_id) {
   return CheckLength("request_id", request_id, kMaxRequestIdBytes);
 }
 
+absl::Status CheckProtection(v1::Protection kind) {
+  if (v1::Protection_IsValid(kind)) return absl::OkStatus();
+  return Invalid("protection ", kind, " is not one that this daemon knows");
+}
+
+absl::Status CheckIds(absl::string_view field,
+                      const google::protobuf::RepeatedPtrField<std::string>& ids) {
+  absl::flat_hash_set<absl::string_view> seen;
+  for (const std::string& id : ids) {
+    if (id.empty() || id.size() > kMaxNameBytes) {
+      BANDWAY_RETURN_IF_ERROR(CheckRequiredName(absl::StrCat("an id in ", field), id));
+    }
+    if (ids.size() > 1 && !seen.insert(id).second)
+      return Invalid(field, " has ", Quote(id), " twice");
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status CheckShape(const v1::ComputeLightpathRequest& request) {
@@ -78,9 +97,7 @@ absl::Status CheckShape(const v1::ComputeLightpathRequest& request) {
   if (!v1::Policy_IsValid(request.policy())) {
     return Invalid("policy ", request.policy(), " is not one that this daemon knows");
   }
-  if (!v1::Protection_IsValid(request.protection())) {
-    return Invalid("protection ", request.protection(), " is not one that this daemon knows");
-  }
+  BANDWAY_RETURN_IF_ERROR(CheckProtection(request.protection()));
   if (request.has_constraints()) {
     BANDWAY_RETURN_IF_ERROR(CheckAllKnown(request.constraints()));
     BANDWAY_RETURN_IF_ERROR(CheckShape(request.constraints()));
@@ -91,15 +108,11 @@ absl::Status CheckShape(const v1::ComputeLightpathRequest& request) {
 
 absl::Status CheckShape(const v1::ReleaseRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
-  BANDWAY_RETURN_IF_ERROR(
-      CheckRange("the number of lightpath_ids", request.lightpath_ids_size(), 1, kMaxReleaseIds));
-  absl::flat_hash_set<absl::string_view> seen;
-  for (const std::string& id : request.lightpath_ids()) {
-    BANDWAY_RETURN_IF_ERROR(CheckRequiredName("an id in lightpath_ids", id));
-    if (request.lightpath_ids_size() > 1 && !seen.insert(id).second) {
-      return Invalid("lightpath_ids has ", Quote(id), " twice");
-    }
-  }
+  BANDWAY_RETURN_IF_ERROR(CheckRange("the number of lightpath_ids and circuit_ids",
+                                     request.lightpath_ids_size() + request.circuit_ids_size(), 1,
+                                     kMaxReleaseIds));
+  BANDWAY_RETURN_IF_ERROR(CheckIds("lightpath_ids", request.lightpath_ids()));
+  BANDWAY_RETURN_IF_ERROR(CheckIds("circuit_ids", request.circuit_ids()));
   return CheckRequestId(request.request_id());
 }
 
@@ -127,7 +140,7 @@ absl::Status CheckShape(const v1::SnapshotRequest& request) {
     if (part == v1::SNAPSHOT_PART_UNSPECIFIED || !v1::SnapshotPart_IsValid(part)) {
       return Invalid("parts has ", part, ", which is not a part that this daemon knows");
     }
-    has_records |= part == v1::SNAPSHOT_PART_LIGHTPATHS || part == v1::SNAPSHOT_PART_WAVEBAND_PATHS;
+    has_records |= part != v1::SNAPSHOT_PART_NETWORK && part != v1::SNAPSHOT_PART_USAGE;
   }
   for (const auto& [field, value] : {std::pair("source", &request.source()),
                                      {"destination", &request.destination()},
@@ -141,11 +154,15 @@ absl::Status CheckShape(const v1::SnapshotRequest& request) {
       return Invalid(field, " filters lightpaths and waveband paths, but parts has neither");
     }
   }
-  if (!v1::LinkState_IsValid(request.state())) {
-    return Invalid("state ", request.state(), " is not one that this daemon knows");
-  }
-  if (request.state() != v1::LINK_STATE_UNSPECIFIED && !has_records) {
-    return Invalid("state filters lightpaths and waveband paths, but parts has neither");
+  for (const auto& [field, value, is_known] :
+       {std::tuple<const char*, int, bool>("state", request.state(),
+                                           v1::LinkState_IsValid(request.state())),
+        {"circuit_state", request.circuit_state(),
+         v1::CircuitState_IsValid(request.circuit_state())}}) {
+    if (!is_known) return Invalid(field, " ", value, " is not one that this daemon knows");
+    if (value != 0 && !has_records) {
+      return Invalid(field, " filters lightpaths and waveband paths, but parts has neither");
+    }
   }
   return absl::OkStatus();
 }
@@ -156,26 +173,51 @@ absl::Status CheckShape(const v1::WatchRequest& request) { return CheckKnownFiel
 
 absl::Status CheckShape(const v1::SetLinkStateRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
-  BANDWAY_RETURN_IF_ERROR(CheckRange("the number of links and srlgs",
-                                     request.links_size() + request.srlgs_size(), 1,
-                                     kMaxLinkNames));
-  for (const auto* names : {&request.links(), &request.srlgs()}) {
+  BANDWAY_RETURN_IF_ERROR(CheckRange(
+      "the number of links, srlgs and nodes",
+      request.links_size() + request.srlgs_size() + request.nodes_size(), 1, kMaxLinkNames));
+  for (const auto* names : {&request.links(), &request.srlgs(), &request.nodes()}) {
     for (const std::string& name : *names) {
-      BANDWAY_RETURN_IF_ERROR(CheckRequiredName("a name in links or srlgs", name));
+      BANDWAY_RETURN_IF_ERROR(CheckRequiredName("a name in links, srlgs or nodes", name));
     }
   }
-  if (request.state() == v1::LINK_STATE_UNSPECIFIED || !v1::LinkState_IsValid(request.state())) {
+  if ((request.state() == v1::LINK_STATE_UNSPECIFIED && !request.has_maintenance()) ||
+      !v1::LinkState_IsValid(request.state())) {
     return Invalid("state must be LINK_STATE_UP, LINK_STATE_DRAINING or LINK_STATE_DOWN");
-  }
-  if (request.restore() && request.state() == v1::LINK_STATE_UP) {
-    return Invalid("restore moves lightpaths off the links, so it needs them down or draining");
   }
   return CheckRequestId(request.request_id());
 }
 
 absl::Status CheckShape(const v1::RerouteRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckAllKnown(request));
+  if (request.circuit_id().empty()) {
+    BANDWAY_RETURN_IF_ERROR(CheckRequiredName("lightpath_id", request.lightpath_id()));
+  } else if (!request.lightpath_id().empty()) {
+    return Invalid("give lightpath_id or circuit_id, and not both");
+  }
+  BANDWAY_RETURN_IF_ERROR(CheckName("circuit_id", request.circuit_id()));
+  if (request.home() && !request.routes().empty()) {
+    return Invalid("give home or routes, and not both");
+  }
+  BANDWAY_RETURN_IF_ERROR(
+      CheckRange("the number of routes", request.routes_size(), 0, Membership::kMaxMembers));
+  return CheckRequestId(request.request_id());
+}
+
+absl::Status CheckShape(const v1::GetCircuitRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
-  BANDWAY_RETURN_IF_ERROR(CheckRequiredName("lightpath_id", request.lightpath_id()));
+  return CheckRequiredName("circuit_id", request.circuit_id());
+}
+
+absl::Status CheckShape(const v1::UpdateCircuitRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
+  BANDWAY_RETURN_IF_ERROR(CheckRequiredName("circuit_id", request.circuit_id()));
+  if (!request.has_label() && !request.has_priority() && !request.has_pinned() &&
+      !request.has_protection() && !request.forget_home()) {
+    return Invalid("give a label, a priority, pinned, a protection or forget_home");
+  }
+  BANDWAY_RETURN_IF_ERROR(CheckProtection(request.protection()));
+  BANDWAY_RETURN_IF_ERROR(CheckLabel(request.label()));
   return CheckRequestId(request.request_id());
 }
 
@@ -184,6 +226,10 @@ absl::Status CheckShape(const v1::UpdateNetworkRequest& request) {
   const size_t bytes = request.update().ByteSizeLong();
   if (bytes == 0) return Invalid("update is empty");
   if (bytes > kMaxUpdateBytes) return Invalid("update passes 3 MiB; make it in several calls");
+  for (const v1::LinkCorrection& link : request.update().set_links()) {
+    if (link.has_length_km() || link.has_srlgs()) continue;
+    return Invalid("set_links has neither length_km nor srlgs for ", Quote(link.link()));
+  }
   return CheckRequestId(request.request_id());
 }
 
@@ -204,7 +250,9 @@ int WeightOf(const v1::ComputeLightpathRequest& request) {
   return lightpaths + (request.has_constraints() ? WeightOf(request.constraints()) - 1 : 0);
 }
 
-int WeightOf(const v1::ReleaseRequest& request) { return request.lightpath_ids_size(); }
+int WeightOf(const v1::ReleaseRequest& request) {
+  return request.lightpath_ids_size() + request.circuit_ids_size();
+}
 
 int WeightOf(const v1::BatchRequest& request) {
   int weight = 0;

@@ -8,6 +8,7 @@
 #include "core/base/status.h"
 #include "core/state/usage.h"
 #include "core/text/unicode.h"
+#include "proto/circuit_mapping.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/network_mapping.h"
 #include "proto/snapshot_mapping.h"
@@ -33,6 +34,10 @@ class Selection {
         network_(*state.network) {}
 
   absl::Status Filter(const v1::SnapshotRequest& request) {
+    const bool by_circuit = request.circuit_state() != v1::CIRCUIT_STATE_UNSPECIFIED;
+    if (by_circuit || std::ranges::count(request.parts(), v1::SNAPSHOT_PART_CIRCUITS) > 0) {
+      circuits = CircuitsOf(lightpaths);
+    }
     BANDWAY_RETURN_IF_ERROR(FilterByGroup(request.group_id()));
     BANDWAY_RETURN_IF_ERROR(FilterByPlace(request));
     BANDWAY_RETURN_IF_ERROR(FilterByEnd(request.source(), &Lightpath::source));
@@ -46,8 +51,11 @@ class Selection {
         return lightpath.state == FromProto(request.state());
       });
     }
-    if (!request.source().empty() || !request.destination().empty() || !request.label().empty() ||
-        !request.group_id().empty() || request.state() != v1::LINK_STATE_UNSPECIFIED) {
+    if (by_circuit) FilterByCircuitState(request.circuit_state());
+    if (filtered) KeepCircuitsOfLightpaths();
+    if (by_circuit || !request.source().empty() || !request.destination().empty() ||
+        !request.label().empty() || !request.group_id().empty() ||
+        request.state() != v1::LINK_STATE_UNSPECIFIED) {
       absl::flat_hash_set<WavebandPathId> ridden;
       for (const Lightpath* lightpath : lightpaths) {
         for (const Segment& segment : lightpath->route.segments) ridden.insert(segment.path);
@@ -59,6 +67,7 @@ class Selection {
 
   std::vector<const WavebandPath*> paths;
   std::vector<const Lightpath*> lightpaths;
+  std::vector<Members> circuits;  // Only if the request is about them.
   bool filtered = false;
 
  private:
@@ -73,6 +82,22 @@ class Selection {
     Keep(paths, [&](const WavebandPath& path) { return std::ranges::any_of(path.arcs, wanted); });
     Keep(lightpaths, [&](const Lightpath& lightpath) {
       return std::ranges::any_of(lightpath.route.arcs, wanted);
+    });
+  }
+
+  void FilterByCircuitState(v1::CircuitState state) {
+    absl::flat_hash_set<const Lightpath*> wanted;
+    for (const Members& members : circuits) {
+      if (ToProto(StateOf(members)) == state) wanted.insert(members.begin(), members.end());
+    }
+    Keep(lightpaths, [&](const Lightpath& lightpath) { return wanted.contains(&lightpath); });
+  }
+
+  void KeepCircuitsOfLightpaths() {
+    std::erase_if(circuits, [this](const Members& members) {
+      return std::ranges::none_of(members, [this](const Lightpath* member) {
+        return std::ranges::binary_search(lightpaths, member->id, {}, &Lightpath::id);
+      });
     });
   }
 
@@ -130,7 +155,7 @@ class Encoder {
 
   absl::Status Encode(const v1::SnapshotRequest& request) {
     const auto wants = [&](v1::SnapshotPart part) {
-      return request.parts().empty() ? part != v1::SNAPSHOT_PART_USAGE
+      return request.parts().empty() ? part < v1::SNAPSHOT_PART_USAGE
                                      : std::ranges::count(request.parts(), part) > 0;
     };
     const bool network = wants(v1::SNAPSHOT_PART_NETWORK);
@@ -147,6 +172,7 @@ class Encoder {
     if (paths) BANDWAY_RETURN_IF_ERROR(Add(selection.paths, Fields::kWavebandPathsFieldNumber));
     if (lightpaths)
       BANDWAY_RETURN_IF_ERROR(Add(selection.lightpaths, Fields::kLightpathsFieldNumber));
+    if (wants(v1::SNAPSHOT_PART_CIRCUITS)) BANDWAY_RETURN_IF_ERROR(AddCircuits(selection.circuits));
     if (usage) BANDWAY_RETURN_IF_ERROR(AddUsage(*usage));
     ToProto(state_.totals, *chunk_.mutable_totals());
     return Flush();
@@ -174,7 +200,7 @@ class Encoder {
     }
     for (const auto& [link, state] : state_.link_states) {
       v1::LinkStatus& message = *chunk_.add_link_states();
-      ToProto(network_, link, state, message);
+      ToProto(network_, link, state, state_.maintenance.contains(link), message);
       BANDWAY_RETURN_IF_ERROR(Added(message));
     }
     return absl::OkStatus();
@@ -190,6 +216,15 @@ class Encoder {
     return absl::OkStatus();
   }
 
+  absl::Status AddCircuits(std::span<const Members> circuits) {
+    for (const Members& members : circuits) {
+      v1::Circuit& message = *chunk_.add_circuits();
+      ToProto(network_, members, message);
+      BANDWAY_RETURN_IF_ERROR(Added(message));
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status AddUsage(const Usage& usage) {
     for (const ArcId arc : network_.arcs()) {
       v1::LinkUsage& message = *chunk_.add_link_usage();
@@ -201,6 +236,7 @@ class Encoder {
       message.set_bands_used(usage.of(arc).bands);
       message.set_bands(network_.bands());
       message.set_state(ToProto(StateOf(state_.link_states, LinkOf(arc))));
+      message.set_maintenance(state_.maintenance.contains(LinkOf(arc)));
       BANDWAY_RETURN_IF_ERROR(Added(message));
     }
     for (const NodeId node : network_.nodes()) {

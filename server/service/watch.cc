@@ -1,4 +1,6 @@
 // Watch: the feed's events, as messages.
+#include <type_traits>
+
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status.h"
 #include "proto/lightpath_mapping.h"
@@ -23,6 +25,11 @@ class RevisionSender {
     BANDWAY_RETURN_IF_ERROR(Add(change.links, *message_.mutable_link_changes()));
     BANDWAY_RETURN_IF_ERROR(Add(change.waveband_paths, *message_.mutable_waveband_path_changes()));
     BANDWAY_RETURN_IF_ERROR(Add(change.lightpaths, *message_.mutable_lightpath_changes()));
+    if (const auto& addendum = event_.addendum) {
+      BANDWAY_RETURN_IF_ERROR(
+          Add(addendum->lightpath_changes(), *message_.mutable_lightpath_changes()));
+      BANDWAY_RETURN_IF_ERROR(Add(addendum->circuits(), *message_.mutable_circuits()));
+    }
     return stream_.Send(message_.SerializeAsString());
   }
 
@@ -46,7 +53,11 @@ class RevisionSender {
         Begin();
       }
       auto& added = *messages.Add();
-      ToProto(*event_.network, edit, added);
+      if constexpr (std::is_same_v<Edits, Messages>) {
+        added = edit;
+      } else {
+        ToProto(*event_.network, edit, added);
+      }
       bytes_ += added.ByteSizeLong();
     }
     return absl::OkStatus();

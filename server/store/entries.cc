@@ -17,14 +17,16 @@ void EncodeChange(const Change& change, stored::Change& record) {
     out.set_link(edit.link.value());
     out.set_before(ToProto(edit.before));
     out.set_after(ToProto(edit.after));
+    out.set_maintenance_before(edit.maintenance_before);
+    out.set_maintenance_after(edit.maintenance_after);
   }
 }
 
 absl::StatusOr<Change> DecodeChange(const stored::Change& record) {
   Change change = DecodeEdits(record);
   for (const stored::LinkEdit& edit : record.links()) {
-    change.links.push_back(
-        {LinkId(edit.link()), FromProto(edit.before()), FromProto(edit.after())});
+    change.links.push_back({LinkId(edit.link()), FromProto(edit.before()), FromProto(edit.after()),
+                            edit.maintenance_before(), edit.maintenance_after()});
   }
   if (!record.has_network()) return change;
   auto network = Network::Create(FromProto(record.network()));
@@ -45,6 +47,9 @@ stored::Entry ToEntry(const Commit& commit) {
     record.set_caller(event->caller);
     record.set_request_id(event->request_id);
     if (event->network_update) *record.mutable_network_update() = *event->network_update;
+    if (!event->addendum) continue;
+    *record.mutable_corrected() = event->addendum->lightpath_changes();
+    *record.mutable_circuits() = event->addendum->circuits();
   }
   for (const auto& receipt : commit.receipts) entry.add_receipts(*receipt);
   return entry;
@@ -72,6 +77,12 @@ absl::StatusOr<Commit> FromEntry(const stored::Entry& entry,
     event.network = network;
     if (record.has_network_update()) {
       event.network_update = std::make_shared<const v1::NetworkUpdate>(record.network_update());
+    }
+    if (!record.corrected().empty() || !record.circuits().empty()) {
+      const auto addendum = std::make_shared<v1::WatchResponse>();
+      *addendum->mutable_lightpath_changes() = record.corrected();
+      *addendum->mutable_circuits() = record.circuits();
+      event.addendum = addendum;
     }
     commit.events.push_back(std::make_shared<const Event>(std::move(event)));
   }

@@ -41,6 +41,27 @@ std::vector<ArcId> DecodeArcs(const Record& record) {
   return std::vector<ArcId>(record.arcs().begin(), record.arcs().end());
 }
 
+template <typename Record>
+void EncodeRoute(const Route& route, Record& record) {
+  EncodeArcs(route.arcs, record);
+  for (const Segment& segment : route.segments) {
+    stored::Segment& out = *record.add_segments();
+    if (segment.path.valid()) EncodeId(segment.path, *out.mutable_path());
+    out.set_wavelength(segment.wavelength);
+    out.set_hops(segment.hops);
+  }
+}
+
+template <typename Record>
+Route DecodeRoute(const Record& record) {
+  Route route = {DecodeArcs(record)};
+  for (const stored::Segment& segment : record.segments()) {
+    route.segments.push_back(
+        {DecodeId<WavebandPathId>(segment.path()), segment.wavelength(), segment.hops()});
+  }
+  return route;
+}
+
 template <typename Edits, typename Records>
 void EncodeEdits(const Edits& edits, Records& records) {
   for (const auto& edit : edits) {
@@ -110,13 +131,7 @@ WavebandPath Decode(const stored::WavebandPath& record) {
 void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
   record.Clear();
   EncodeId(lightpath.id, *record.mutable_id());
-  EncodeArcs(lightpath.route.arcs, record);
-  for (const Segment& segment : lightpath.route.segments) {
-    stored::Segment& out = *record.add_segments();
-    EncodeId(segment.path, *out.mutable_path());
-    out.set_wavelength(segment.wavelength);
-    out.set_hops(segment.hops);
-  }
+  EncodeRoute(lightpath.route, record);
   record.set_label(lightpath.label);
   if (lightpath.state != LinkState::kUp) record.set_state(ToProto(lightpath.state));
   if (!lightpath.constraints.empty())
@@ -127,29 +142,38 @@ void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
   record.set_is_backup(membership.is_backup);
   record.set_direction(ToProto(membership.direction));
   record.set_symmetric(membership.symmetric);
+  record.set_priority(lightpath.priority);
+  record.set_pinned(lightpath.pinned);
+  for (const Violation& it : *lightpath.violations) ToProto(it, *record.add_violations());
+  if (!lightpath.home.empty()) EncodeRoute(*lightpath.home, *record.mutable_home());
 }
 
 Lightpath Decode(const stored::Lightpath& record) {
-  Lightpath lightpath = {DecodeId<LightpathId>(record.id()), {DecodeArcs(record)}, record.label()};
-  for (const stored::Segment& segment : record.segments()) {
-    lightpath.route.segments.push_back(
-        {DecodeId<WavebandPathId>(segment.path()), segment.wavelength(), segment.hops()});
-  }
+  Lightpath lightpath = {DecodeId<LightpathId>(record.id()), DecodeRoute(record), record.label()};
   lightpath.state = FromProto(record.state());
   if (record.has_constraints())
     lightpath.constraints = SharedConstraints(FromProto(record.constraints()));
   lightpath.membership = {DecodeId<GroupId>(record.group()), FromProto(record.protection()),
                           record.is_backup(), FromProto(record.direction()), record.symmetric()};
+  lightpath.priority = record.priority();
+  lightpath.pinned = record.pinned();
+  Violations violations;
+  for (const v1::Violation& it : record.violations()) violations.push_back(FromProto(it));
+  lightpath.violations = Shared<Violations>(std::move(violations));
+  if (record.has_home()) lightpath.home = Shared<Route>(DecodeRoute(record.home()));
   return lightpath;
 }
 
-void Encode(LinkId link, LinkState state, stored::LinkState& record) {
-  record.set_link(link.value());
-  record.set_state(ToProto(state));
+void Encode(const LinkEdit& edit, stored::LinkState& record) {
+  record.set_link(edit.link.value());
+  record.set_state(ToProto(edit.after));
+  record.set_maintenance(edit.maintenance_after);
 }
 
-std::pair<LinkId, LinkState> Decode(const stored::LinkState& record) {
-  return {LinkId(record.link()), FromProto(record.state())};
+LinkEdit Decode(const stored::LinkState& record) {
+  return {.link = LinkId(record.link()),
+          .after = FromProto(record.state()),
+          .maintenance_after = record.maintenance()};
 }
 
 void AddEdits(const Change& change, stored::Receipt& receipt) { EncodeAllEdits(change, receipt); }

@@ -18,7 +18,7 @@ namespace stored = store::v1;
 void Encode(const Head& head, stored::Head& record);
 void Encode(const WavebandPath& path, stored::WavebandPath& record);
 void Encode(const Lightpath& lightpath, stored::Lightpath& record);
-void Encode(LinkId link, LinkState state, stored::LinkState& record);
+void Encode(const LinkEdit& edit, stored::LinkState& record);  // As the link is afterwards.
 // Each adds the edits of `change` to lightpaths and waveband paths.
 void AddEdits(const Change& change, stored::Receipt& receipt);
 void AddEdits(const Change& change, stored::Change& record);
@@ -26,7 +26,7 @@ void AddEdits(const Change& change, stored::Change& record);
 Head Decode(const stored::Head& record);
 WavebandPath Decode(const stored::WavebandPath& record);
 Lightpath Decode(const stored::Lightpath& record);
-std::pair<LinkId, LinkState> Decode(const stored::LinkState& record);
+LinkEdit Decode(const stored::LinkState& record);
 Change DecodeEdits(const stored::Receipt& receipt);
 Change DecodeEdits(const stored::Change& record);
 

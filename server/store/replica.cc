@@ -30,6 +30,7 @@ Replica::Replica(StoreContents contents)
       origin_(std::move(contents.origin)),
       network_(std::move(contents.snapshot.network)),
       link_states_(std::move(contents.snapshot.link_states)),
+      maintenance_(std::move(contents.snapshot.maintenance)),
       receipts_(contents.receipts.begin(), contents.receipts.end()) {
   MoveInto(contents.snapshot.waveband_paths, paths_);
   MoveInto(contents.snapshot.lightpaths, lightpaths_);
@@ -40,7 +41,9 @@ template <typename Self>
 StoreContents Replica::ContentsOf(Self& self) {
   StoreContents contents = {self.head_,
                             self.origin_,
-                            {.network = self.network_, .link_states = self.link_states_},
+                            {.network = self.network_,
+                             .link_states = self.link_states_,
+                             .maintenance = self.maintenance_},
                             {self.receipts_.begin(), self.receipts_.end()}};
   Snapshot& snapshot = contents.snapshot;
   snapshot.lightpaths.reserve(self.lightpaths_.size());
@@ -58,13 +61,11 @@ void Replica::Apply(const Change& change) {
     paths_.clear();
     lightpaths_.clear();
     link_states_.clear();
+    maintenance_.clear();
   }
   ApplyEdits(change.waveband_paths, paths_);
   ApplyEdits(change.lightpaths, lightpaths_);
-  for (const LinkEdit& edit : change.links) {
-    link_states_[edit.link] = edit.after;
-    if (edit.after == LinkState::kUp) link_states_.erase(edit.link);
-  }
+  for (const LinkEdit& edit : change.links) edit.ApplyTo(link_states_, maintenance_);
 }
 
 absl::Status Replica::Apply(const Commit& commit) {

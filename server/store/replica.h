@@ -34,6 +34,7 @@ class Replica {
   std::map<WavebandPathId, WavebandPath> paths_;
   std::map<LightpathId, Lightpath> lightpaths_;
   LinkStates link_states_;
+  Maintenance maintenance_;
   std::deque<EncodedReceipt> receipts_;
 };
 

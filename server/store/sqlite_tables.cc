@@ -68,16 +68,16 @@ absl::Status ReadRecords(sqlite::Database& database, const char* table, uint64_t
   return CheckCount(table, records.size(), expected);
 }
 
-absl::Status ReadLinkStates(sqlite::Database& database, uint64_t expected, LinkStates& states) {
+absl::Status ReadLinkStates(sqlite::Database& database, uint64_t expected, Snapshot& snapshot) {
   stored::LinkState message;
   BANDWAY_RETURN_IF_ERROR(
       database.Query("SELECT link, record FROM link_states", [&](const sqlite::Row& row) {
         BANDWAY_RETURN_IF_ERROR(ParseSealed(row.Bytes(1), message));
-        states.insert(Decode(message));
+        Decode(message).ApplyTo(snapshot.link_states, snapshot.maintenance);
         if (message.link() == row.Integer(0)) return absl::OkStatus();
         return absl::DataLossError("a link's state is filed under another link");
       }));
-  return CheckCount("link states", states.size(), expected);
+  return CheckCount("link states", snapshot.link_states.size(), expected);
 }
 
 }  // namespace
@@ -87,8 +87,8 @@ absl::Status CreateTables(sqlite::Database& database, const StoreContents& conte
   BANDWAY_ASSIGN_OR_RETURN(TableWriter writer, TableWriter::Create(database));
   BANDWAY_RETURN_IF_ERROR(writer.PutNetwork(kOrigin, contents.origin));
   BANDWAY_RETURN_IF_ERROR(writer.PutNetwork(kNetwork, contents.snapshot.network->spec()));
-  for (const auto& [link, state] : contents.snapshot.link_states) {
-    BANDWAY_RETURN_IF_ERROR(writer.SetLinkState(link, state));
+  for (const LinkEdit& edit : LinkEditsOf(contents.snapshot)) {
+    BANDWAY_RETURN_IF_ERROR(writer.SetLinkState(edit));
   }
   for (const WavebandPath& path : contents.snapshot.waveband_paths) {
     BANDWAY_RETURN_IF_ERROR(writer.Put(path, writer.paths_));
@@ -111,8 +111,7 @@ absl::StatusOr<StoreContents> ReadTables(sqlite::Database& database) {
       database, "waveband_paths", head.waveband_paths(), contents.snapshot.waveband_paths));
   BANDWAY_RETURN_IF_ERROR(ReadRecords<stored::Lightpath>(database, "lightpaths", head.lightpaths(),
                                                          contents.snapshot.lightpaths));
-  BANDWAY_RETURN_IF_ERROR(
-      ReadLinkStates(database, head.link_states(), contents.snapshot.link_states));
+  BANDWAY_RETURN_IF_ERROR(ReadLinkStates(database, head.link_states(), contents.snapshot));
   return contents;
 }
 
@@ -154,7 +153,7 @@ absl::Status TableWriter::Fold(const Head& before, const Events& backlog, const 
       BANDWAY_RETURN_IF_ERROR(clear_link_states_.Run());
     }
     for (const LinkEdit& edit : change.links) {
-      BANDWAY_RETURN_IF_ERROR(SetLinkState(edit.link, edit.after));
+      BANDWAY_RETURN_IF_ERROR(SetLinkState(edit));
     }
   }
   const IdSource& issued = before.ids;
@@ -188,10 +187,10 @@ absl::Status TableWriter::Apply(const absl::flat_hash_map<Id, const Record*>& ef
   return absl::OkStatus();
 }
 
-absl::Status TableWriter::SetLinkState(LinkId link, LinkState state) {
-  const uint64_t key = link.value();
-  if (state == LinkState::kUp) return link_states_.erase.Run({key});
-  Encode(link, state, link_states_.message);
+absl::Status TableWriter::SetLinkState(const LinkEdit& edit) {
+  const uint64_t key = edit.link.value();
+  if (edit.after == LinkState::kUp) return link_states_.erase.Run({key});
+  Encode(edit, link_states_.message);
   return link_states_.put.Run({key, Sealed(link_states_.message, buffer_)});
 }
 

@@ -45,7 +45,7 @@ class TableWriter {
   template <typename Id, typename Record, typename Message>
   absl::Status Apply(const absl::flat_hash_map<Id, const Record*>& effect, Id last_stored,
                      Table<Message>& table);
-  absl::Status SetLinkState(LinkId link, LinkState state);
+  absl::Status SetLinkState(const LinkEdit& edit);
   absl::Status PutNetwork(uint64_t key, const NetworkSpec& spec);
   absl::Status PutHead(const Head& head);
 

@@ -183,13 +183,13 @@ class Churn {
                               repairs ? LinkState::kUp : LinkState(dice_.Between(1, 2)));
     if (repairs || dice_.OneIn(4)) return;
     std::vector<LightpathId> left;
-    for (const Unmoved& unmoved : MoveLightpaths(LightpathsOn(state_, {&link, 1}),
+    for (const Unmoved& unmoved : MoveLightpaths(state_.LightpathsOn({&link, 1}),
                                                  provisioner_.search(), policy_, transaction)) {
       EXPECT_TRUE(unmoved.blocked);
       left.push_back(unmoved.id);
       ++coverage_["unrestored"];
     }
-    EXPECT_EQ(LightpathsOn(state_, {&link, 1}), left);
+    EXPECT_EQ(state_.LightpathsOn({&link, 1}), left);
     CheckMoves(transaction.change());
   }
 

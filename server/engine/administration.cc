@@ -1,34 +1,40 @@
-// The solver's calls of maintenance.proto.
+// The solver's calls that work on the whole state: UpdateNetwork and AdoptLightpaths.
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
-#include "core/provision/mover.h"
-#include "core/provision/restrictions.h"
 #include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/maintenance_mapping.h"
-#include "proto/terms_mapping.h"
 #include "server/engine/replies.h"
 #include "server/engine/solver.h"
 
 namespace bandway {
 namespace {
 
-absl::StatusOr<std::vector<LinkId>> FindLinks(const Network& network,
-                                              const v1::SetLinkStateRequest& request) {
-  std::set<LinkId> links;
-  for (const std::string& name : request.links()) {
-    BANDWAY_ASSIGN_OR_RETURN(const LinkId link, network.FindLink(name));
-    links.insert(link);
+// The lightpaths that users see otherwise in `after`, which has the same ones.
+v1::WatchResponse CorrectedLightpaths(const State& before, const Snapshot& after) {
+  v1::WatchResponse told;
+  for (const Lightpath& now : after.lightpaths) {
+    const Lightpath& old = *before.lightpaths().Find(now.id);
+    if (old.violations == now.violations && old.home.empty() == now.home.empty() &&
+        before.network().Length(old.route.arcs) == after.network->Length(now.route.arcs)) {
+      continue;
+    }
+    v1::LightpathChange& change = *told.add_lightpath_changes();
+    ToProto(before.network(), old, *change.mutable_before());
+    ToProto(*after.network, now, *change.mutable_after());
   }
-  for (const std::string& name : request.srlgs()) {
-    BANDWAY_ASSIGN_OR_RETURN(const std::span<const LinkId> group, network.FindSrlg(name));
-    links.insert(group.begin(), group.end());
-  }
-  return std::vector(links.begin(), links.end());
+  return told;
+}
+
+// Whether the lightpaths of `old` are as long on `network` as those of `renumbered` are on `next`.
+bool HaveSameLengths(const Network& network, const Change& old, const Network& next,
+                     const Change& renumbered) {
+  return std::ranges::equal(old.lightpaths, renumbered.lightpaths, [&](auto& one, auto& other) {
+    return network.Length(one.latest().route.arcs) == next.Length(other.latest().route.arcs);
+  });
 }
 
 // Whether `entry` says nothing of `lit` that is untrue.
@@ -42,76 +48,15 @@ bool Describes(const Adoption::Entry& entry, const Lightpath& lit) {
     if (!entry.path_names[i].empty() && entry.path_names[i] != path.ToString()) return false;
     described.route.segments[i].path = path;
   }
+  // A client of the first release knows none of these.
+  if (described.priority == 0) described.priority = lit.priority;
+  if (!described.pinned) described.pinned = lit.pinned;
+  if (described.violations.empty()) described.violations = lit.violations;
+  if (described.home.empty()) described.home = lit.home;
   return described == lit;
 }
 
 }  // namespace
-
-WriteResult Solver::Write(const v1::SetLinkStateRequest& request, Call& call) {
-  v1::SetLinkStateResponse reply;
-  const bool is_cut = request.state() == v1::LINK_STATE_DOWN;
-  std::vector<LinkId> links;
-  const auto solve = [&](Transaction& transaction, Outcome& outcome) {
-    BANDWAY_ASSIGN_OR_RETURN(links, FindLinks(state_.network(), request));
-    // Cuts overtake other calls, and a link that is dark must not be marked up by older news.
-    for (const LinkId link : links) {
-      const auto cut = cut_at_.find(state_.network().link(link).name);
-      if (is_cut || cut == cut_at_.end() || cut->second <= call.arrival) continue;
-      return absl::AbortedError(absl::StrCat(
-          "link ", Quote(cut->first),
-          " was taken down by a later call while this one waited; nothing was changed"));
-    }
-    transaction.SetLinkStates(links, FromProto(request.state()));
-    const std::vector<LightpathId> hit = LightpathsOn(state_, links);
-    for (const LightpathId id : hit) reply.add_hit_lightpath_ids(id.ToString());
-    if (!request.restore()) return absl::OkStatus();
-
-    const std::vector<Unmoved> unmoved =
-        MoveLightpaths(hit, provisioner_.search(), policy_, transaction);
-    auto next = unmoved.begin();
-    for (const LightpathId id : hit) {
-      if (next == unmoved.end() || next->id != id) {
-        reply.add_restored_lightpath_ids(id.ToString());
-        continue;
-      }
-      v1::Unrestored& unrestored = *reply.add_unrestored();
-      unrestored.set_lightpath_id(id.ToString());
-      ToProto(state_.network(), *(next++)->blocked, *unrestored.mutable_blocked());
-    }
-    outcome.unrestored = reply.unrestored_size();
-    return absl::OkStatus();
-  };
-  const auto render = [&](Outcome& outcome) { outcome.reply = Render(outcome, reply); };
-  const auto keep = [&](Outcome&) {
-    if (!is_cut) return;
-    for (const LinkId link : links) {
-      auto& latest = cut_at_[state_.network().link(link).name];
-      latest = std::max(latest, call.arrival);
-    }
-  };
-  return Run(v1::CAUSE_SET_LINK_STATE, request, call, {solve, render, keep});
-}
-
-WriteResult Solver::Write(const v1::RerouteRequest& request, Call& call) {
-  v1::RerouteResponse reply;
-  const auto solve = [&](Transaction& transaction, Outcome&) {
-    BANDWAY_ASSIGN_OR_RETURN(const Lightpath* lightpath, FindLightpath(request.lightpath_id()));
-    const LightpathId id = lightpath->id;
-    const std::vector<Unmoved> unmoved =
-        MoveLightpaths({&id, 1}, provisioner_.search(), policy_, transaction);
-    reply.set_moved(unmoved.empty());
-    if (unmoved.empty()) return absl::OkStatus();
-    if (const std::optional<Blocked>& blocked = unmoved[0].blocked) {
-      ToProto(state_.network(), *blocked, *reply.mutable_blocked());
-      reply.set_message(blocked->message);
-    } else {
-      reply.set_message("no route that can be lit beside its present one is better");
-    }
-    return absl::OkStatus();
-  };
-  const auto render = [&](Outcome& outcome) { outcome.reply = Render(outcome, reply); };
-  return Run(v1::CAUSE_REROUTE, request, call, {solve, render});
-}
 
 WriteResult Solver::Write(const v1::UpdateNetworkRequest& request, Call& call) {
   std::optional<Renumbering> renumbering;
@@ -121,10 +66,13 @@ WriteResult Solver::Write(const v1::UpdateNetworkRequest& request, Call& call) {
     BANDWAY_RETURN_IF_ERROR(CheckSize(updated.snapshot.network->spec()));
     BANDWAY_RETURN_IF_ERROR(
         WithContext(CheckPolicy(*updated.snapshot.network, policy_), "the daemon's --policy"));
+    v1::WatchResponse corrected = CorrectedLightpaths(state_, updated.snapshot);
     if (updated.snapshot.network->spec() == state_.network().spec() &&
-        updated.snapshot.link_states == state_.link_states()) {
+        updated.snapshot.link_states == state_.link_states() &&
+        corrected.lightpath_changes().empty()) {
       return absl::OkStatus();
     }
+    Tell(updated.circuits, std::move(corrected), outcome);
     renumbering = std::move(updated.renumbering);
     outcome.network = updated.snapshot.network;
     outcome.change = Change::To(std::move(updated.snapshot));
@@ -144,8 +92,12 @@ void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
     const Change old = DecodeEdits(receipt);
     receipt.clear_waveband_paths();
     receipt.clear_lightpaths();
-    if (Change change = old; renumbering.Apply(change)) return AddEdits(change, receipt);
-    // Only the old network can still name its links.
+    Change change = old;
+    if (renumbering.Apply(change) &&
+        HaveSameLengths(state_.network(), old, *outcome.network, change)) {
+      return AddEdits(change, receipt);
+    }
+    // Only the old network can still tell of its links as the first reply did.
     const bool placed = old.lightpaths.front().after.has_value();
     AppendReply({{.cause = placed ? v1::CAUSE_COMPUTE_LIGHTPATH : v1::CAUSE_RELEASE,
                   .network = state_.shared_network(),
@@ -154,7 +106,10 @@ void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
                   .change = old}},
                 *receipt.mutable_reply());
   };
-  if (renumbering.removes_any()) outcome.reissued_receipts = receipts_.Reissue(renumber);
+  if (renumbering.removes_any() || std::ranges::any_of(outcome.network_update->set_links(),
+                                                       &v1::LinkCorrection::has_length_km)) {
+    outcome.reissued_receipts = receipts_.Reissue(renumber);
+  }
   state_.Apply(outcome.change, IdSource(state_.ids()));
   provisioner_ = Provisioner(state_);
   Obey(*reins_);

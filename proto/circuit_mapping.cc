@@ -1,0 +1,52 @@
+#include "proto/circuit_mapping.h"
+
+#include <utility>
+
+#include "proto/terms_mapping.h"
+
+namespace bandway {
+
+void ToProto(const Network& network, const Members& members, v1::Circuit& message) {
+  const Lightpath& first = *members.front();
+  const Membership& membership = first.membership;
+  message.set_id(CircuitIdOf(first));
+  message.set_label(first.label);
+  message.set_priority(first.priority);
+  message.set_pinned(first.pinned);
+  message.set_state(ToProto(StateOf(members)));
+  std::pair ends(first.source(network), first.destination(network));
+  if (membership.direction == Direction::kReverse) std::swap(ends.first, ends.second);
+  message.set_source(network.node(ends.first).name);
+  message.set_destination(network.node(ends.second).name);
+  if (HasTwoLegs(members)) message.set_protection(ToProto(membership.protection));
+  message.set_bidirectional(membership.direction != Direction::kOneWay);
+  message.set_symmetric(membership.symmetric);
+  for (const Lightpath* member : members) {
+    message.add_lightpath_ids(member->id.ToString());
+    if (!member->home.empty()) message.set_away_from_home(true);
+  }
+  for (const Violation& violation : ViolationsOf(members)) {
+    ToProto(violation, *message.add_violations());
+  }
+}
+
+void ToProto(const CircuitEdit& edit, v1::CircuitChange& message) {
+  message.set_id(edit.id);
+  message.set_label(edit.label);
+  message.set_before(ToProto(edit.before));
+  if (edit.after) message.set_after(ToProto(*edit.after));
+  message.set_priority(edit.priority);
+  message.set_moved(edit.moved);
+  for (const Violation& violation : edit.violations) ToProto(violation, *message.add_violations());
+}
+
+CircuitUpdate FromProto(const v1::UpdateCircuitRequest& request) {
+  CircuitUpdate update = {.forget_home = request.forget_home()};
+  if (request.has_label()) update.label = request.label();
+  if (request.has_priority()) update.priority = request.priority();
+  if (request.has_pinned()) update.pinned = request.pinned();
+  if (request.has_protection()) update.protection = FromProto(request.protection());
+  return update;
+}
+
+}  // namespace bandway
