@@ -1,7 +1,5 @@
 #include "proto/circuit_mapping.h"
 
-#include <utility>
-
 #include "proto/terms_mapping.h"
 
 namespace bandway {
@@ -14,10 +12,9 @@ void ToProto(const Network& network, const Members& members, v1::Circuit& messag
   message.set_priority(first.priority);
   message.set_pinned(first.pinned);
   message.set_state(ToProto(StateOf(members)));
-  std::pair ends(first.source(network), first.destination(network));
-  if (membership.direction == Direction::kReverse) std::swap(ends.first, ends.second);
-  message.set_source(network.node(ends.first).name);
-  message.set_destination(network.node(ends.second).name);
+  const auto [source, destination] = EndsOfCircuit(network, first);
+  message.set_source(network.node(source).name);
+  message.set_destination(network.node(destination).name);
   if (HasTwoLegs(members)) message.set_protection(ToProto(membership.protection));
   message.set_bidirectional(membership.direction != Direction::kOneWay);
   message.set_symmetric(membership.symmetric);
@@ -37,6 +34,9 @@ void ToProto(const CircuitEdit& edit, v1::CircuitChange& message) {
   if (edit.after) message.set_after(ToProto(*edit.after));
   message.set_priority(edit.priority);
   message.set_moved(edit.moved);
+  message.set_pinned(edit.pinned);
+  message.set_source(edit.source);
+  message.set_destination(edit.destination);
   for (const Violation& violation : edit.violations) ToProto(violation, *message.add_violations());
 }
 

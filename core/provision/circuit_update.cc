@@ -47,11 +47,7 @@ std::optional<Blocked> AddBackup(const Leg& working, Search& search, Policy poli
   query.budget = budget.ForNextLightpath();
   Way way;
   const SearchResult result = search.Find(state, query, policy, way);
-  if (result != SearchResult::kFound) {
-    Blocked blocked = search.Explain(state, query, policy, result);
-    blocked.message = "no backup is apart from the working leg: " + blocked.message;
-    return blocked;
-  }
+  if (result != SearchResult::kFound) return search.Explain(state, query, policy, result);
   backup[0].route = std::move(way.forward);
   if (backup.size() == 2) backup[1].route = std::move(way.reverse);
   for (Lightpath& lightpath : backup) transaction.Place(std::move(lightpath));

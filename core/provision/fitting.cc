@@ -56,9 +56,6 @@ class Fitter {
       if (wavelengths_.emplace(arc, wavelength).second) return absl::OkStatus();
       return Misfit("it would use wavelength ", wavelength, " twice on ", Name(arc));
     }
-    if (const LinkState link = state_.state_of(LinkOf(arc)); link != LinkState::kUp) {
-      return Misfit(Name(arc), " is ", NameOf(link));
-    }
     const Lightpath* holder = state_.LightpathOn(arc, wavelength);
     const std::string fate = holder == nullptr ? "unavailable"
                              : Handover::IsOldRoute(*holder)
@@ -144,6 +141,11 @@ absl::StatusOr<Route> Fit(const State& state, Route route) {
     if (network.head(route.arcs[i - 1]) == network.tail(route.arcs[i])) continue;
     return Misfit("its segments do not join up at ",
                   Quote(network.node(network.head(route.arcs[i - 1])).name));
+  }
+  for (const ArcId arc : route.arcs) {
+    const LinkState link = state.state_of(LinkOf(arc));
+    if (link == LinkState::kUp) continue;
+    return Misfit("link ", Quote(network.link(LinkOf(arc)).name), " is ", NameOf(link));
   }
   Fitter fitter(state);
   std::span<const ArcId> rest = route.arcs;

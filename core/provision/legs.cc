@@ -56,7 +56,8 @@ LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
     const Members members = state.MembersOf(own.group);
     const auto other = std::ranges::find_if(
         members, [&](auto* member) { return member->membership.is_backup != own.is_backup; });
-    if (other != members.end()) restrictions_.KeepApartFrom((*other)->route.arcs, own.protection);
+    avoids_other_leg_ = other != members.end();
+    if (avoids_other_leg_) restrictions_.KeepApartFrom((*other)->route.arcs, own.protection);
   }
   for (const Diversity& diversity : leg[0].constraints->diverse_from) {
     if (const Lightpath* other = state.lightpaths().Find(diversity.from)) {
@@ -78,6 +79,7 @@ LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
 Query LegQuery::query() const {
   Query query = restrictions_.query();
   query.directions = directions_;
+  if (avoids_other_leg_) query.exclusions = "its other leg, and of anything that is excluded";
   return query;
 }
 

@@ -34,6 +34,7 @@ class LegQuery {
  private:
   Restrictions restrictions_;
   Directions directions_;
+  bool avoids_other_leg_ = false;
 };
 
 // Moves that make one revision. The old route of a leg that carries light stays lit until Finish(),

@@ -1,10 +1,11 @@
 #include "core/provision/restoration.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "core/provision/enclosures.h"
 #include "core/provision/provisioner.h"
 
 namespace bandway {
@@ -12,10 +13,12 @@ namespace {
 
 using OtherLeg = LegQuery::OtherLeg;
 
-// Legs that had no route are tried again at once after a move for as long as there are retries in
-// hand: these to begin with, and one for every few turns. After that they wait for the next round.
-constexpr int kRetriesInHand = 32;
-constexpr int kTurnsPerRetry = 4;
+// After a move, the legs that had no route are tried again at once, so that none after them takes
+// what it freed. That could take quadratic time, so it goes on only while there is effort in hand;
+// without, they wait for the next round. The unit is a retry that an enclosure settles.
+constexpr int64_t kEffortOfAttempt = 64;
+constexpr int64_t kEffortAtFirst = 32 * kEffortOfAttempt;
+constexpr int64_t kEffortForTurn = kEffortOfAttempt / 2;
 
 // For each node, a number that it shares with those that links which are up lead to.
 IndexedVector<NodeId, int> IslandsOf(const State& state) {
@@ -41,7 +44,11 @@ IndexedVector<NodeId, int> IslandsOf(const State& state) {
 class Restorer {
  public:
   Restorer(std::vector<Leg> legs, Search& search, Policy policy, Transaction& transaction)
-      : search_(search), policy_(policy), transaction_(transaction), state_(transaction.state()) {
+      : search_(search),
+        policy_(policy),
+        transaction_(transaction),
+        state_(transaction.state()),
+        enclosures_(state_) {
     for (Leg& leg : legs) {
       if (circuits_.empty() ||
           CircuitNumberOf(circuits_.back().legs[0].records[0]) != CircuitNumberOf(leg[0])) {
@@ -60,7 +67,7 @@ class Restorer {
 
   Stayed Run() {
     if (turns_.size() > 1) MoveTogether(AllLegs());
-    Settle(std::span(turns_).first(first_turns_));
+    if (first_turns_ < turns_.size()) Settle(std::span(turns_).first(first_turns_));
     Settle(turns_);
     return ExplainTheRest();
   }
@@ -103,18 +110,27 @@ class Restorer {
 
   // Releases all of `seats`, and lights them again in order. Changes nothing unless all fit.
   bool MoveTogether(std::span<const Seat> seats, OtherLeg other_leg = OtherLeg::kAvoided) {
+    absl::InlinedVector<const Leg*, 4> legs;
+    for (const auto& [circuit, leg] : seats) legs.push_back(&leg->records);
+    if (enclosures_.Stop(legs)) return false;
+    const std::vector<size_t> opened = enclosures_.OpenedBy(legs);
+    ++attempts_;
     Transaction attempt(&transaction_);
     Handover handover(attempt);
-    for (const auto& [circuit, leg] : seats) {
-      for (const Lightpath& lightpath : leg->records) handover.Vacate(lightpath);
+    for (const Leg* leg : legs) {
+      for (const Lightpath& lightpath : *leg) handover.Vacate(lightpath);
     }
     for (const auto& [circuit, leg] : seats) {
       const SearchResult result = FindAndLight(leg->records, other_leg, handover);
+      if (result == SearchResult::kFound) continue;
       if (seats.size() == 1) leg->result = result;
-      if (result != SearchResult::kFound) return false;
+      // Until one is lit, the state has no less room than it will have after the rollback.
+      if (leg == seats.front().second) enclosures_.Learn(leg->records);
+      return false;
     }
     handover.Finish();
     attempt.Keep();
+    enclosures_.Forget(opened);
     for (const auto& [circuit, leg] : seats) {
       leg->is_restored = true;
       circuit->is_dark = false;
@@ -166,16 +182,17 @@ class Restorer {
 
   // Gives each of `turns` that is due a try, unless nothing has moved since its last.
   void GoRound(std::span<Turn> turns) {
-    int waiting = 0;  // Of those before this one.
+    bool has_waiting = false;  // Before this one.
     for (size_t next = 0; next < turns.size();) {
       Turn& turn = turns[next++];
       if (!turn.IsDue()) continue;
-      if (turn.tried_after < 0) ++turns_taken_;
-      if (std::exchange(turn.tried_after, moves_) == moves_ || !Take(turn)) {
-        ++waiting;
-      } else if (waiting > 0 &&
-                 retries_ + waiting <= kRetriesInHand + turns_taken_ / kTurnsPerRetry) {
-        retries_ += std::exchange(waiting, 0);
+      const bool is_retry = turn.tried_after >= 0;
+      const int attempts = attempts_;
+      const bool moved = std::exchange(turn.tried_after, moves_) != moves_ && Take(turn);
+      effort_in_hand_ += is_retry ? -1 - kEffortOfAttempt * (attempts_ - attempts) : kEffortForTurn;
+      has_waiting = has_waiting || !moved;
+      if (moved && has_waiting && effort_in_hand_ > 0) {
+        has_waiting = false;
         next = 0;
       }
     }
@@ -184,23 +201,28 @@ class Restorer {
   // Tries each waiting leg together with those that ride one of its waveband paths.
   void MoveBandMates(std::span<const Turn> turns) {
     const std::vector<Seat> seats = SeatsOf(turns);
-    absl::flat_hash_map<WavebandPathId, std::vector<size_t>> riders;
     const auto for_each_path = [&](size_t seat, auto visit) {
       for (const Lightpath& lightpath : seats[seat].second->records) {
         for (const Segment& segment : lightpath.route.segments) visit(segment.path);
       }
     };
+    using Mates = absl::InlinedVector<size_t, 8>;
+    absl::flat_hash_map<WavebandPathId, Mates> riders;
     for (size_t seat = 0; seat < seats.size(); ++seat) {
       for_each_path(seat, [&](WavebandPathId path) { riders[path].push_back(seat); });
     }
-    std::set<std::set<size_t>> tried;
+    absl::flat_hash_set<Mates> tried;
+    std::vector<Seat> together;
     for (size_t seat = 0; seat < seats.size(); ++seat) {
-      std::set<size_t> mates;
-      for_each_path(seat,
-                    [&](auto path) { mates.insert(riders[path].begin(), riders[path].end()); });
-      std::erase_if(mates, [&](size_t mate) { return seats[mate].second->is_restored; });
+      Mates mates;
+      for_each_path(seat, [&](WavebandPathId path) {
+        std::ranges::copy_if(riders[path], std::back_inserter(mates),
+                             [&](size_t mate) { return !seats[mate].second->is_restored; });
+      });
+      std::ranges::sort(mates);
+      mates.erase(std::ranges::unique(mates).begin(), mates.end());
       if (mates.size() < 2 || !tried.insert(mates).second) continue;
-      std::vector<Seat> together;
+      together.clear();
       for (const size_t mate : mates) together.push_back(seats[mate]);
       MoveTogether(together);
     }
@@ -236,12 +258,13 @@ class Restorer {
   const Policy policy_;
   Transaction& transaction_;
   const State& state_;
+  Enclosures enclosures_;
   std::vector<Circuit> circuits_;
   std::vector<Turn> turns_;
   size_t first_turns_ = 0;
   int moves_ = 0;
-  int turns_taken_ = 0;
-  int retries_ = 0;
+  int attempts_ = 0;
+  int64_t effort_in_hand_ = kEffortAtFirst;
 };
 
 }  // namespace

@@ -94,6 +94,8 @@ struct Query {
   std::span<const NodeId> withheld;
   // Whether any legal answer will do, which can be much quicker to find than the best.
   bool any_will_do = false;
+  // What explanations call `excluded`.
+  const char* exclusions = "what is excluded";
 };
 
 // One leg of a circuit. Its routes can be placed in either order.

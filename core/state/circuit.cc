@@ -55,6 +55,12 @@ CircuitState StateOf(const Members& members) {
   return legs_down == 0 && is_disjoint ? CircuitState::kUp : CircuitState::kUnprotected;
 }
 
+std::pair<NodeId, NodeId> EndsOfCircuit(const Network& network, const Lightpath& member) {
+  std::pair ends(member.source(network), member.destination(network));
+  if (member.membership.direction == Direction::kReverse) std::swap(ends.first, ends.second);
+  return ends;
+}
+
 Violations ViolationsOf(const Members& members) {
   Violations all;
   for (const Lightpath* member : members) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
@@ -45,6 +46,8 @@ std::vector<Members> CircuitsOf(std::span<const Lightpath* const> lightpaths);
 bool HasTwoLegs(const Members& members);
 CircuitState StateOf(const Members& members);
 
+// Where its forward direction starts and ends.
+std::pair<NodeId, NodeId> EndsOfCircuit(const Network& network, const Lightpath& member);
 // Each kind once.
 Violations ViolationsOf(const Members& members);
 

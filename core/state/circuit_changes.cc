@@ -65,9 +65,11 @@ std::vector<CircuitEdit> CircuitEditsOf(const Change& change, const State& state
   std::vector<CircuitEdit> edits;
   for (const Comparison* circuit : listed) {
     const Lightpath& first = circuit->first();
+    const auto [source, destination] = EndsOfCircuit(state.network(), first);
     edits.push_back({CircuitIdOf(first), first.label, first.priority, StateOf(circuit->before),
                      circuit->after.empty() ? std::nullopt : std::optional(circuit->state_after()),
-                     circuit->moved, ViolationsOf(circuit->after)});
+                     circuit->moved, ViolationsOf(circuit->after), first.pinned,
+                     state.network().node(source).name, state.network().node(destination).name});
   }
   return edits;
 }

@@ -18,6 +18,9 @@ struct CircuitEdit {
   std::optional<CircuitState> after;  // Absent if it was released.
   bool moved = false;
   Violations violations;
+  bool pinned = false;
+  std::string source;
+  std::string destination;
 };
 
 // The circuits that were there before `change`, which has just led to `state`, and whose state or

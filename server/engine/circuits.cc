@@ -50,6 +50,8 @@ std::vector<Move> PlanWayHome(std::span<const LightpathId> ids, Search& search,
     moves.insert(moves.end(), part.begin(), part.end());
   if (!way.stays_away.empty()) {
     reply.set_message(way.stays_away.front().why);
+    reply.mutable_blocked()->set_reason(v1::BLOCK_REASON_CONSTRAINTS);
+    reply.mutable_blocked()->set_message(reply.message());
   } else if (moves.empty()) {
     reply.set_message("it is at home");
   }

@@ -56,14 +56,15 @@ std::vector<LightpathId> DueForRestoration(const State& state, std::vector<LinkI
   return due;
 }
 
-void AddRestoration(const Network& network, const Restoration& restoration,
+void AddRestoration(const State& state, const Restoration& restoration,
                     v1::SetLinkStateResponse& reply) {
   for (const LightpathId id : restoration.moved) reply.add_restored_lightpath_ids(id.ToString());
   for (const Unmoved& unmoved : restoration.unmoved) {
     v1::Unrestored& unrestored = *reply.add_unrestored();
     unrestored.set_lightpath_id(unmoved.id.ToString());
-    ToProto(network, *unmoved.blocked, *unrestored.mutable_blocked());
+    ToProto(state.network(), *unmoved.blocked, *unrestored.mutable_blocked());
     unrestored.set_pinned(unmoved.pinned);
+    unrestored.set_circuit_id(CircuitIdOf(*state.lightpaths().Find(unmoved.id)));
   }
 }
 
@@ -102,8 +103,7 @@ WriteResult Solver::Write(const v1::SetLinkStateRequest& request, Call& call) {
 
     const std::vector<LightpathId> due = DueForRestoration(state_, links, report);
     concerned.insert(concerned.end(), due.begin(), due.end());
-    AddRestoration(state_.network(), Restore(due, provisioner_.search(), policy_, transaction),
-                   reply);
+    AddRestoration(state_, Restore(due, provisioner_.search(), policy_, transaction), reply);
     outcome.unrestored = reply.unrestored_size();
     return absl::OkStatus();
   };

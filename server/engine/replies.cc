@@ -98,6 +98,8 @@ void AddChanges(const Outcome& outcome, Reply& reply, StandIns& stand_ins) {
       ToProto(*outcome.network, edit, *reply.add_lightpath_changes());
     } else if (CameOrWent(edit)) {
       ToProto(*outcome.network, edit.latest(), *reply.add_lightpaths());
+    } else if constexpr (requires { reply.relisted(); }) {
+      ToProto(*outcome.network, edit, *reply.add_relisted());
     }
   }
   for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
@@ -153,7 +155,8 @@ void Abridge(v1::SetLinkStateResponse& reply) {
 // For the Reply to a compute or a release, of which there are too many to make messages first.
 template <typename Reply>
 void AppendChanges(const Outcome& outcome, std::string& wire) {
-  if (outcome.effect == Outcome::Effect::kDryRun) {
+  if (outcome.effect == Outcome::Effect::kDryRun ||
+      !std::ranges::all_of(outcome.change.lightpaths, CameOrWent)) {
     Reply reply;
     AddChanges(outcome, reply);
     reply.AppendToString(&wire);
@@ -161,7 +164,6 @@ void AppendChanges(const Outcome& outcome, std::string& wire) {
   }
   WireWriter reply(wire);
   for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
-    if (!CameOrWent(edit)) continue;
     ToWire(*outcome.network, edit.latest(), {reply, Reply::kLightpathsFieldNumber});
   }
   for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
@@ -269,7 +271,8 @@ size_t ReplyBytesAtMost(const Outcome& outcome) {
   if (outcome.reply) return outcome.reply->size();
   size_t bytes = kRecordOverhead + (outcome.blocked ? outcome.blocked->ByteSizeLong() : 0);
   for (const Edit<Lightpath>& edit : outcome.change.lightpaths) {
-    bytes += BytesAtMost(*outcome.network, edit.latest());
+    if (edit.before) bytes += BytesAtMost(*outcome.network, *edit.before);
+    if (edit.after) bytes += BytesAtMost(*outcome.network, *edit.after);
   }
   for (const Edit<WavebandPath>& edit : outcome.change.waveband_paths) {
     if (edit.before) bytes += BytesAtMost(*outcome.network, *edit.before);

@@ -226,6 +226,11 @@ void Solver::Remember(Outcome& outcome) {
 
 absl::StatusOr<Members> Solver::FindCircuit(const std::string& id) const {
   const std::optional<GroupId> group = GroupId::Parse(id);
+  if (!group && !LightpathId::Parse(id)) {
+    return absl::NotFoundError(absl::StrCat("there is no circuit ", Quote(id), "; ids look like ",
+                                            Quote(GroupId{epoch(), 1}.ToString()), " or ",
+                                            Quote(LightpathId{epoch(), 1}.ToString())));
+  }
   if (!group) {
     BANDWAY_ASSIGN_OR_RETURN(const Lightpath* lightpath, FindLightpath(id));
     return state_.MembersOf(*lightpath);

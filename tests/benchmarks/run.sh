@@ -4,11 +4,11 @@
 #
 #   tests/benchmarks/run.sh [PART...]
 #
-# `readers`, and some networks of `search` and `circuits`, need BANDWAY_CORPUS as tests/run.sh takes it.
+# `readers`, and some networks of `search`, `circuits` and `restoration`, need BANDWAY_CORPUS as tests/run.sh takes it.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-known=(search circuits simulate service daemon failover etcd_memory readers)
+known=(search circuits restoration simulate service daemon failover etcd_memory readers)
 parts=("${@:-${known[@]}}")
 for part in "${parts[@]}"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then

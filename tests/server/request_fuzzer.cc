@@ -66,7 +66,8 @@ class Mirror {
     return absl::OkStatus();
   }
 
-  absl::Status Compare(const v1::SnapshotResponse& snapshot) const {
+  absl::Status Compare(const v1::SnapshotResponse& snapshot) {
+    if (std::exchange(was_updated_, false)) TakeCorrections(snapshot);
     BANDWAY_EXPECT(snapshot.revision() == revision_);
     BANDWAY_EXPECT(Holds(lightpaths_, snapshot.lightpaths()));
     BANDWAY_EXPECT(Holds(paths_, snapshot.waveband_paths()));
@@ -78,6 +79,16 @@ class Mirror {
   }
 
  private:
+  // What a change of network does to lightpaths is told by Watch, and not by its reply.
+  void TakeCorrections(const v1::SnapshotResponse& snapshot) {
+    for (const v1::Lightpath& now : snapshot.lightpaths()) {
+      v1::Lightpath& known = lightpaths_[now.id()];
+      known.set_length_km(now.length_km());
+      *known.mutable_violations() = now.violations();
+      if (now.home().empty()) known.clear_home();
+    }
+  }
+
   absl::Status FollowBatch(const v1::BatchRequest& batch, const Rig::AnyReply& reply) {
     BANDWAY_EXPECT(reply.ok() == CheckShape(batch).ok());
     if (!reply.ok()) return absl::OkStatus();
@@ -120,7 +131,8 @@ class Mirror {
     const auto* release = As<v1::ReleaseRequest>(request);
     if (release != nullptr && first == remembered_.end() && !absl::IsAborted(result.status())) {
       const auto is_lit = [&](const std::string& wanted) { return lightpaths_.contains(wanted); };
-      BANDWAY_EXPECT(result.ok() == std::ranges::all_of(release->lightpath_ids(), is_lit));
+      BANDWAY_EXPECT(result.ok() == (std::ranges::all_of(release->lightpath_ids(), is_lit) &&
+                                     std::ranges::all_of(release->circuit_ids(), is_lit)));
     }
     if (!result.ok()) return absl::OkStatus();
     const Message& reply = **result;
@@ -167,13 +179,19 @@ class Mirror {
   absl::Status FollowUpdate(const v1::NetworkUpdate& update, uint64_t revision) {
     BANDWAY_EXPECT(revision == revision_ || revision == revision_ + 1);
     revision_ = revision;
+    was_updated_ = true;
     for (const std::string& link : update.remove_links()) BANDWAY_EXPECT(links_.erase(link) == 1);
     for (const v1::Link& link : update.add_links()) links_[link.name()] = v1::LINK_STATE_UP;
     return absl::OkStatus();
   }
 
   absl::Status FollowChanges(const Message& reply, bool lists_what_went) {
-    auto changes = ListOf<v1::LightpathChange>(reply, "lightpath_changes");
+    for (const v1::RerouteResponse& step : ListOf<v1::RerouteResponse>(reply, "earlier_steps")) {
+      ++tally_["stepped aside"];
+      BANDWAY_RETURN_IF_ERROR(FollowChanges(step, /*lists_what_went=*/false));
+    }
+    auto changes =
+        ListOf<v1::LightpathChange>(reply, lists_what_went ? "relisted" : "lightpath_changes");
     for (const v1::Lightpath& lightpath : ListOf<v1::Lightpath>(reply, "lightpaths")) {
       v1::LightpathChange& change = changes.emplace_back();
       *(lists_what_went ? change.mutable_before() : change.mutable_after()) = lightpath;
@@ -200,6 +218,7 @@ class Mirror {
 
   FuzzTally& tally_;
   uint64_t revision_ = 0;
+  bool was_updated_ = false;
   std::map<std::string, v1::Lightpath> lightpaths_;
   std::map<std::string, v1::WavebandPath> paths_;
   std::set<std::string> issued_;

@@ -28,6 +28,7 @@ AnyMessage WriteDrawer::Draw(const Method& method,
       {"Batch", [&] { return CopyOf(DrawBatch(next_request_id)); }},
       {"SetLinkState", [&] { return with_id(DrawLinkState()); }},
       {"Reroute", [&] { return with_id(DrawReroute()); }},
+      {"UpdateCircuit", [&] { return with_id(DrawCircuitUpdate()); }},
       {"UpdateNetwork", [&] { return with_id(DrawUpdate()); }},
       {"AdoptLightpaths", [&] { return with_id(DrawAdoption()); }},
   };
@@ -62,6 +63,8 @@ v1::ComputeLightpathRequest WriteDrawer::DrawCompute() {
   }
   request.set_bidirectional(OneIn(2));
   request.set_symmetric(OneIn(2));
+  request.set_priority(below_(3) - 1);
+  request.set_pinned(OneIn(8));
   if (OneIn(4)) {
     request.mutable_constraints()->add_exclude_links(AnyOf(state_.network().links()).name());
   }
@@ -71,6 +74,7 @@ v1::ComputeLightpathRequest WriteDrawer::DrawCompute() {
 v1::ReleaseRequest WriteDrawer::DrawRelease() {
   v1::ReleaseRequest request;
   for (int i = below_(2); i >= 0; --i) request.add_lightpath_ids(AnyOf(state_.lightpaths()).id());
+  if (OneIn(4)) request.add_circuit_ids(AnyOf(state_.lightpaths()).id());
   return request;
 }
 
@@ -92,13 +96,17 @@ v1::SetLinkStateRequest WriteDrawer::DrawLinkState() {
   if (!state_.link_states().empty() && OneIn(2)) {
     for (const v1::LinkStatus& link : state_.link_states()) request.add_links(link.link());
     request.set_state(v1::LINK_STATE_UP);
+    if (OneIn(2)) request.set_maintenance(false);
+    request.set_restore(OneIn(2));
     return request;
   }
   const v1::Link link = AnyOf(state_.network().links());
   !link.srlgs().empty() && OneIn(2) ? request.add_srlgs(link.srlgs(0))
                                     : request.add_links(link.name());
   request.set_state(OneIn(3) ? v1::LINK_STATE_DRAINING : v1::LINK_STATE_DOWN);
-  request.set_restore(OneIn(2));
+  request.set_restore(!OneIn(3));
+  if (OneIn(8)) request.add_nodes(link.a());
+  if (OneIn(6)) request.set_maintenance(true);
   return request;
 }
 
@@ -109,8 +117,36 @@ v1::RerouteRequest WriteDrawer::DrawReroute() {
   for (const v1::Lightpath& lightpath : state_.lightpaths()) {
     if (lightpath.state() != v1::LINK_STATE_UP && !OneIn(3)) {
       request.set_lightpath_id(lightpath.id());
+    } else if (!lightpath.home().empty() && OneIn(2)) {
+      request.set_circuit_id(lightpath.id());
+      request.clear_lightpath_id();
+      request.set_home(true);
+      return request;
     }
   }
+  if (!OneIn(3)) return request;
+  const v1::Lightpath lightpath = AnyOf(state_.lightpaths());
+  request.set_lightpath_id(lightpath.id());
+  v1::NewRoute& route = *request.add_routes();
+  *route.mutable_expected_segments() = lightpath.segments();
+  for (const v1::Segment& old : lightpath.segments()) {
+    v1::Segment& segment = *route.add_segments();
+    *segment.mutable_links() = old.links();
+    segment.set_wavelength(below_(state_.network().wavelengths()));
+  }
+  return request;
+}
+
+v1::UpdateCircuitRequest WriteDrawer::DrawCircuitUpdate() {
+  v1::UpdateCircuitRequest request;
+  request.set_circuit_id(AnyOf(state_.lightpaths()).id());
+  if (OneIn(2)) request.set_label(absl::StrCat("label ", below_(3)));
+  if (OneIn(2)) request.set_priority(below_(3));
+  if (OneIn(4)) request.set_pinned(OneIn(2));
+  if (OneIn(2)) {
+    request.set_protection(static_cast<v1::Protection>(below_(v1::Protection_ARRAYSIZE)));
+  }
+  request.set_forget_home(OneIn(8));
   return request;
 }
 
@@ -131,6 +167,12 @@ v1::UpdateNetworkRequest WriteDrawer::DrawUpdate() {
     v1::LinkWavelengths& lacking = *update.add_set_unavailable_wavelengths();
     lacking.set_link(AnyOf(network.links()).name());
     lacking.add_unavailable_wavelengths(below_(network.wavelengths()));
+  }
+  if (OneIn(2)) {
+    v1::LinkCorrection& correction = *update.add_set_links();
+    correction.set_link(AnyOf(network.links()).name());
+    correction.set_length_km(1 + below_(20));
+    if (OneIn(2)) correction.mutable_srlgs()->add_names("duct");
   }
   if (!OneIn(4)) {
     v1::Link& link = *update.add_add_links();

@@ -29,6 +29,7 @@ class WriteDrawer {
   v1::BatchRequest DrawBatch(const std::function<std::string()>& next_request_id);
   v1::SetLinkStateRequest DrawLinkState();
   v1::RerouteRequest DrawReroute();
+  v1::UpdateCircuitRequest DrawCircuitUpdate();
   v1::UpdateNetworkRequest DrawUpdate();
   v1::AdoptLightpathsRequest DrawAdoption();
 

@@ -211,10 +211,13 @@ std::optional<Blocked> Explainer::ByOneConstraint() {
   if (query_.excluded != nullptr && Fits(subject_.find, relaxed, /*best=*/true)) {
     std::vector<ArcId> arcs;
     for (const Way& leg : legs_) {
-      std::ranges::copy_if(leg.forward.arcs, std::back_inserter(arcs),
-                           [&](ArcId arc) { return query_.Excludes(arc); });
+      std::ranges::copy_if(leg.forward.arcs, std::back_inserter(arcs), [&](ArcId arc) {
+        const auto same_link = [arc](ArcId named) { return LinkOf(named) == LinkOf(arc); };
+        return query_.Excludes(arc) && std::ranges::none_of(arcs, same_link);
+      });
     }
-    Blocked result = blocked("clear of what is excluded; the best uses ", Names(network_, arcs));
+    Blocked result =
+        blocked("clear of ", query_.exclusions, "; the best uses ", Names(network_, arcs));
     result.arcs = std::move(arcs);
     return result;
   }

@@ -1,77 +1,18 @@
-// Constraints, protection, failures and change, on networks small enough to draw.
+// Constraints, protection and two directions, on networks small enough to draw.
 #include <gmock/gmock.h>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
-#include "core/check/rules.h"
-#include "core/check/terms.h"
 #include "core/provision/disjoint_routes.h"
-#include "core/provision/mover.h"
-#include "core/provision/network_update.h"
 #include "core/provision/restrictions.h"
 #include "core/readers/load_network.h"
+#include "tests/core/provision/desk.h"
 #include "tests/support/awkward_networks.h"
-#include "tests/support/lab.h"
 
 namespace bandway::test {
 namespace {
 
 using testing::HasSubstr;
 
-// Requests and moves by name. Lightpaths are known by their serial numbers.
-struct Desk : Lab {
-  explicit Desk(NetworkSpec spec) : Lab(std::move(spec)), provisioner(state) {}
-
-  // The routes that were placed, or "blocked".
-  std::string Ask(const char* source, const char* destination, Constraints constraints = {},
-                  Protection protection = Protection::kNone, bool bidirectional = false) {
-    const Query ends = Between(source, destination);
-    Transaction transaction(state);
-    blocked = provisioner.Provision(
-        {ends.source, ends.destination, 1, "", SharedConstraints(std::move(constraints)),
-         protection, bidirectional, policy, symmetric},
-        transaction);
-    return blocked ? "blocked" : Commit(transaction);
-  }
-
-  std::string Move(uint64_t serial) {
-    Transaction transaction(state);
-    const LightpathId id = {0, serial};
-    unmoved = MoveLightpaths({&id, 1}, provisioner.search(), Policy::kWrwa, transaction);
-    return Commit(transaction);
-  }
-
-  // The routes of the lightpaths that were marked or moved.
-  std::string Set(const char* link_name, LinkState link_state, bool restore = false) {
-    Transaction transaction(state);
-    const LinkId link = *state.network().FindLink(link_name);
-    transaction.SetLinkStates({&link, 1}, link_state);
-    if (restore) {
-      unmoved = MoveLightpaths(LightpathsOn(state, {&link, 1}), provisioner.search(), Policy::kWrwa,
-                               transaction);
-    }
-    return Commit(transaction);
-  }
-
-  std::string Commit(Transaction& transaction) {
-    std::vector<std::string> routes;
-    for (const Edit<Lightpath>& edit : transaction.Commit().lightpaths) {
-      const LinkState mark = edit.after->state;
-      routes.push_back(Describe(edit.after->route) +
-                       (mark == LinkState::kUp ? "" : absl::StrCat(" ", NameOf(mark))));
-    }
-    EXPECT_EQ(CheckRules(state.ToSnapshot()), absl::OkStatus());
-    EXPECT_EQ(CheckTerms(state.ToSnapshot()), absl::OkStatus());
-    return absl::StrJoin(routes, ", ");
-  }
-
-  Provisioner provisioner;
-  bool symmetric = false;
-  std::optional<Blocked> blocked;
-  std::vector<Unmoved> unmoved;
-};
-
-constexpr const char* kRing = "A-B B-C C-D D-E E-A";
 constexpr const char* kTrap = "S-a a-d d-D a-b b-x x-D S-c c-y y-d";
 
 TEST(Constraints, AnExclusionCoversTheStretchThatWouldBeRidden) {
@@ -356,79 +297,6 @@ TEST(Duplex, BothDirectionsAvoidALinkThatIsFullInOne) {
   EXPECT_EQ(desk.Ask("A", "C", {}, Protection::kNone, true), "A>E>D>C@0, C>D>E>A@0");
   EXPECT_EQ(desk.Ask("A", "B", {}, Protection::kNone, true), "blocked");
   EXPECT_EQ(desk.blocked->reason, BlockReason::kNoWavelength);
-}
-
-TEST(Failures, ACutMarksItsLightpathsAndTakesNothingNew) {
-  Desk desk(SpecOf("A-B B-C", 4, 2));
-  desk.Ask("A", "C");
-  EXPECT_EQ(desk.Set("B-C", LinkState::kDown, true), "A>B>C@0 down");
-  ASSERT_EQ(desk.unmoved.size(), 1);
-  EXPECT_EQ(desk.unmoved[0].blocked->reason, BlockReason::kNoRoute);
-  EXPECT_EQ(desk.Ask("A", "C"), "blocked");
-  EXPECT_THAT(desk.blocked->message, HasSubstr(R"(down or draining: "B-C")"));
-  EXPECT_EQ(desk.Set("B-C", LinkState::kUp), "A>B>C@0");
-  EXPECT_EQ(desk.Ask("A", "C"), "A>B>C@1");
-}
-
-TEST(Failures, RestorationReusesABandThatOnlyTheHitLightpathsHeld) {
-  Desk desk(SpecOf("S-A A-D A-B B-D", 2, 2));
-  desk.Ask("S", "D");
-  desk.Ask("S", "D");
-  EXPECT_EQ(desk.Set("A-D", LinkState::kDraining, true), "S>A>D@0 draining, S>A>D@1 draining");
-  EXPECT_EQ(desk.Set("A-D", LinkState::kDown, true), "S>A>B>D@0, S>A>B>D@1");
-}
-
-TEST(Failures, RestorationKeepsAPairApartAndADuplexTogether) {
-  Desk desk(SpecOf("S-D S-a a-D S-b b-c c-D", 4, 1));
-  EXPECT_EQ(desk.Ask("S", "D", {}, Protection::kLink, true), "S>D@0, D>S@0, S>a>D@0, D>a>S@0");
-  EXPECT_EQ(desk.Set("S-D", LinkState::kDown, true), "S>b>c>D@0, D>c>b>S@0");
-}
-
-TEST(Reroute, ItsOwnBandDoesNotLookFree) {
-  Desk desk(SpecOf(kRing, 4, 2));
-  desk.Set("A-B", LinkState::kDown);
-  EXPECT_EQ(desk.Ask("A", "B"), "A>E>D>C>B@0");
-  EXPECT_EQ(desk.Move(1), "");
-  desk.Set("A-B", LinkState::kUp);
-  EXPECT_EQ(desk.Move(1), "A>B@0");
-  EXPECT_EQ(desk.DescribePaths(), "A>B#0");
-  EXPECT_EQ(desk.Move(1), "");
-  EXPECT_FALSE(desk.unmoved.at(0).blocked);
-}
-
-TEST(Reroute, TakesAShorterRouteOfAsManyHops) {
-  Desk desk(SpecOf("A-B:500 B-D:500 A-C:10 C-D:10", 2, 1));
-  desk.symmetric = true;
-  desk.Set("A-C", LinkState::kDown);
-  EXPECT_EQ(desk.Ask("A", "D"), "A>B>D@0, D>B>A@0");
-  desk.Set("A-C", LinkState::kUp);
-  EXPECT_EQ(desk.Move(1), "A>C>D@0, D>C>A@0");
-}
-
-TEST(Reroute, DiversityBindsBothLightpaths) {
-  Desk desk(SpecOf("A-B A-B A-C C-B", 2, 1));
-  desk.Ask("A", "B", {.exclude_links = {"A-B"}});
-  desk.Ask("A", "B", {.diverse_from = {{{0, 1}, Protection::kLink}}});
-  desk.state.Release({0, 1});
-  desk.Ask("A", "B", {.diverse_from = {{{0, 2}, Protection::kLink}}});
-  EXPECT_EQ(desk.Set("A-B", LinkState::kDown, true), "A>C>B@0");
-}
-
-TEST(UpdateNetwork, NamesWhatItWouldBreak) {
-  Desk desk(SpecOf("A-B B-C C-D", 4, 2));
-  for (const char* ends : {"AD", "BD", "AC", "AD"}) {
-    desk.Ask(std::string(1, ends[0]).c_str(), ends + 1);
-  }
-  const auto refusal = [&](const NetworkUpdate& update) {
-    return UpdateNetwork(desk.state.ToSnapshot(), update).status().ToString();
-  };
-  EXPECT_THAT(refusal({.remove_links = {"A-B"}}),
-              HasSubstr("break lp-0-1, lp-0-3, lp-0-4, wp-0-1, wp-0-2;"));
-  EXPECT_THAT(refusal({.converters = {{"C", 0}}}), HasSubstr("break lp-0-4;"));
-  EXPECT_THAT(refusal({.unavailable_wavelengths = {{"C-D", {1}}}}), HasSubstr("break lp-0-2;"));
-  EXPECT_THAT(refusal({.remove_nodes = {"D"}}), HasSubstr(R"(still has link "C-D")"));
-  EXPECT_THAT(refusal({.add_links = {{"new", "A", "Z"}}}), HasSubstr(R"(link "new" ends at "Z")"));
-  EXPECT_EQ(refusal({.converters = {{"C", 1}}, .unavailable_wavelengths = {{"A-B", {1}}}}), "OK");
 }
 
 }  // namespace

@@ -69,7 +69,7 @@ class Oracle {
                                   .constraints = request_.constraints,
                                   .membership = {{9, 1}, request_.protection, i == 1}});
     }
-    return CheckTerms(trial).ok();
+    return CheckTerms(trial, Listed::kAtLeast).ok();
   }
 
   const Snapshot snapshot_;

@@ -8,8 +8,13 @@
 #include "core/check/rules.h"
 #include "core/check/terms.h"
 #include "core/provision/adoption.h"
+#include "core/provision/circuit_update.h"
+#include "core/provision/homecoming.h"
+#include "core/provision/legs.h"
 #include "core/provision/mover.h"
 #include "core/provision/network_update.h"
+#include "core/provision/violations.h"
+#include "tests/core/provision/hitless.h"
 #include "tests/core/provision/oracle.h"
 #include "tests/core/provision/random_requests.h"
 #include "tests/support/brute_force.h"
@@ -29,8 +34,8 @@ class Churn {
   void Run(int steps) {
     for (int step = 0; step < steps && !testing::Test::HasFailure(); ++step) {
       before_ = state_.ToSnapshot();
-      const int kind = dice_.Below(20);
-      if (kind == 0) {
+      const int kind = dice_.Below(26);
+      if (kind == 0 || kind == 25) {
         Update();
       } else {
         Transact(kind);
@@ -44,7 +49,8 @@ class Churn {
     CheckAdoption();
     for (const Lightpath& lightpath : state_.ToSnapshot().lightpaths) state_.Release(lightpath.id);
     ExpectSame(state_, State(Snapshot{.network = state_.shared_network(),
-                                      .link_states = state_.link_states()}));
+                                      .link_states = state_.link_states(),
+                                      .maintenance = state_.maintenance()}));
   }
 
  private:
@@ -52,6 +58,10 @@ class Churn {
     EXPECT_TRUE(one.spectrum() == other.spectrum());
     EXPECT_EQ(one.totals(), other.totals());
     EXPECT_EQ(Change::To(one.ToSnapshot()), Change::To(other.ToSnapshot()));
+    EXPECT_EQ(one.ties().troubled(), other.ties().troubled());
+    for (const LinkId link : one.network().links()) {
+      EXPECT_EQ(one.LightpathsOn({&link, 1}), other.LightpathsOn({&link, 1}));
+    }
     for (const NodeId node : one.network().nodes()) {
       EXPECT_TRUE(std::ranges::equal(one.rides_from(node), other.rides_from(node), {},
                                      &Ride::first_arc, &Ride::first_arc));
@@ -65,9 +75,15 @@ class Churn {
     if (kind < 4) {
       SetLink(transaction);
     } else if (kind < 6 && !before_.lightpaths.empty()) {
-      transaction.Release(dice_.Any(before_.lightpaths).id);
+      ReleaseAndRelist({&dice_.Any(before_.lightpaths).id, 1}, transaction);
     } else if (kind < 9 && !before_.lightpaths.empty()) {
       Reroute(dice_.Any(before_.lightpaths), transaction);
+    } else if (kind < 11 && !before_.lightpaths.empty()) {
+      Amend(dice_.Any(before_.lightpaths), transaction);
+    } else if (kind < 13 && !before_.lightpaths.empty()) {
+      MoveAtRandom(dice_.Any(before_.lightpaths), transaction);
+    } else if (kind < 14) {
+      SendAllHome(transaction);
     } else {
       Ask(transaction);
     }
@@ -130,7 +146,7 @@ class Churn {
       return !other.constraints->diverse_from.empty();
     });
     if (old.state != LinkState::kUp || old.membership.group.valid() || !old.constraints.empty() ||
-        is_bound) {
+        !old.violations.empty() || is_bound) {
       return;
     }
     State without(before_);
@@ -152,26 +168,23 @@ class Churn {
 
   // Only routes and marks change, and no new route has a wavelength that carried light before.
   void CheckMoves(const Change& change) {
-    const State earlier(before_);
-    const bool has_dark =
-        std::ranges::any_of(change.links,
-                            [](auto& edit) { return edit.after == LinkState::kDown; }) ||
-        earlier.totals().lightpaths_down > 0;
+    EXPECT_EQ(CheckHitless(before_, change), absl::OkStatus());
     for (const auto& [before, after] : change.lightpaths) {
       ASSERT_TRUE(before && after);
       Lightpath expected = *before;
       expected.route = after->route;
       expected.state = after->state;
+      expected.violations = after->violations;
+      expected.home = after->home;
       EXPECT_EQ(*after, expected);
       if (before->route == after->route) continue;
       ++coverage_[after->membership.symmetric ? "moved symmetric" : "moved"];
       EXPECT_EQ(after->state, LinkState::kUp);
       EXPECT_EQ(after->source(network()), before->source(network()));
       EXPECT_EQ(after->destination(network()), before->destination(network()));
-      after->route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-        for (const ArcId arc : arcs)
-          EXPECT_TRUE(has_dark || !earlier.spectrum().IsLit(arc, segment.wavelength));
-      });
+      if (!before->home.empty() && !after->home.empty()) {
+        EXPECT_EQ(after->home, before->home);
+      }
     }
   }
 
@@ -179,8 +192,9 @@ class Churn {
     const bool repairs = !before_.link_states.empty() && !dice_.OneIn(3);
     const LinkId link =
         repairs ? before_.link_states.begin()->first : LinkId(dice_.Below(network().link_count()));
-    transaction.SetLinkStates({&link, 1},
-                              repairs ? LinkState::kUp : LinkState(dice_.Between(1, 2)));
+    LinkReport report = {repairs ? LinkState::kUp : LinkState(dice_.Between(1, 2))};
+    if (dice_.OneIn(3)) report.maintenance = !repairs;
+    transaction.SetLinkStates({&link, 1}, report);
     if (repairs || dice_.OneIn(4)) return;
     std::vector<LightpathId> left;
     for (const Unmoved& unmoved : MoveLightpaths(state_.LightpathsOn({&link, 1}),
@@ -193,14 +207,70 @@ class Churn {
     CheckMoves(transaction.change());
   }
 
+  void Amend(const Lightpath& member, Transaction& transaction) {
+    const Leg working = LegOf(state_, *state_.MembersOf(member).front());
+    const CircuitUpdate update = {.priority = dice_.Below(3),
+                                  .protection = Protection(dice_.Below(5)),
+                                  .forget_home = dice_.OneIn(4)};
+    const auto result =
+        UpdateCircuit(member.id, update, provisioner_.search(), policy_, transaction);
+    if (!result.ok() || *result) {
+      transaction.Rollback();
+      return;
+    }
+    EXPECT_EQ(CheckHitless(before_, transaction.change()), absl::OkStatus());
+    const Members members = state_.MembersOf(*state_.lightpaths().Find(working[0].id));
+    EXPECT_EQ(HasTwoLegs(members), update.protection != Protection::kNone);
+    for (size_t i = 0; i < working.size(); ++i) EXPECT_EQ(members[i]->route, working[i].route);
+    ++coverage_[members.size() > working.size() ? "given a backup" : "left without a backup"];
+  }
+
+  // Along a random walk on random wavelengths. The checkers say whether that may be done.
+  void MoveAtRandom(const Lightpath& lightpath, Transaction& transaction) {
+    const Leg leg = LegOf(state_, lightpath);
+    for (int attempt = 0; attempt < 20; ++attempt) {
+      const Route route = RandomRoute(network(), leg[0], dice_);
+      if (route.arcs.empty() || route == leg[0].route.WithoutPaths()) continue;
+      Move move = {{leg[0].id, route}};
+      if (leg.size() == 2) move.push_back({leg[1].id, Mirrored(route)});
+      const absl::Status made = MakeMove(move, transaction);
+      EXPECT_EQ(made.ok(), !transaction.change().empty());
+      if (!made.ok()) continue;
+      CheckMoves(transaction.change());
+      EXPECT_EQ(state_.lightpaths().Find(leg[0].id)->route.WithoutPaths(), route);
+      ++coverage_["moved as given"];
+      return;
+    }
+  }
+
+  void SendAllHome(Transaction& transaction) {
+    std::vector<LightpathId> ids;
+    for (const Lightpath& lightpath : before_.lightpaths) ids.push_back(lightpath.id);
+    const WayHome way = GoHome(ids, provisioner_.search(), transaction);
+    for (const Lightpath& old : before_.lightpaths) {
+      const Lightpath& now = *state_.lightpaths().Find(old.id);
+      if (now.home.empty()) {
+        EXPECT_EQ(now.route.WithoutPaths(),
+                  old.home.empty() ? old.route.WithoutPaths() : *old.home);
+      } else {
+        EXPECT_EQ(std::ranges::count(way.stays_away, LegOf(state_, now)[0].id, &StaysAway::id), 1);
+      }
+    }
+    coverage_["sent home"] += static_cast<int>(way.parts.size());
+  }
+
   void Update() {
     const NetworkSpec& spec = network().spec();
     NetworkUpdate update = {.add_links = {RandomLink(spec, absl::StrCat("new", ++added_), dice_)}};
+    if (dice_.OneIn(2)) {
+      update.corrections = {
+          {dice_.Any(spec.links).name, {dice_.Between(1, 9), dice_.Any(spec.links).srlgs}}};
+    }
     if (dice_.OneIn(3)) update.converters = {{dice_.Any(spec.nodes).name, dice_.Below(3)}};
     if (dice_.OneIn(3)) {
       update.unavailable_wavelengths = {
           {dice_.Any(spec.links).name, {dice_.Below(spec.wavelengths)}}};
-    } else {
+    } else if (update.corrections.empty()) {
       update.remove_links = {dice_.Any(spec.links).name};
     }
     absl::StatusOr<UpdatedState> updated = UpdateNetwork(before_, update);
@@ -211,6 +281,7 @@ class Churn {
       return;
     }
     EXPECT_EQ(LinkNames(updated->snapshot), LinkNames(before_));
+    coverage_["broken by a correction"] += static_cast<int>(updated->circuits.size());
     const Change change = Change::To(updated->snapshot);
     for (State* state : {&state_, &follower_}) state->Apply(change, IdSource(state->ids()));
     provisioner_ = Provisioner(state_);
@@ -266,10 +337,12 @@ TEST(LiveNetwork, EveryStateIsLegalAndEveryRefusalTrue) {
   for (int seed = 0; seed < seeds && !HasFailure(); ++seed) {
     SCOPED_TRACE(absl::StrCat("seed ", seed));
     Dice dice(seed);
-    Churn(dice, coverage).Run(30);
+    Churn(dice, coverage).Run(40);
   }
-  for (const char* kind : {"single", "via", "duplex", "protected", "blocked", "moved symmetric",
-                           "moved", "bettered", "unrestored", "updated", "update refused"}) {
+  for (const char* kind :
+       {"single", "via", "duplex", "protected", "blocked", "moved symmetric", "moved", "bettered",
+        "unrestored", "updated", "update refused", "given a backup", "left without a backup",
+        "moved as given", "sent home", "broken by a correction"}) {
     EXPECT_GT(coverage[kind], 0) << kind;
   }
   if (soak != nullptr) std::cout << testing::PrintToString(coverage) << "\n";

@@ -28,6 +28,22 @@ inline std::shared_ptr<const Network> MeshedNetwork(Dice& dice) {
   return Build(spec);
 }
 
+// A walk between the ends of `lightpath`, in random segments. Empty if it does not get there soon.
+inline Route RandomRoute(const Network& network, const Lightpath& lightpath, Dice& dice) {
+  Route route;
+  for (NodeId node = lightpath.source(network); node != lightpath.destination(network);) {
+    if (route.hops() == 5) return {};
+    const Hop hop = network.hops_from(node)[dice.Below(network.hops_from(node).size())];
+    if (route.arcs.empty() || dice.OneIn(3)) {
+      route.segments.push_back({.wavelength = dice.Below(network.wavelengths())});
+    }
+    ++route.segments.back().hops;
+    route.arcs.push_back(hop.arc);
+    node = hop.head;
+  }
+  return route;
+}
+
 // Nothing if it happens to contradict itself.
 inline std::optional<Request> RandomRequest(const Snapshot& snapshot, Dice& dice) {
   const Network& network = *snapshot.network;
@@ -51,7 +67,8 @@ inline std::optional<Request> RandomRequest(const Snapshot& snapshot, Dice& dice
                  .protection = dice.OneIn(3) ? Protection(dice.Between(1, 4)) : Protection::kNone,
                  .bidirectional = dice.OneIn(4),
                  .policy = Policy(dice.Below(3)),
-                 .symmetric = dice.OneIn(5)};
+                 .symmetric = dice.OneIn(5),
+                 .priority = dice.Below(3)};
 }
 
 }  // namespace bandway::test
