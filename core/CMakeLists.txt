@@ -16,7 +16,7 @@ target_link_libraries(
 target_compile_definitions(bandway_core PRIVATE BANDWAY_VERSION="${PROJECT_VERSION}")
 
 # The tests replay millions of requests through these, so they are optimised in debug builds too.
-list(FILTER sources INCLUDE REGEX "/core/(check|planning|search(/.+)?|simulation|state|traffic)\\.cc$")
+list(FILTER sources INCLUDE REGEX "/core/(check|planning|search(/.+)?|simulation|state|tidy|traffic)\\.cc$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Debug>:-O1>)
 
 # What the programs' command lines share. It is no part of the installed library.

@@ -1,0 +1,95 @@
+// A cheap route that could be lit at some time of a timeline, and stay for ever.
+//
+// It spreads prices back from the destination, for eight bands at a time. Unlike the searches of
+// core/search it can price each band of an arc by itself, which a timeline needs, and it is not
+// exact: it keeps one price for each arc and band, and overlooks loops and all limits but reach.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "core/tidy/timeline.h"
+#include "core/tidy/usher.h"
+
+namespace bandway::tidy {
+
+class BandSearch {
+ public:
+  // No route is found that costs as much.
+  static constexpr int kFar = 300 * kPortPrice;
+
+  struct Errand {
+    NodeId source;
+    NodeId destination;
+    absl::FunctionRef<bool(ArcId)> may_cross;
+    bool mirrored = false;  // Whether the other direction goes the same way, and is priced too.
+    Time time = 0;
+    const Prices* prices = nullptr;
+    int ceiling = kFar;
+    int first_band = 0;  // Ties go to the first band, counting on from this one.
+  };
+
+  // `timeline` and `usher` must outlive this.
+  BandSearch(const Timeline& timeline, Usher& usher);
+
+  // Returns the price of `route`, if there is one below the ceiling. Each of its segments has the
+  // first wavelength of its band. The timeline must be refreshed.
+  std::optional<int> Find(const Errand& errand, Route& route);
+
+  int64_t steps() const { return steps_; }
+
+ private:
+  // The rest of the way from the start of an arc, on each of eight bands.
+  struct Rest {
+    Lanes price;
+    Lanes wear;  // How much of the reach its first segment takes.
+  };
+  struct Choice {
+    Rest rest;
+    Lanes turn;  // The tag of the segment's next arc.
+  };
+  struct Node {
+    uint32_t search = 0;  // The rest holds only for this search.
+    int open = kFar;      // The price from here for light that is new or has been converted.
+    bool converts = false;
+    bool queued = false;
+  };
+
+  Node& Reach(NodeId id);
+  // Prices the arcs into `node`, and queues their tails if that lowers anything.
+  void Spread(NodeId node);
+  // The best way to go on after `arc`, whose head has been reached.
+  Choice Choose(ArcId arc, int block) const;
+  // What it costs on top to begin a segment on `arc`, or kFar.
+  Lanes Board(ArcId arc, int block, Lanes price) const;
+  // Where a segment can end with `arc`, or go on from it to `next`.
+  Lanes CanLeave(ArcId arc, int block, NodeId goal) const;
+  Lanes CanTurn(ArcId arc, ArcId next, int block) const;
+  // The price of setting up the bands that nobody else will keep in use.
+  Lanes SetUp(ArcId arc, int block, const std::vector<int>& prices) const;
+  bool Trace(Route& route) const;
+  // The cheapest way to begin a segment at `node`.
+  BandOnArc FirstOfSegment(NodeId node) const;
+
+  const Cells& cells(ArcId arc, int block) const { return timeline_.cells(arc)[block]; }
+  const Rest& rest(ArcId arc, int block) const { return rests_[arc.value() * blocks_ + block]; }
+
+  const Timeline& timeline_;
+  const Network& network_;
+  Usher& usher_;
+  const int blocks_;
+  IndexedVector<ArcId, int16_t> wear_;  // Empty without a reach.
+
+  const Errand* errand_ = nullptr;
+  Lanes time_ = {};
+  int ceiling_ = kFar;
+  uint32_t search_ = 0;
+  IndexedVector<NodeId, Node> nodes_;
+  std::vector<Rest> rests_;
+  std::vector<NodeId> queue_;
+  int64_t steps_ = 0;
+};
+
+}  // namespace bandway::tidy

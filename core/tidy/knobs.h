@@ -1,0 +1,4 @@
+#pragma once
+#ifndef KNOB
+#define KNOB(n, d) inline const double n = (d)
+#endif
