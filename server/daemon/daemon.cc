@@ -255,7 +255,8 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
     ServiceOptions serving = {.observer = metrics_.get(),
                               .storage = store_->kind(),
                               .snapshot_limit = options_.snapshot_limit,
-                              .watch_limit = options_.watch_limit};
+                              .watch_limit = options_.watch_limit,
+                              .plan_limit = options_.plan_limit};
     if (gate_ && gate_->has_roles()) {
       serving.authorize = std::bind_front(&Gate::Authorize, gate_.get());
     }

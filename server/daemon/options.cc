@@ -153,6 +153,7 @@ void AddLimitFlags(CLI::App& app, Options& options) {
            "Operations that may wait for an answer; more are refused");
   AddLimit(app, "--snapshot-limit", options.snapshot_limit, 64, "Snapshots that are sent at once");
   AddLimit(app, "--watch-limit", options.watch_limit, 1'024, "Watch streams that are open at once");
+  AddLimit(app, "--plan-limit", options.plan_limit, 64, "Plans of moves that are made at once");
   AddLimit(
       app, "--watch-history", options.watch_history, 100'000'000,
       "Changed lightpaths, waveband paths and links that are kept for watchers to catch up on");

@@ -31,6 +31,7 @@ struct Options {
   int queue_limit = 4'096;
   int snapshot_limit = 4;
   int watch_limit = 64;
+  int plan_limit = 2;
   int watch_history = 50'000;
   int request_id_limit = 100'000;
   int stream_timeout_seconds = 30;

@@ -15,6 +15,8 @@ inline constexpr int kMaxCount = 1'024;
 inline constexpr int kMaxReleaseIds = 1'024;
 inline constexpr int kMaxBatchOperations = 1'024;
 inline constexpr int kMaxLinkNames = 1'024;
+inline constexpr int kDefaultPlannedMoves = 1'000;
+inline constexpr int kMaxPlannedMoves = 10'000;
 inline constexpr size_t kMaxRequestIdBytes = 128;
 
 // In either direction. It is what gRPC clients accept by default, and a reply that its client

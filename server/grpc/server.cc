@@ -121,7 +121,7 @@ class ListeningServer final : public GrpcServer, Listener::Protocol {
   void Stop(std::chrono::seconds grace) override {
     listener_.reset();
     server_->Shutdown(std::chrono::system_clock::now() + grace);
-    service_.AwaitStreams();
+    service_.AwaitLongCalls();
   }
 
  private:

@@ -10,6 +10,7 @@
 #include "core/base/status.h"
 #include "server/engine/feed.h"
 #include "server/engine/replies.h"
+#include "server/service/background.h"
 #include "server/service/options.h"
 
 namespace bandway {
@@ -27,15 +28,22 @@ struct Turn {
 // Gives the reply in wire format. It is called off the solver thread, and must not read the state.
 using Answer = absl::StatusOr<std::function<std::string()>>;
 
-// A streaming call, on a thread of its own. After any error the handler must return it.
-class Stream {
+// A call on a thread of its own. After any error the handler must return it.
+class LongCall {
  public:
-  virtual ~Stream() = default;
+  virtual ~LongCall() = default;
 
   // Runs `read` on the solver thread, and returns once what it saw may be shown.
   virtual absl::Status Look(absl::FunctionRef<void(const Solver&)> read) = 0;
   // Fails once the client has left or lost its role.
   virtual absl::Status Check() = 0;
+  // As RunInBackground(), for as long as Check() passes, there is time and the daemon serves.
+  virtual absl::Status Compute(BackgroundWork work) = 0;
+};
+
+// One that sends its reply in many messages.
+class Stream : public LongCall {
+ public:
   // Checks, and waits until the transport has taken `message`, which is in wire format.
   virtual absl::Status Send(std::string message) = 0;
 
@@ -62,6 +70,9 @@ Answer AnswerBatch(const v1::BatchRequest& request, Turn& turn);
 Answer AnswerRead(const v1::GetLightpathRequest& request, Turn& turn);
 Answer AnswerRead(const v1::GetCircuitRequest& request, Turn& turn);
 Answer AnswerRead(const v1::GetStatusRequest& request, Turn& turn);
+
+// Gives the reply in wire format.
+absl::StatusOr<std::string> AnswerPlan(const v1::PlanMovesRequest& request, LongCall& call);
 
 absl::Status StreamSnapshot(const v1::SnapshotRequest& request, Stream& stream);
 // Never returns OK.

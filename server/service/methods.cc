@@ -17,14 +17,15 @@ struct Row {
   int (*weight)(const Request&) = [](const Request& request) { return WeightOf(request); };
   Urgency (*urgency)(const Request&) = [](const Request&) { return Urgency::kOrdinary; };
   Answer (*answer)(const Request&, Turn&) = nullptr;
+  absl::StatusOr<std::string> (*long_answer)(const Request&, LongCall&) = nullptr;
   absl::Status (*stream)(const Request&, Stream&) = nullptr;
-  StreamLimit limit = {};
+  LongCallLimit limit = {};
 
   // NOLINTNEXTLINE(google-explicit-constructor)
   operator Method() const {
-    return {name,          role,          &Request::default_instance(),
-            Widen(check),  Widen(weight), Widen(urgency),
-            Widen(answer), Widen(stream), limit};
+    return {
+        name,           role,          &Request::default_instance(), Widen(check),  Widen(weight),
+        Widen(urgency), Widen(answer), Widen(long_answer),           Widen(stream), limit};
   }
 
   template <typename Result, typename... Rest>
@@ -46,7 +47,7 @@ Urgency UrgencyOfCuts(const v1::SetLinkStateRequest& request) {
 
 std::span<const Method> Methods() {
   using enum Role;
-  // Never destroyed, since the thread of a stream may outlast main().
+  // Never destroyed, since the thread of a long call may outlast main().
   static const auto& methods = *new std::vector<Method>{
       Row<v1::ComputeLightpathRequest>{
           .name = "ComputeLightpath", .role = kProvision, .answer = AnswerWrite},
@@ -75,6 +76,10 @@ std::span<const Method> Methods() {
       Row<v1::GetCircuitRequest>{.name = "GetCircuit", .role = kRead, .answer = AnswerRead},
       Row<v1::UpdateCircuitRequest>{
           .name = "UpdateCircuit", .role = kProvision, .answer = AnswerWrite},
+      Row<v1::PlanMovesRequest>{.name = "PlanMoves",
+                                .role = kRead,
+                                .long_answer = AnswerPlan,
+                                .limit = {&ServiceOptions::plan_limit, "plans are being made"}},
   };
   return methods;
 }

@@ -12,8 +12,8 @@
 
 namespace bandway {
 
-// Streams of one method that may be open at once.
-struct StreamLimit {
+// Long calls of one method that may be open at once.
+struct LongCallLimit {
   int ServiceOptions::* most = nullptr;
   const char* what = nullptr;  // Follows the number in a refusal.
 };
@@ -28,10 +28,11 @@ struct Method {
   std::function<absl::Status(const Message&)> check;
   std::function<int(const Message&)> weight;
   std::function<Urgency(const Message&)> urgency;
-  // It has one of these two handlers.
+  // It has one of these three handlers. The last two make it a long call, with a `limit`.
   std::function<Answer(const Message&, Turn&)> answer;
+  std::function<absl::StatusOr<std::string>(const Message&, LongCall&)> long_answer;
   std::function<absl::Status(const Message&, Stream&)> stream;
-  StreamLimit limit;
+  LongCallLimit limit;
 };
 
 std::span<const Method> Methods();

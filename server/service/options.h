@@ -30,6 +30,7 @@ struct ServiceOptions {
   std::string storage;  // For GetStatus.
   int snapshot_limit = 4;
   int watch_limit = 64;
+  int plan_limit = 2;
 };
 
 }  // namespace bandway

@@ -1,6 +1,7 @@
 #include "server/service/requests.h"
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 #include <vector>
 
@@ -219,6 +220,19 @@ absl::Status CheckShape(const v1::UpdateCircuitRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckProtection(request.protection()));
   BANDWAY_RETURN_IF_ERROR(CheckLabel(request.label()));
   return CheckRequestId(request.request_id());
+}
+
+absl::Status CheckShape(const v1::PlanMovesRequest& request) {
+  BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
+  if (request.max_moves() < 0 || request.max_moves() > kMaxPlannedMoves) {
+    return Invalid("max_moves is ", request.max_moves(), "; give from 1 to ", kMaxPlannedMoves,
+                   ", or 0 for ", kDefaultPlannedMoves);
+  }
+  if (!request.has_max_stretch()) return absl::OkStatus();
+  if (request.home()) return Invalid("max_stretch does not go with home");
+  if (std::isfinite(request.max_stretch()) && request.max_stretch() >= 0) return absl::OkStatus();
+  return Invalid("max_stretch is ", request.max_stretch(),
+                 "; give a share of 0 or more, such as 0.25");
 }
 
 absl::Status CheckShape(const v1::UpdateNetworkRequest& request) {

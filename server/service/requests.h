@@ -22,6 +22,7 @@ absl::Status CheckShape(const v1::UpdateNetworkRequest& request);
 absl::Status CheckShape(const v1::AdoptLightpathsRequest& request);
 absl::Status CheckShape(const v1::GetCircuitRequest& request);
 absl::Status CheckShape(const v1::UpdateCircuitRequest& request);
+absl::Status CheckShape(const v1::PlanMovesRequest& request);
 
 // How many places in the queue a request takes: one for each lightpath that it asks for or names.
 int WeightOf(const v1::ComputeLightpathRequest& request);

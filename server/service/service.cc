@@ -1,6 +1,5 @@
 #include "server/service/service.h"
 
-#include <future>
 #include <thread>
 #include <utility>
 
@@ -69,29 +68,35 @@ class Service::UnaryJob final : public Job {
   Answer answer_ = std::function<std::string()>();
 };
 
-class Service::OpenStream final : public Stream {
+class Service::OpenCall final : public Stream {
  public:
-  explicit OpenStream(const Admitted& call) : call_(call) {}
+  explicit OpenCall(const Admitted& call) : call_(call) {}
+
+  // The reply, which is empty after a stream.
+  absl::StatusOr<std::string> Run() {
+    if (call_.method.long_answer) return call_.method.long_answer(*call_.request, *this);
+    BANDWAY_RETURN_IF_ERROR(call_.method.stream(*call_.request, *this));
+    return std::string();
+  }
 
   absl::Status Look(absl::FunctionRef<void(const Solver&)> read) override {
-    struct LookJob final : Job {
-      explicit LookJob(absl::FunctionRef<void(const Solver&)> read) : read(read) {}
-      void Run(Solver& solver) override { read(solver); }
-      void Finish(const absl::Status& status) override { done.set_value(status); }
-
-      absl::FunctionRef<void(const Solver&)> read;
-      std::promise<absl::Status> done;
-    };
-    auto job = std::make_unique<LookJob>(read);
-    std::future<absl::Status> done = job->done.get_future();
-    call_.Submit(std::move(job));
-    return done.get();
+    return LookThrough([this](std::unique_ptr<Job> job) { call_.Submit(std::move(job)); }, read);
   }
 
   absl::Status Check() override {
     if (call_.exchange.is_cancelled) return absl::CancelledError("the client left");
     return call_.service.Authorize(call_.exchange.identity, call_.method.name, call_.method.role)
         .status();
+  }
+
+  absl::Status Compute(BackgroundWork work) override {
+    return RunInBackground(work, [this] {
+      if (Engine::Clock::now() >= call_.exchange.deadline) {
+        return absl::DeadlineExceededError("the deadline passed");
+      }
+      BANDWAY_RETURN_IF_ERROR(Check());
+      return call_.service.engine_.health();
+    });
   }
 
   absl::Status Send(std::string message) override {
@@ -109,39 +114,38 @@ class Service::OpenStream final : public Stream {
 void Service::Serve(const Method& method, Exchange& exchange) {
   Admitted call(*this, method, exchange);
   if (const absl::Status refusal = call.Admit(); !refusal.ok()) return call.End(refusal);
-  if (method.stream) return StartStream(std::move(call));
+  if (!method.answer) return StartLongCall(std::move(call));
   auto job = std::make_unique<UnaryJob>(std::move(call));
   const Admitted& in_job = job->call;
   in_job.Submit(std::move(job));
 }
 
-void Service::StartStream(Admitted call) {
-  const StreamLimit& limit = call.method.limit;
+void Service::StartLongCall(Admitted call) {
+  const LongCallLimit& limit = call.method.limit;
   std::unique_lock lock(mutex_);
-  if (open_streams_[&call.method] == options_.*limit.most) {
+  if (open_calls_[&call.method] == options_.*limit.most) {
     lock.unlock();
     return call.End(absl::ResourceExhaustedError(
         absl::StrCat(options_.*limit.most, " ", limit.what, ", which is the limit; retry later")));
   }
-  ++open_streams_[&call.method];
-  ++stream_threads_;
+  ++open_calls_[&call.method];
+  ++threads_;
   lock.unlock();
   std::thread([this, call = std::move(call)] {
-    OpenStream stream(call);
-    const absl::Status status = call.method.stream(*call.request, stream);
+    absl::StatusOr<std::string> reply = OpenCall(call).Run();
     std::unique_lock lock(mutex_);
-    --open_streams_[&call.method];  // Before the client learns of the end, and comes again.
+    --open_calls_[&call.method];  // Before the client learns of the end, and comes again.
     lock.unlock();
-    call.End(status);
+    reply.ok() ? call.End(absl::OkStatus(), *std::move(reply)) : call.End(reply.status());
     lock.lock();
-    --stream_threads_;
-    stream_ended_.notify_all();
+    --threads_;
+    thread_ended_.notify_all();
   }).detach();
 }
 
-void Service::AwaitStreams() {
+void Service::AwaitLongCalls() {
   std::unique_lock lock(mutex_);
-  stream_ended_.wait(lock, [this] { return stream_threads_ == 0; });
+  thread_ended_.wait(lock, [this] { return threads_ == 0; });
 }
 
 absl::StatusOr<std::string> Service::Authorize(const Identity& identity, absl::string_view method,

@@ -1,6 +1,6 @@
 // The API without a transport. A transport finds the Method, and hands over an Exchange:
 //
-//   role -> read and check the request -> queue, or a stream's own thread -> handler -> count
+//   role -> read and check the request -> queue, or a long call's own thread -> handler -> count
 //
 // So every transport has the same roles, limits, errors and metrics.
 #pragma once
@@ -32,26 +32,26 @@ class Service {
   // A refusal is counted as a call of `method`.
   absl::Status Screen(const Identity& identity, absl::string_view method, Role needed) const;
 
-  // Returns once every stream's thread is done with the service and its exchange.
-  void AwaitStreams();
+  // Returns once every long call's thread is done with the service and its exchange.
+  void AwaitLongCalls();
 
  private:
   class Admitted;
   class UnaryJob;
-  class OpenStream;
+  class OpenCall;
 
   absl::StatusOr<std::string> Authorize(const Identity& identity, absl::string_view method,
                                         Role needed) const;
-  void StartStream(Admitted call);
+  void StartLongCall(Admitted call);
 
   Engine& engine_;
   Feed& feed_;
   const ServiceOptions options_;
 
   std::mutex mutex_;
-  std::condition_variable stream_ended_;
-  std::map<const Method*, int> open_streams_;
-  int stream_threads_ = 0;
+  std::condition_variable thread_ended_;
+  std::map<const Method*, int> open_calls_;
+  int threads_ = 0;
 };
 
 }  // namespace bandway

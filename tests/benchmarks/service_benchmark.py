@@ -2,7 +2,7 @@
 
     PYTHONPATH=tests build/venv/bin/python tests/benchmarks/service_benchmark.py [PART...]
 
-The parts are rates, disturbance, growth and endurance. It uses the release build in build/bin, and
+The parts are rates, disturbance, planning, growth and endurance. It uses the release build in build/bin, and
 exits with 1 if a required figure is missed.
 """
 
@@ -12,8 +12,9 @@ import statistics
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
-from daemon_benchmark import LIGHTPATHS, MIB, memory, run, write_torus
+from daemon_benchmark import LIGHTPATHS, MIB, memory, run, timed, write_torus
 from support.tool import Tool
 
 ROUNDS = 9
@@ -82,32 +83,61 @@ def fill(daemon, lightpaths):
         Tool("load", daemon.target).run(*flags, "--batch", 128, "--concurrency", 4)
 
 
+def p99_with_and_without(daemon, chore, traffic):
+    """In microseconds, for each round: while `chore` runs back to back, and just before."""
+
+    def p99():
+        paced = ("--rate", 500, "--concurrency", 64, "--seconds", 4)
+        return 1e3 * Tool("load", daemon.target).json(*traffic, *paced)["latency"]["p99_ms"]
+
+    def disturb(done):
+        os.nice(19)  # This thread stands for clients on other machines.
+        while not done.is_set():
+            chore()
+
+    pairs = []
+    with ThreadPoolExecutor(1) as pool:
+        for _ in range(ROUNDS):
+            quiet, done = p99(), threading.Event()
+            chores = pool.submit(disturb, done)
+            try:
+                pairs.append((p99(), quiet))
+            finally:
+                done.set()
+            chores.result()
+    return pairs
+
+
 def disturbance(folder, start):
     daemon = start("--network", write_torus(folder, 20, wavelengths=1024))
     fill(daemon, LIGHTPATHS)
     print(f"{LIGHTPATHS:,} lightpaths, with 500 requests a second and their releases")
     method = daemon.channel.unary_stream("/bandway.v1.PathComputationService/Snapshot")
 
-    def p99():
-        paced = ("--rate", 500, "--concurrency", 64, "--seconds", 4)
-        return 1e3 * Tool("load", daemon.target).json(*CHURN, *paced)["latency"]["p99_ms"]
+    def read():
+        for _ in method(b""):
+            pass
+        daemon.metrics_text()
 
-    def disturb(done):
-        os.nice(19)  # This thread stands for readers on other machines.
-        while not done.is_set():
-            for _ in method(b""):
-                pass
-            daemon.metrics_text()
-
-    pairs = []
-    for _ in range(ROUNDS):
-        quiet, done = p99(), threading.Event()
-        reader = threading.Thread(target=disturb, args=[done])
-        reader.start()
-        pairs.append((p99(), quiet))
-        done.set()
-        reader.join()
+    pairs = p99_with_and_without(daemon, read, CHURN)
     return report("p99 under snapshots and scrapes", pairs, "us", 3, 1.5)
+
+
+def planning(folder, start):
+    daemon = start("--network", "europe85")
+    decay = ("--traffic", "uniform", "--erlangs", 800, "--requests", 20_000)
+    Tool("load", daemon.target).run(*decay, "--batch", 64)
+    print(f"{daemon.status().totals.lightpaths} lightpaths after churn, with 500 requests a second")
+    method = daemon.channel.unary_unary("/bandway.v1.PathComputationService/PlanMoves")
+    seconds = []
+
+    def plan():
+        seconds.append(timed(lambda: method(b""))[1])
+
+    beside = ("--traffic", "uniform", "--erlangs", 20, "--release-at-end")
+    pairs = p99_with_and_without(daemon, plan, beside)
+    print(f"  {len(seconds)} plans, of {statistics.median(seconds):.2f} s each")
+    return report("p99 while moves are planned", pairs, "us", 2, 1.2)
 
 
 def growth(folder, start):
@@ -152,6 +182,6 @@ def endurance(folder, start):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rates, disturbance, growth, endurance)}
+    parts = {part.__name__: part for part in (rates, disturbance, planning, growth, endurance)}
     verdicts = [run(parts[name]) for name in sys.argv[1:] or parts]
     sys.exit(0 if all(verdicts) else 1)

@@ -63,7 +63,7 @@ absl::StatusOr<std::unique_ptr<Rig>> Rig::Start(std::unique_ptr<Store> store,
 Rig::~Rig() {
   engine_->Drain();
   feed_->Close(engine_->health());
-  service_->AwaitStreams();
+  service_->AwaitLongCalls();
 }
 
 void Rig::Serve(const Message& request, CallTerms terms, std::function<void(AnyReply)> done) {
@@ -76,7 +76,7 @@ void Rig::Serve(const Message& request, CallTerms terms, std::function<void(AnyR
   exchange->done = std::move(done);
   exchange->self = exchange;
   if (terms.exchange != nullptr) *terms.exchange = exchange;
-  service_->Serve(MethodOf(request), *exchange);
+  service_->Serve(terms.method != nullptr ? *terms.method : MethodOf(request), *exchange);
 }
 
 std::future<Rig::AnyReply> Rig::Ask(const Message& request, CallTerms terms) {

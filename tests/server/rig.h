@@ -30,6 +30,7 @@ struct CallTerms {
   Identity identity;
   std::function<void(const Message&)> on_message;  // Of a stream.
   std::shared_ptr<Exchange>* exchange = nullptr;   // Gets the call, so that a test can cancel it.
+  const Method* method = nullptr;                  // In place of the request's own.
 };
 
 const Method& MethodOf(const Message& request);

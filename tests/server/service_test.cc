@@ -104,8 +104,9 @@ TEST(Methods, AreThoseOfTheProto) {
     const Method* method = FindMethod(declared.name());
     ASSERT_NE(method, nullptr) << declared.name();
     EXPECT_EQ(method->prototype->GetDescriptor(), declared.input_type());
-    EXPECT_EQ(method->stream && method->limit.most, declared.server_streaming());
-    EXPECT_EQ(!method->answer, declared.server_streaming());
+    EXPECT_EQ(method->stream != nullptr, declared.server_streaming());
+    EXPECT_EQ(!method->answer, method->stream || method->long_answer);
+    EXPECT_EQ(!method->answer, method->limit.most != nullptr);
   }
 }
 

@@ -1,8 +1,8 @@
-"""Stops one thread of a daemon that a test has started, as a hung disk or a deadlock would."""
+"""Finds one thread of a daemon that a test has started, or stops it as a hung disk or a deadlock would."""
 
 import ctypes
 import os
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -12,6 +12,14 @@ DETACH, SEIZE, INTERRUPT = 17, 0x4206, 0x4207
 ANY_THREAD = 0x40000000  # __WALL
 ptrace = ctypes.CDLL(None).ptrace
 ptrace.argtypes = [ctypes.c_long] * 4
+
+
+def has_thread(daemon, name):
+    for task in Path(f"/proc/{daemon.process.pid}/task").iterdir():
+        with suppress(OSError):  # It has just ended.
+            if (task / "comm").read_text() == f"{name}\n":
+                return True
+    return False
 
 
 @contextmanager
