@@ -103,7 +103,7 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
       Resume(std::move(contents));
     }
     BANDWAY_ASSIGN_OR_RETURN(FileDescriptor metrics_socket, metrics_address.Listen());
-    metrics_->Serve(std::move(metrics_socket), *engine_, {gate_.get(), etcd_gate_.get()});
+    metrics_->Serve(std::move(metrics_socket), *engine_, feed_, {gate_.get(), etcd_gate_.get()});
     BANDWAY_ASSIGN_OR_RETURN(FileDescriptor socket, address.Listen());
     BANDWAY_RETURN_IF_ERROR(StartServer(std::move(socket), connections));
     log::Write(log::Level::kInfo, "serving",
@@ -213,8 +213,10 @@ class WiredDaemon final : public Daemon, public Observer, public Office {
       store_ =
           options_.in_memory ? std::make_unique<NoStore>() : MakeSqliteStore(options_.data_dir);
     }
-    metrics_ =
-        Metrics::Create(is_replicated() ? std::optional(options_.etcd.prefix) : std::nullopt);
+    metrics_ = Metrics::Create(
+        {.etcd_prefix = is_replicated() ? std::optional(options_.etcd.prefix) : std::nullopt,
+         .named_circuits = options_.metrics_circuits,
+         .tidy_interval = std::chrono::seconds(options_.metrics_tidy_interval_seconds)});
     engine_ = std::make_unique<Engine>(
         nullptr, *store_,
         EngineOptions{.queue_limit = options_.queue_limit,

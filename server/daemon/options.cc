@@ -183,6 +183,21 @@ void AddLimitFlags(CLI::App& app, Options& options) {
             "The least that is logged. Changes are logged at info");
 }
 
+void AddMetricsFlags(CLI::App& app, Options& options) {
+  app.option_defaults()->group("Metrics");
+  app.add_option("--metrics-circuits", options.metrics_circuits,
+                 "How many labels of circuits that are down are shown, and as many of unprotected "
+                 "ones; 0 keeps all labels out of the metrics")
+      ->transform(Between(0, 10'000))
+      ->type_name("N")
+      ->capture_default_str();
+  app.add_option("--metrics-tidy-interval", options.metrics_tidy_interval_seconds,
+                 "The time between two estimates of what tidying would save; 0 makes none")
+      ->transform(Between(0, 604'800))
+      ->type_name("SECONDS")
+      ->capture_default_str();
+}
+
 // Empty if the environment names no place.
 std::string DefaultDataDir() {
   for (const auto& [variable, suffix] : {std::pair("STATE_DIRECTORY", ""),
@@ -215,6 +230,7 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   AddAccessFlags(app, options);
   AddEtcdFlags(app, options);
   AddLimitFlags(app, options);
+  AddMetricsFlags(app, options);
   app.callback([&options] {
     if (options.etcd.mark_directory.empty()) options.etcd.mark_directory = DefaultMarkDir();
     if (!options.data_dir.empty() || options.in_memory || !options.etcd.endpoints.empty()) return;

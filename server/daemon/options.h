@@ -41,6 +41,8 @@ struct Options {
   int stall_timeout_seconds = 60;
   int drain_timeout_seconds = 5;
 
+  int metrics_circuits = 100;
+  int metrics_tidy_interval_seconds = 300;
   log::Format log_format = log::Format::kText;
   log::Level log_level = log::Level::kInfo;
 };

@@ -4,8 +4,8 @@
 
 namespace bandway {
 
-// Logs each change of state, once it is durable, with who made it. Blocks are logged at debug
-// level.
+// Logs each change of state, once it is durable, with who made it. Circuits in trouble are
+// warnings, and blocks are logged at debug level.
 class ChangeLog final : public Observer {
  public:
   void OnDurable(const Journal& journal, std::chrono::nanoseconds commit_time) override;

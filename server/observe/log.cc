@@ -70,6 +70,8 @@ void AppendValue(absl::string_view text, std::string& line) {
 }
 
 void AppendValue(uint64_t number, std::string& line) { absl::StrAppend(&line, number); }
+void AppendValue(int32_t number, std::string& line) { absl::StrAppend(&line, number); }
+void AppendValue(bool flag, std::string& line) { line += flag ? "true" : "false"; }
 
 void AppendValue(const std::vector<std::string>& texts, std::string& line) {
   line += '[';

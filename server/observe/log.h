@@ -18,7 +18,7 @@ enum class Format { kText, kJson };
 
 struct Field {
   const char* key;
-  std::variant<absl::string_view, uint64_t, std::vector<std::string>> value;
+  std::variant<absl::string_view, uint64_t, int32_t, bool, std::vector<std::string>> value;
 };
 
 // Call once, before any other thread runs. It also takes over the logs of gRPC and protobuf.

@@ -6,18 +6,17 @@
 #include <prometheus/registry.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
 #include <fstream>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/strings/ascii.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "core/base/version.h"
+#include "server/observe/change_counters.h"
+#include "server/observe/gauges.h"
 #include "server/observe/log.h"
 #include "server/observe/metrics_page.h"
 #include "server/observe/network_gauges.h"
+#include "server/observe/tidy_gauges.h"
 #include "server/service/methods.h"
 
 namespace bandway {
@@ -52,10 +51,7 @@ prometheus::MetricFamily CertificateExpiries(const Metrics::Gates& gates) {
                                      {"tls-client-ca", port.authorities},
                                      {"etcd-cert", etcd.certificate},
                                      {"etcd-ca", etcd.authorities}}) {
-    if (!expiry) continue;
-    prometheus::ClientMetric& series = family.metric.emplace_back();
-    series.label.push_back({"flag", flag});
-    series.gauge.value = static_cast<double>(*expiry);
+    if (expiry) AddSample(family, {{"flag", flag}}, static_cast<double>(*expiry));
   }
   return family;
 }
@@ -105,13 +101,12 @@ class DaemonGauges final : public prometheus::Collectable {
 
 class PrometheusMetrics final : public Metrics {
  public:
-  explicit PrometheusMetrics(const std::optional<std::string>& etcd_prefix) {
+  explicit PrometheusMetrics(MetricsOptions options) : options_(std::move(options)) {
     Gauges("bandway_build_info", "Always 1, labelled with the release.")
         .Add({{"version", Version()}}, 1);
-    AddRequestSeries();
-    AddMaintenanceSeries();
+    AddEngineSeries();
     AddRpcSeries();
-    if (etcd_prefix) AddRoleSeries({{"prefix", *etcd_prefix}});
+    if (options_.etcd_prefix) AddRoleSeries({{"prefix", *options_.etcd_prefix}});
   }
 
   void ShowState(const StoreContents* contents) override { network_gauges_->Reset(contents); }
@@ -122,10 +117,13 @@ class PrometheusMetrics final : public Metrics {
     etcd_reachable_->Set(etcd_is_reachable ? 1 : 0);
   }
 
-  void Serve(FileDescriptor socket, const Engine& engine, Gates gates) override {
-    server_ = HttpServer::Start(std::move(socket),
-                                MakeMetricsPage({registry_, network_gauges_,
-                                                 std::make_shared<DaemonGauges>(engine, gates)}));
+  void Serve(FileDescriptor socket, Engine& engine, const Feed& feed, Gates gates) override {
+    std::vector<std::shared_ptr<prometheus::Collectable>> sources = {
+        registry_, network_gauges_, std::make_shared<DaemonGauges>(engine, gates)};
+    if (options_.tidy_interval.count() > 0) {
+      sources.push_back(std::make_shared<TidyGauges>(engine, feed, options_.tidy_interval));
+    }
+    server_ = HttpServer::Start(std::move(socket), MakeMetricsPage(std::move(sources)));
   }
 
   void StopServing() override { server_.reset(); }
@@ -146,7 +144,7 @@ class PrometheusMetrics final : public Metrics {
     int stored = 0;
     for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
       solve_time_->Observe(Seconds(outcome->solve_time));
-      if (outcome->effect == Outcome::Effect::kApplied) Count(*outcome);
+      if (outcome->effect == Outcome::Effect::kApplied) changes_.Count(*outcome);
       stored += outcome->changed_state() || outcome->receipt ? 1 : 0;
     }
     if (stored == 0) return;
@@ -181,19 +179,7 @@ class PrometheusMetrics final : public Metrics {
         &Counters("bandway_takeovers_total", "Times that this daemon began to lead.").Add(labels);
   }
 
-  void AddRequestSeries() {
-    auto& requests = Counters("bandway_requests_total",
-                              "Requests for lightpaths, without dry runs, repeats and errors.");
-    placed_ = &requests.Add({{"outcome", "placed"}});
-    blocked_ = &requests.Add({{"outcome", "blocked"}});
-    auto& reasons = Counters("bandway_blocked_total", "Blocked requests, by reason.");
-    for (int reason = 1; reason <= v1::BlockReason_MAX; ++reason) {
-      if (!v1::BlockReason_IsValid(reason)) continue;
-      const std::string label =
-          absl::AsciiStrToLower(absl::StripPrefix(v1::BlockReason_Name(reason), "BLOCK_REASON_"));
-      by_reason_[reason] = &reasons.Add({{"reason", label}});
-    }
-    released_ = &Counters("bandway_released_total", "Lightpaths released.").Add({});
+  void AddEngineSeries() {
     solve_time_ =
         &Histograms("bandway_solve_duration_seconds", "The solver thread's time for one operation.")
              .Add({}, MicrosecondBuckets(1, 1'000'000));
@@ -205,6 +191,7 @@ class PrometheusMetrics final : public Metrics {
   }
 
   void AddRpcSeries() {
+    watchers_ = &Gauges("bandway_watchers", "Watch streams that are open.").Add({});
     dropped_connections_ = &Counters("bandway_connections_dropped_total",
                                      "Connections closed at the limit, or for not speaking or "
                                      "not reading.")
@@ -223,56 +210,16 @@ class PrometheusMetrics final : public Metrics {
     }
   }
 
-  void AddMaintenanceSeries() {
-    auto& moved = Counters("bandway_moved_total", "Lightpaths moved to another route, by cause.");
-    restored_ = &moved.Add({{"cause", "restore"}});
-    rerouted_ = &moved.Add({{"cause", "reroute"}});
-    unrestored_ = &Counters("bandway_unrestored_total",
-                            "Lightpaths that a restore could not move off their links.")
-                       .Add({});
-    adopted_ = &Counters("bandway_adopted_total", "Lightpaths adopted.").Add({});
-    network_updates_ =
-        &Counters("bandway_network_updates_total", "Changes to the network.").Add({});
-    watchers_ = &Gauges("bandway_watchers", "Watch streams that are open.").Add({});
-  }
-
-  void Count(const Outcome& outcome) {
-    const std::vector<Edit<Lightpath>>& edits = outcome.change.lightpaths;
-    switch (outcome.cause) {
-      case v1::CAUSE_COMPUTE_LIGHTPATH:
-        if (outcome.blocked) by_reason_[outcome.blocked->reason()]->Increment();
-        return (outcome.blocked ? blocked_ : placed_)->Increment();
-      case v1::CAUSE_RELEASE:
-        return released_->Increment(edits.size());
-      case v1::CAUSE_SET_LINK_STATE:
-        unrestored_->Increment(outcome.unrestored);
-        return restored_->Increment(std::ranges::count_if(
-            edits, [](const auto& edit) { return edit.before->route != edit.after->route; }));
-      case v1::CAUSE_REROUTE:
-        return rerouted_->Increment(edits.size());
-      case v1::CAUSE_ADOPT_LIGHTPATHS:
-        return adopted_->Increment(edits.size());
-      default:
-        return network_updates_->Increment(outcome.change.empty() ? 0 : 1);
-    }
-  }
-
+  const MetricsOptions options_;
   const std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
-  const std::shared_ptr<NetworkGauges> network_gauges_ = std::make_shared<NetworkGauges>();
-  Counter* placed_ = nullptr;
-  Counter* blocked_ = nullptr;
-  Counter* released_ = nullptr;
-  Counter* restored_ = nullptr;
-  Counter* rerouted_ = nullptr;
-  Counter* unrestored_ = nullptr;
-  Counter* adopted_ = nullptr;
-  Counter* network_updates_ = nullptr;
+  const std::shared_ptr<NetworkGauges> network_gauges_ =
+      std::make_shared<NetworkGauges>(options_.named_circuits);
+  ChangeCounters changes_ = ChangeCounters(*registry_);
   prometheus::Gauge* watchers_ = nullptr;
   prometheus::Gauge* leader_ = nullptr;
   prometheus::Gauge* etcd_reachable_ = nullptr;
   Counter* takeovers_ = nullptr;
   Counter* dropped_connections_ = nullptr;
-  std::array<Counter*, v1::BlockReason_ARRAYSIZE> by_reason_ = {};
   Histogram* solve_time_ = nullptr;
   Histogram* commit_time_ = nullptr;
   Histogram* commit_size_ = nullptr;
@@ -282,8 +229,8 @@ class PrometheusMetrics final : public Metrics {
 
 }  // namespace
 
-std::unique_ptr<Metrics> Metrics::Create(const std::optional<std::string>& etcd_prefix) {
-  return std::make_unique<PrometheusMetrics>(etcd_prefix);
+std::unique_ptr<Metrics> Metrics::Create(MetricsOptions options) {
+  return std::make_unique<PrometheusMetrics>(std::move(options));
 }
 
 }  // namespace bandway

@@ -1,6 +1,9 @@
 #include "server/observe/network_gauges.h"
 
+#include <iterator>
 #include <limits>
+
+#include "server/observe/gauges.h"
 
 namespace bandway {
 namespace {
@@ -11,65 +14,68 @@ constexpr double kUnlimited = std::numeric_limits<double>::infinity();
 
 template <typename Value>
 MetricFamily PerNode(const char* name, const char* help, const Network& network, Value value) {
-  MetricFamily family = {name, help, prometheus::MetricType::Gauge};
+  MetricFamily family = GaugeFamily(name, help);
   family.metric.reserve(network.node_count());
   for (const NodeId node : network.nodes()) {
-    prometheus::ClientMetric& sample = family.metric.emplace_back();
-    sample.label = {{"node", network.node(node).name}};
-    sample.gauge.value = value(node);
+    AddSample(family, {{"node", network.node(node).name}}, value(node));
   }
   return family;
 }
 
 template <typename Value>
 MetricFamily PerArc(const char* name, const char* help, const Network& network, Value value) {
-  MetricFamily family = {name, help, prometheus::MetricType::Gauge};
+  MetricFamily family = GaugeFamily(name, help);
   family.metric.reserve(network.arc_count());
   for (const ArcId arc : network.arcs()) {
-    prometheus::ClientMetric& sample = family.metric.emplace_back();
-    sample.label = {{"link", network.link(LinkOf(arc)).name},
-                    {"from", network.node(network.tail(arc)).name},
-                    {"to", network.node(network.head(arc)).name}};
-    sample.gauge.value = value(arc);
+    AddSample(family,
+              {{"link", network.link(LinkOf(arc)).name},
+               {"from", network.node(network.tail(arc)).name},
+               {"to", network.node(network.head(arc)).name}},
+              value(arc));
   }
   return family;
 }
 
 MetricFamily LinkStateFamily(const Network& network, const Usage& usage) {
-  MetricFamily family = {"bandway_link_state", "0 while a link is up, 1 draining, and 2 down.",
-                         prometheus::MetricType::Gauge};
+  MetricFamily family =
+      GaugeFamily("bandway_link_state", "0 while a link is up, 1 draining, and 2 down.");
   family.metric.reserve(network.link_count());
   for (const LinkId link : network.links()) {
-    prometheus::ClientMetric& sample = family.metric.emplace_back();
-    sample.label = {{"link", network.link(link).name}};
-    sample.gauge.value = static_cast<int>(usage.of(link));
+    AddSample(family, {{"link", network.link(link).name}}, static_cast<int>(usage.of(link)));
   }
   return family;
 }
 
 }  // namespace
 
-MetricFamily SingleGauge(const char* name, const char* help, double value) {
-  MetricFamily family = {name, help, prometheus::MetricType::Gauge};
-  family.metric.emplace_back().gauge.value = value;
-  return family;
-}
-
 void NetworkGauges::Reset(const StoreContents* contents) {
   std::optional<Reading> reading;
+  CircuitCensus circuits;
   if (contents != nullptr) {
-    reading = {contents->snapshot.network, Usage(contents->snapshot), contents->head.revision};
+    const Snapshot& snapshot = contents->snapshot;
+    reading = {snapshot.network, Usage(snapshot), snapshot.maintenance, contents->head.revision};
+    circuits = CircuitCensus(snapshot);
   }
   const std::lock_guard lock(mutex_);
   reading_ = std::move(reading);
+  circuits_ = std::move(circuits);
 }
 
 void NetworkGauges::Apply(const Journal& journal) {
   const std::lock_guard lock(mutex_);
   for (const std::shared_ptr<const Outcome>& outcome : journal.outcomes) {
     if (!outcome->changed_state()) continue;
-    if (outcome->change.network) reading_->network = outcome->change.network;
-    reading_->usage.Apply(outcome->change);
+    const Change& change = outcome->change;
+    if (change.network) {
+      reading_->network = change.network;
+      reading_->maintenance.clear();
+    }
+    for (const LinkEdit& edit : change.links) {
+      reading_->maintenance.erase(edit.link);
+      if (edit.maintenance_after) reading_->maintenance.insert(edit.link);
+    }
+    reading_->usage.Apply(change);
+    circuits_.Apply(change);
   }
   reading_->revision = journal.commit.head.revision;
 }
@@ -78,6 +84,7 @@ std::vector<MetricFamily> NetworkGauges::Collect() const {
   std::unique_lock lock(mutex_);
   if (!reading_) return {};
   const Reading reading = *reading_;
+  std::vector<MetricFamily> of_circuits = circuits_.Gauges(named_circuits_);
   lock.unlock();
   const Network& network = *reading.network;
   const Usage& usage = reading.usage;
@@ -95,6 +102,12 @@ std::vector<MetricFamily> NetworkGauges::Collect() const {
       SingleGauge("bandway_lightpaths_draining",
                   "Lightpaths on a draining link, and none that is down.",
                   totals.lightpaths_draining),
+      SingleGauge("bandway_lightpaths_violating", "Lightpaths that break any of their terms.",
+                  totals.lightpaths_violating),
+      SingleGauge("bandway_lightpaths_away", "Lightpaths that are away from their home.",
+                  totals.lightpaths_away),
+      SingleGauge("bandway_links_in_maintenance", "Links in maintenance.",
+                  reading.maintenance.size()),
       SingleGauge("bandway_lightpath_hops", "Hops, summed over the lightpaths.", totals.hops),
       SingleGauge("bandway_waveband_paths", "Waveband paths that are set up.",
                   totals.waveband_paths),
@@ -105,6 +118,7 @@ std::vector<MetricFamily> NetworkGauges::Collect() const {
                   totals.ooo_ports),
       SingleGauge("bandway_network_bands", "Bands on each fibre.", network.bands()),
       SingleGauge("bandway_network_band_size", "Wavelengths in each band.", network.band_size())};
+  std::ranges::move(of_circuits, std::back_inserter(families));
   families.push_back(PerNode("bandway_node_oeo_ports", "OEO ports in use at a node.", network,
                              [&](NodeId node) { return usage.of(node).oeo_ports(); }));
   families.push_back(PerNode("bandway_node_ooo_ports", "Optical ports in use at a node.", network,

@@ -10,6 +10,7 @@
 
 #include "core/state/usage.h"
 #include "server/engine/outcome.h"
+#include "server/observe/circuit_census.h"
 
 namespace bandway {
 
@@ -17,6 +18,8 @@ namespace bandway {
 // the solver, never shows what a crash could take back, and shows all gauges as of one revision.
 class NetworkGauges final : public prometheus::Collectable {
  public:
+  explicit NetworkGauges(int named_circuits) : named_circuits_(named_circuits) {}
+
   // Null leaves no gauges, as at first.
   void Reset(const StoreContents* contents);
   void Apply(const Journal& journal);
@@ -26,14 +29,14 @@ class NetworkGauges final : public prometheus::Collectable {
   struct Reading {
     std::shared_ptr<const Network> network;
     Usage usage;
+    Maintenance maintenance;
     uint64_t revision;
   };
 
+  const int named_circuits_;
   mutable std::mutex mutex_;
   std::optional<Reading> reading_;
+  CircuitCensus circuits_;
 };
-
-// A family with one sample and no labels.
-prometheus::MetricFamily SingleGauge(const char* name, const char* help, double value);
 
 }  // namespace bandway
