@@ -6,7 +6,7 @@ from pathlib import Path
 from grafana_foundation_sdk.builders import dashboard
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as model
-from panels import Panel, chart, figure, label, page, ranking
+from panels import Panel, chart, figure, label, page, ranking, roll_call
 
 
 def rate(counter: str, by: str = "") -> str:
@@ -59,6 +59,65 @@ def network_figures() -> list[Panel]:
     ]
 
 
+def circuit_figures() -> list[Panel]:
+    def count(title: str, about: str, expression: str, colour: str) -> Panel:
+        return figure(title, about, expression, steps=[(None, "green"), (1, colour)])
+
+    return [
+        count("Circuits out", "No leg carries light.", 'bandway_circuits{state="down"}', "red"),
+        count(
+            "Circuits unprotected",
+            "One of two legs is down, or they are no longer disjoint.",
+            'bandway_circuits{state="unprotected"}',
+            "orange",
+        ),
+        figure("Circuits up", "Every leg carries light.", 'bandway_circuits{state="up"}'),
+        count(
+            "Breaking a term",
+            "Lightpaths with violations. `bandwayctl reroute` mends those that it can.",
+            "bandway_lightpaths_violating",
+            "orange",
+        ),
+        figure(
+            "Away from home",
+            "Lightpaths that a restoration moved. `bandwayctl revert --all` brings them back.",
+            "bandway_lightpaths_away",
+        ),
+        figure(
+            "Links in maintenance",
+            "They take nothing new until the maintenance is ended.",
+            "bandway_links_in_maintenance",
+        ),
+    ]
+
+
+def circuit_panels() -> list[Panel]:
+    out, unprotected = (
+        roll_call(
+            title,
+            "Circuits by priority and label. Those past --metrics-circuits count as (others).",
+            f'bandway_troubled_circuits{{state="{state}"}} > 0',
+            "priority {{priority}}: {{label}}",
+            colour,
+        ).no_value("None")
+        for title, state, colour in (
+            ("Who is out", "down", "red"),
+            ("Who is unprotected", "unprotected", "orange"),
+        )
+    )
+    history = chart(
+        "Circuits in trouble",
+        "`bandwayctl list circuits` names them.",
+        "locale",
+        {
+            "circuits {{state}}": 'bandway_circuits{state!="up"}',
+            "lightpaths with violations": "bandway_lightpaths_violating",
+            "lightpaths away from home": "bandway_lightpaths_away",
+        },
+    )
+    return [out, unprotected, history]
+
+
 def network_charts() -> list[list[Panel]]:
     blocking = chart(
         "Blocking by reason",
@@ -95,7 +154,14 @@ def network_charts() -> list[list[Panel]]:
         "locale",
         {"with wavebands": COST, "converting at every node": COST_WITHOUT_BANDS},
     )
-    return [[blocking, fill], network_faults(), [paths, ports, cost]]
+    tidying = chart(
+        "What tidying would save",
+        "The share of the cost of ports that a small plan of hitless moves would save, at the "
+        "daemon's price of 0.2 for an optical port. `bandwayctl tidy --dry-run` shows a full plan.",
+        "percentunit",
+        {"with a move for every ten lightpaths": "bandway_tidy_saving_ratio"},
+    ).no_value("No estimate yet; see --metrics-tidy-interval")
+    return [[blocking, fill], network_faults(), [paths, ports], [cost, tidying]]
 
 
 def network_faults() -> list[Panel]:
@@ -156,7 +222,8 @@ def network_rankings() -> list[list[Panel]]:
 
 
 def network() -> dashboard.Dashboard:
-    rows = [network_figures(), *network_charts(), *network_rankings()]
+    rows = [network_figures(), circuit_figures(), circuit_panels()]
+    rows += [*network_charts(), *network_rankings()]
     price = dashboard.TextBoxVariable("optical_port_cost").label("Cost of an optical port")
     price.default_value("0.2").current(model.VariableOption(text="0.2", value="0.2"))
     return page("network", "What is lit, what it costs, and what is full.", rows).with_variable(
@@ -194,7 +261,7 @@ def service_charts() -> list[list[Panel]]:
     )
     calls = chart(
         "Calls by method and status",
-        "A blocked request is OK. RESOURCE_EXHAUSTED means a full queue.",
+        "A blocked request is OK. RESOURCE_EXHAUSTED means a full queue, or too many long calls.",
         "reqps",
         {"{{method}} {{code}}": rate("bandway_rpcs_total", "method, code") + " > 0"},
     )

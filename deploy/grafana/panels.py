@@ -1,4 +1,4 @@
-"""The three kinds of panel that the dashboards use, and the page around them."""
+"""The kinds of panel that the dashboards use, and the page around them."""
 
 import re
 
@@ -95,6 +95,13 @@ def ranking(title: str, about: str, expression: str, legend: str, share: bool) -
         return panel.unit("locale").thresholds(_thresholds(_NEUTRAL))
     steps: Steps = [(None, "green"), (0.75, "orange"), (0.9, "red")]
     return panel.unit("percentunit").decimals(0).max(1).thresholds(_thresholds(steps))
+
+
+def roll_call(title: str, about: str, expression: str, legend: str, colour: str) -> bargauge.Panel:
+    """Every series now, as bars, which scroll if they are many."""
+    panel = ranking(title, about, expression, legend, share=False).height(8).decimals(0)
+    panel.targets([_query(expression, legend).instant()]).thresholds(_thresholds([(None, colour)]))
+    return panel.name_placement(style.BarGaugeNamePlacement.LEFT)
 
 
 def page(name: str, about: str, rows: list[list[Panel]]) -> dashboard.Dashboard:

@@ -20,12 +20,12 @@ groups:
           summary: "{{ $labels.instance }} takes no writes: a commit failed, or it is stuck."
           action: Read the daemon's log first. Then free or mend the disk of --data-dir, and restart it.
 
-      # The depth is sampled and can miss bursts, so refusals count too. Streams have their own limits.
+      # The depth is sampled and can miss bursts, so refusals count too. Long calls have their own limits.
       - alert: BandwayQueueSaturated
         expr: |
           avg_over_time(bandway_queue_depth[1m]) / bandway_queue_limit > 0.8
           or sum without (method, code) (
-            rate(bandway_rpcs_total{code="RESOURCE_EXHAUSTED", method!~"Snapshot|Watch"}[1m])
+            rate(bandway_rpcs_total{code="RESOURCE_EXHAUSTED", method!~"Snapshot|Watch|PlanMoves"}[1m])
           ) > 0
         for: 3m
         labels:
@@ -113,8 +113,41 @@ groups:
   - name: bandway-network
     rules:
       # The wait leaves a controller time to restore them.
+      - alert: BandwayCircuitsDown
+        expr: bandway_troubled_circuits{state="down"} > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: >-
+            Circuits labelled {{ $labels.label | printf "%q" }}, of priority {{ $labels.priority }},
+            that carry no light at {{ $labels.instance }}: {{ $value }}.
+          action: Find the links (`bandwayctl list links --state down`). Repair them, or run `bandwayctl link down --restore` on them.
+
+      - alert: BandwayCircuitsUnprotected
+        expr: bandway_troubled_circuits{state="unprotected"} > 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            Circuits labelled {{ $labels.label | printf "%q" }}, of priority {{ $labels.priority }},
+            that have lost their protection at {{ $labels.instance }}: {{ $value }}.
+          action: Find them (`bandwayctl list circuits --state unprotected`). Repair their links, or `bandwayctl reroute` them.
+
+      # Legs that are not disjoint make their circuit unprotected, which has its own alert.
+      - alert: BandwayTermsViolated
+        expr: bandway_lightpath_violations{kind!="not_disjoint"} > 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Lightpaths with the violation {{ $labels.kind }} at {{ $labels.instance }}: {{ $value }}."
+          action: Find their circuits (`bandwayctl list circuits`), and `bandwayctl reroute` them.
+
+      # Only for daemons of release 0.1. In later ones, the alerts on circuits tell of the same faults.
       - alert: BandwayLightpathsDown
-        expr: bandway_lightpaths_down > 0
+        expr: bandway_lightpaths_down > 0 unless ignoring (state) bandway_circuits
         for: 1m
         labels:
           severity: critical

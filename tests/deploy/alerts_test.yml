@@ -115,6 +115,8 @@ tests:
         values: 0+5x20
       - series: 'bandway_rpcs_total{instance="busy", method="Watch", code="RESOURCE_EXHAUSTED"}'
         values: 0+5x20
+      - series: 'bandway_rpcs_total{instance="busy", method="PlanMoves", code="RESOURCE_EXHAUSTED"}'
+        values: 0+5x20
       - {series: 'bandway_rpcs_total{instance="busy", method="Batch", code="OK"}', values: 0+5x20}
     alert_rule_test:
       - {alertname: BandwayQueueSaturated, eval_time: 2m, exp_alerts: []}
@@ -130,7 +132,62 @@ tests:
               summary: The queue of bursty is nearly full, or is refusing calls.
               action: *slow
 
-  - name: lightpaths stay down, beside some that are soon restored and some that are draining
+  - name: a cut tells once of each customer that is out, and later of those that are unprotected
+    interval: 30s
+    input_series:
+      - series: 'bandway_troubled_circuits{instance="a", state="down", label="a \"bank\"", priority="7"}'
+        values: 2x40
+      - {series: 'bandway_troubled_circuits{instance="a", state="down", priority="0"}', values: 1x40}
+      - series: 'bandway_troubled_circuits{instance="a", state="down", label="restored", priority="9"}'
+        values: 1 1 stale
+      - series: 'bandway_troubled_circuits{instance="a", state="down", label="(others)", priority="(others)"}'
+        values: 0x40
+      - series: 'bandway_troubled_circuits{instance="a", state="unprotected", label="lab", priority="-1"}'
+        values: 3x40
+      - {series: 'bandway_circuits{instance="a", state="down"}', values: 3x40}
+      - {series: 'bandway_circuits{instance="a", state="unprotected"}', values: 3x40}
+      - {series: 'bandway_lightpaths_down{instance="a"}', values: 8x40}
+      - {series: 'bandway_lightpath_violations{instance="a", kind="not_disjoint"}', values: 2x40}
+    alert_rule_test:
+      - {alertname: BandwayCircuitsDown, eval_time: 30s, exp_alerts: []}
+      - alertname: BandwayCircuitsDown
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a, state: down, label: a "bank", priority: "7"}
+            exp_annotations:
+              summary: 'Circuits labelled "a \"bank\"", of priority 7, that carry no light at a: 2.'
+              action: &repair Find the links (`bandwayctl list links --state down`). Repair them, or run `bandwayctl link down --restore` on them.
+          - exp_labels: {severity: critical, instance: a, state: down, priority: "0"}
+            exp_annotations:
+              summary: 'Circuits labelled "", of priority 0, that carry no light at a: 1.'
+              action: *repair
+      - {alertname: BandwayCircuitsUnprotected, eval_time: 14m, exp_alerts: []}
+      - alertname: BandwayCircuitsUnprotected
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, state: unprotected, label: lab, priority: "-1"}
+            exp_annotations:
+              summary: 'Circuits labelled "lab", of priority -1, that have lost their protection at a: 3.'
+              action: Find them (`bandwayctl list circuits --state unprotected`). Repair their links, or `bandwayctl reroute` them.
+      - {alertname: BandwayLightpathsDown, eval_time: 16m, exp_alerts: []}
+      - {alertname: BandwayTermsViolated, eval_time: 16m, exp_alerts: []}
+
+  - name: a violation lasts, beside one that is soon mended
+    interval: 1m
+    input_series:
+      - {series: 'bandway_lightpath_violations{instance="a", kind="reach"}', values: 4x20}
+      - {series: 'bandway_lightpath_violations{instance="a", kind="max_length"}', values: 1x9 0x10}
+    alert_rule_test:
+      - {alertname: BandwayTermsViolated, eval_time: 14m, exp_alerts: []}
+      - alertname: BandwayTermsViolated
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, kind: reach}
+            exp_annotations:
+              summary: "Lightpaths with the violation reach at a: 4."
+              action: Find their circuits (`bandwayctl list circuits`), and `bandwayctl reroute` them.
+
+  - name: in release 0.1, lightpaths stay down, beside some soon restored and some that are draining
     interval: 15s
     input_series:
       - {series: 'bandway_lightpaths_down{instance="cut"}', values: 0x3 3x10 0x10}
@@ -145,7 +202,7 @@ tests:
           - exp_labels: {severity: critical, instance: cut}
             exp_annotations:
               summary: "Lightpaths on links that are down at cut: 3."
-              action: Find the links (`bandwayctl list links --state down`). Repair them, or run `bandwayctl link down --restore` on them.
+              action: *repair
       - {alertname: BandwayLightpathsDown, eval_time: 4m, exp_alerts: []}
 
   - name: high blocking, beside low blocking, a quiet network and an idle one

@@ -9,7 +9,9 @@ def stack(tmp_path_factory):
     """The compose file's daemon, healthy."""
     stack = Stack(tmp_path_factory.mktemp("volumes"))
     stack.run_service("certificates")
-    with stack.running_service("bandwayd", "--log-level=warning") as daemon:
+    with stack.running_service(
+        "bandwayd", "--log-level=warning", "--metrics-tidy-interval=1"
+    ) as daemon:
         wait_for(stack.healthy)
         yield stack
     assert daemon.returncode == 0

@@ -75,6 +75,7 @@ def prometheus(stack, replicated, tmp_path_factory):
     ):
         wait_for(lambda: server.query("rate(bandway_released_total[5s]) > 0"))
         wait_for(lambda: server.query("rate(bandway_blocked_total[5s]) > 0"))
+        wait_for(lambda: server.query("bandway_tidy_saving_ratio"))
         wait_for(lambda: len(server.query("count_over_time(up[1m]) > 4")) == len(targets))
         yield server
 
@@ -98,6 +99,7 @@ def test_an_alert_is_tested_and_explained(rule):
 def test_an_alert_matches_the_daemons_real_series(prometheus, rule):
     # With each threshold out of the way, only a wrong name or label can leave the result empty.
     expression = re.sub(r"(==|[<>]=?) [\d.]+", ">= 0", rule["expr"])
+    expression = expression.replace("unless ignoring (state)", "and ignoring (state)")
     assert prometheus.query(expression.replace(">= ignoring", "<= ignoring"))
     for selector in re.findall(r"bandway_\w+(?:\{.*?\})?", expression):
         assert prometheus.query(selector), selector
@@ -133,7 +135,10 @@ def test_a_panel_has_data(prometheus, stack, board, target):
             variables[variable["name"]] = chosen = stack.address("bandwayd:9464")
             assert chosen in prometheus.choices(variable)
 
-    series = prometheus.query(re.sub(r"\$(\w+)", lambda name: variables[name[1]], target["expr"]))
+    expression = re.sub(r"\$(\w+)", lambda name: variables[name[1]], target["expr"])
+    if "troubled_circuits" in expression:  # Nothing is cut, so there is only the series of 0.
+        expression = expression.replace("> 0", ">= 0")
+    series = prometheus.query(expression)
     assert series and all(math.isfinite(float(one["value"][1])) for one in series)
     legends = {
         re.sub(
