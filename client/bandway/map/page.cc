@@ -8,6 +8,7 @@
 #include "absl/strings/str_replace.h"
 #include "client/bandway/map/layout.h"
 #include "core/base/version.h"
+#include "core/state/circuit.h"
 #include "core/state/usage.h"
 
 namespace bandway {
@@ -48,14 +49,16 @@ Json NodesJson(const Network& network, const Usage& usage) {
   return nodes;
 }
 
-Json LinksJson(const Network& network, const LinkStates& states) {
+Json LinksJson(const Snapshot& snapshot) {
+  const Network& network = *snapshot.network;
   Json links = Json::array();
   for (const LinkId id : network.links()) {
     const LinkSpec& spec = network.link(id);
     Json link = {{"name", spec.name},
                  {"a", network.tail(ForwardArc(id)).value()},
                  {"b", network.head(ForwardArc(id)).value()},
-                 {"state", NameOf(StateOf(states, id))},
+                 {"state", NameOf(StateOf(snapshot.link_states, id))},
+                 {"maintenance", snapshot.maintenance.contains(id)},
                  {"unavailable", spec.unavailable_wavelengths},
                  {"srlgs", spec.srlgs}};
     SetIf(link, "km", spec.length_km);
@@ -79,8 +82,41 @@ void AddRecords(const Snapshot& snapshot, Json& data) {
     lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
       segments.push_back({positions.at(segment.path), segment.wavelength, ArcsJson(arcs)});
     });
-    lightpaths.push_back({lightpath.id.ToString(), lightpath.label, std::move(segments)});
+    Json violations = Json::array();
+    for (const Violation& violation : *lightpath.violations)
+      violations.push_back(violation.message);
+    Json home = Json::array();
+    lightpath.home->ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      home.push_back({segment.wavelength, ArcsJson(arcs)});
+    });
+    lightpaths.push_back({lightpath.id.ToString(), lightpath.label, std::move(segments),
+                          std::move(violations), std::move(home)});
   }
+}
+
+const char* ProtectionName(Protection protection) {
+  if (SeparatesNodes(protection)) return SeparatesSrlgs(protection) ? "node and SRLG" : "node";
+  return SeparatesSrlgs(protection) ? "SRLG" : "link";
+}
+
+// Oldest first, and in the same manner. Each leg is a list of lightpaths.
+Json CircuitsJson(const std::vector<Lightpath>& lightpaths) {
+  std::vector<const Lightpath*> all;
+  all.reserve(lightpaths.size());
+  for (const Lightpath& lightpath : lightpaths) all.push_back(&lightpath);
+  Json circuits = Json::array();
+  for (const Members& members : CircuitsOf(all)) {
+    const Lightpath& first = *members.front();
+    Json legs = Json::array();
+    for (const Lightpath* member : members) {
+      legs[member->membership.is_backup == first.membership.is_backup ? 0 : 1].push_back(
+          member - lightpaths.data());
+    }
+    circuits.push_back({CircuitIdOf(first), NameOf(StateOf(members)), first.priority, first.pinned,
+                        ProtectionName(first.membership.protection), first.membership.symmetric,
+                        std::move(legs)});
+  }
+  return circuits;
 }
 
 }  // namespace
@@ -99,8 +135,9 @@ std::string MapPage(const Snapshot& snapshot, std::optional<uint64_t> revision) 
                {"oooPorts", usage.totals().ooo_ports}};
   SetIf(data, "revision", revision);
   data["nodes"] = NodesJson(network, usage);
-  data["links"] = LinksJson(network, snapshot.link_states);
+  data["links"] = LinksJson(snapshot);
   AddRecords(snapshot, data);
+  data["circuits"] = CircuitsJson(snapshot.lightpaths);
 
   // Without a "<", nothing can end the element that holds the data. One pass fills all three holes,
   // so a name that looks like a hole stays a name.

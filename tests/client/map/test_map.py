@@ -158,10 +158,113 @@ def test_what_is_down_is_marked_and_listed(browser, show, start_daemon, write_ne
         ends for ends in ("AB", "BC", "CD") if red in browser.colours_near(browser.middle(*ends))
     ]
     assert marked == ["AB"]
-    assert browser.texts("#panel .row")[:3] == ["A-Bdown", "C-Ddraining", "A → C0 conversions"]
+    assert browser.texts(".banner") == ["1 circuit is out."]
+    assert browser.texts("#panel .row")[:3] == ["A-Bdown", "C-Ddraining", "A → Cpriority 0"]
     browser.all("#panel .row")[2].click()
-    assert browser.driver.current_url.endswith(cut.id)
+    browser.all("#panel .row")[0].click()
+    assert browser.driver.current_url.endswith(f"#lightpath={cut.id}")
     assert browser.texts(".state") == ["It is down."]
+
+
+@pytest.fixture(scope="module")
+def night(tmp_path_factory):
+    """The map of a square A B C D after a cut of A-B, with a spur to E that is in maintenance."""
+    folder = tmp_path_factory.mktemp("night")
+    places = {"A": (52, 0), "B": (52, 6), "C": (48, 6), "D": (48, 0), "E": (48, 11)}
+    network = {
+        "wavelengths": 16,
+        "band_size": 1,
+        "nodes": [{"name": n, "latitude": y, "longitude": x} for n, (y, x) in places.items()],
+        "links": [
+            {"name": a + b, "a": a, "b": b, "length_km": 100}
+            for a, b in ("AB", "BC", "CD", "DA", "CE")
+        ],
+    }
+    (folder / "network.json").write_text(json.dumps(network))
+    daemon = Daemon("--network", folder / "network.json", log=folder / "log")
+    try:
+        daemon.compute("A", "B", label="lab", pinned=True)
+        daemon.compute("A", "B", label=HOSTILE_NAMES[1], pinned=True, priority=9)
+        daemon.compute("A", "B", label="bank", protection="PROTECTION_LINK", bidirectional=True)
+        daemon.compute("A", "B", label="shop")
+        daemon.compute("C", "E", label="far", constraints={"max_length_km": 150})
+        daemon.call("UpdateNetwork", update={"set_links": [{"link": "CE", "length_km": 200}]})
+        daemon.call("SetLinkState", links=["CE"], maintenance=True)
+        daemon.call("SetLinkState", links=["AB"], state="LINK_STATE_DOWN", restore=True)
+        Tool("map", daemon.target).run("--output", folder / "map.html")
+        return folder / "map.html"
+    finally:
+        daemon.stop()
+
+
+def sections(browser):
+    """The rows of the panel, by their heading."""
+    found = browser.evaluate("""[...document.querySelectorAll('#panel section')].map((section) =>
+        [...section.querySelectorAll('h3, .row')].map((it) => it.textContent))""")
+    return {it[0]: [row.replace("\u200e", "") for row in it[1:]] for it in found if it}
+
+
+def choose_row(browser, start):
+    next(row for row in browser.all("#panel .row") if row.text.startswith(start)).click()
+
+
+def test_the_overview_tells_of_circuits_worst_first(browser, night):
+    browser.open(night)
+    assert browser.texts(".banner") == ["2 circuits are out and 1 has lost its protection."]
+    out = [f"{HOSTILE_NAMES[1]} A → Bpinned · priority 9", "lab A → Bpinned · priority 0"]
+    assert list(sections(browser).items())[:5] == [
+        ("Links that are not up", ["ABdown", "CEdraining, in maintenance"]),
+        ("Circuits that are out", out),
+        ("Circuits that have lost their protection", ["bank A → Bpriority 0"]),
+        ("Circuits that break a term", ["far C → Epriority 0"]),
+        ("Circuits away from home", ["shop A → Bpriority 0"]),
+    ]
+    assert sections(browser)["Pinned circuits"] == out
+    amber = browser.colour("conversion")
+    ringed = [it for it in ("AB", "CE") if amber in browser.colours_near(browser.middle(*it), 11)]
+    assert ringed == ["CE"]
+    browser.click("A", "B")
+    assert sections(browser)["Circuits on it"] == [*out, "bank A → Bpriority 0"]
+    choose_row(browser, "<img")
+    assert browser.evaluate("[window.broken, document.images.length]") == [None, 0]
+
+
+def test_a_circuit_shows_its_legs(browser, night):
+    def ribbons(*ends):
+        colours = browser.colours_near(browser.middle(*ends), 14)
+        return [leg for leg in (0, 1) if browser.colour(f"path-{leg}") in colours]
+
+    browser.open(night)
+    choose_row(browser, "bank")
+    assert browser.texts("#panel h3") == ["Working leg", "Backup leg"]
+    assert browser.texts(".segment > p:first-child") == ["A → B", "A → D → C → B"]
+    assert browser.texts(".state") == ["It has lost its protection.", "It is down."]
+    assert (ribbons("A", "B"), ribbons("D", "C"), ribbons("C", "E")) == ([0], [1], [])
+    address = browser.driver.current_url
+    browser.all("#panel .row")[3].click()
+    assert browser.texts("h2") == ["B → A"]
+    browser.all("#panel a[href^='#circuit']")[0].click()
+    assert browser.driver.current_url == address
+    browser.press(Keys.ESCAPE, "/", "bank", Keys.ENTER)
+    assert browser.driver.current_url == address
+
+
+def test_a_circuit_shows_its_home_and_what_it_breaks(browser, night):
+    def is_dashed():
+        x, y = browser.middle("A", "B")
+        return browser.colour("text") in browser.colours_near((x - 60, y), 8)
+
+    browser.open(night)
+    assert not is_dashed()
+    choose_row(browser, "shop")
+    assert browser.texts(".home p") == [
+        "Away from its home: A → B",
+        "Wavelength 3 · its home is down",
+    ]
+    assert is_dashed()
+    browser.press(Keys.ESCAPE)
+    choose_row(browser, "far")
+    assert "200" in browser.texts(".violation")[0]
 
 
 def test_search_ignores_accents_and_finds_labels(browser, example):

@@ -38,7 +38,12 @@ function hoverOnMap(point) {
 function showPanel() {
   byId("panel").replaceChildren(panelFor(view.chosen, view.measure));
   byId("plain-keys").hidden = isRoute(view.chosen);
-  byId("trace-keys").hidden = !isRoute(view.chosen);
+  const isCircuit = view.chosen?.kind === "circuit";
+  byId("trace-keys").hidden = !isRoute(view.chosen) || isCircuit;
+  byId("circuit-keys").hidden = !isCircuit;
+  for (const key of document.querySelectorAll(".home-key")) {
+    key.hidden = homesOf(view.chosen).length === 0;
+  }
   repaintSoon();
 }
 
@@ -55,7 +60,8 @@ function followAddress() {
   choose(item);
   if (!item && byKind.has(kind)) byId("panel").prepend(missingNote(kind, name));
   if (!item) return;
-  const places = (item.arcs ?? item.out).flatMap((arc) => arc.legs.flat());
+  const shown = [...item.arcs ?? item.out, ...homesOf(item).flatMap((home) => home.arcs)];
+  const places = shown.flatMap((arc) => arc.legs.flat());
   camera.reveal(places.length > 0 ? places : [item]);
 }
 

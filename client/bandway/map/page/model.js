@@ -34,8 +34,12 @@ const paths = network.paths.map(([name, band, numbers]) => {
   return path;
 });
 
-const lightpaths = network.lightpaths.map(([name, label, segments]) => {
-  const lightpath = { kind: "lightpath", name, label };
+const lightpaths = network.lightpaths.map(([name, label, segments, violations, home]) => {
+  const lightpath = { kind: "lightpath", name, label, violations };
+  lightpath.home = home.length > 0 && {
+    wavelengths: home.map(([wavelength]) => wavelength),
+    arcs: home.flatMap(([, numbers]) => numbers.map((n) => arcs[n])),
+  };
   lightpath.segments = segments.map(([position, wavelength, numbers]) => {
     const segment = { path: paths[position], wavelength, arcs: numbers.map((n) => arcs[n]) };
     if (segment.path.riders.at(-1) !== lightpath) segment.path.riders.push(lightpath);
@@ -46,14 +50,35 @@ const lightpaths = network.lightpaths.map(([name, label, segments]) => {
   return lightpath;
 });
 
+// A circuit's `arcs` are those of its legs, each from the circuit's start to its end.
+const circuits = network.circuits.map(
+  ([name, state, priority, pinned, protection, symmetric, positions]) => {
+    const legs = positions.map((leg) => leg.map((position) => lightpaths[position]));
+    const circuit = { kind: "circuit", name, state, priority, pinned, protection, symmetric, legs };
+    circuit.members = legs.flat();
+    circuit.label = circuit.members[0].label;
+    circuit.arcs = legs.flatMap(([first]) => first.arcs);
+    legs.forEach((leg, position) => {
+      const role = legs.length > 1 ? ["Working leg", "Backup leg"][position] : null;
+      for (const lightpath of leg) Object.assign(lightpath, { circuit, role });
+    });
+    return circuit;
+  },
+);
+
 const byKind = new Map([
   ["node", nodes],
   ["link", links],
+  ["circuit", circuits],
   ["lightpath", lightpaths],
   ["waveband-path", paths],
 ]);
 
-const isRoute = (item) => item?.kind === "lightpath" || item?.kind === "waveband-path";
+const isRoute = (item) => ["circuit", "lightpath", "waveband-path"].includes(item?.kind);
+// The routes that a circuit or a lightpath is away from.
+const homesOf = (item) =>
+  (item?.kind === "circuit" ? item.legs.map(([first]) => first) : [item])
+    .map((it) => it?.home).filter(Boolean);
 
 // These take anything with `arcs`.
 const startOf = (route) => route.arcs[0].from;

@@ -130,7 +130,7 @@ class Painter {
     });
   }
 
-  #stroke(route, colour, width, { alpha = 1, aside = 0, arrows = false }) {
+  #stroke(route, colour, width, { alpha = 1, aside = 0, arrows = false, dashes = [] }) {
     const shape = new Path2D();
     for (const curve of route.flatMap((arc) => curvesOf(arc, aside))) {
       addCurve(shape, curve);
@@ -138,7 +138,9 @@ class Painter {
     }
     const pen = this.#pen;
     [pen.strokeStyle, pen.lineWidth, pen.globalAlpha] = [this.#colour(colour), width, alpha];
+    pen.setLineDash(dashes);
     pen.stroke(shape);
+    pen.setLineDash([]);
     pen.globalAlpha = 1;
   }
 
@@ -160,11 +162,13 @@ class Painter {
     this.#disc(node, radius, fill, rim, Math.min(1.4, radius / 2.5));
   }
 
-  // A sign in the middle of a link: a cross if it is down, and a bar if it is draining.
+  // A sign in the middle of a link: a cross if it is down, and a bar if it is draining. Its rim
+  // is amber during a maintenance.
   #stateMark(link) {
     const pen = this.#pen;
     const down = link.state === "down";
     for (const at of curvesOf(link.arcs[0]).map((curve) => pointOn(curve, 0.5))) {
+      if (link.maintenance) this.#disc({ at }, 11.5, "conversion", "ground", 1);
       this.#disc({ at }, 8, down ? "use-5" : "text", "ground", 1.5);
       this.#ink.addDot(at, 8);
       pen.beginPath();
@@ -190,8 +194,6 @@ class Painter {
     pen.stroke();
   }
 
-  // A waveband path is a wide ribbon. A lightpath is a beam within its ribbons, which are faint
-  // where it does not ride them.
   #highlight(item, radius) {
     if (item.kind === "link") return;
     const ring = (node) => {
@@ -199,6 +201,28 @@ class Painter {
       this.#dot(node, radius);
     };
     if (item.kind === "node") return ring(item);
+    if (item.kind === "circuit") this.#legs(item, radius);
+    else this.#trace(item, radius);
+    for (const home of homesOf(item)) this.#stroke(home.arcs, "text", 2, { dashes: [5, 6] });
+    for (const node of nodesOf(item)) this.#dot(node, radius);
+    [startOf(item), endOf(item)].forEach(ring);
+    if (item.segments) { for (const node of conversionsOf(item)) this.#diamond(node, radius + 7); }
+  }
+
+  // Each leg is a ribbon, which is hollow if it carries no light.
+  #legs({ legs, arcs }, radius) {
+    const width = 5 + radius;
+    const overlaps = new Set(arcs.map((arc) => arc.link)).size < arcs.length;
+    legs.forEach(([leg], position) => {
+      const aside = overlaps ? (position - 0.5) * width : 0;
+      this.#stroke(leg.arcs, `path-${position}`, width, { aside });
+      if (stateOf(leg) === "down") this.#stroke(leg.arcs, "ground", width - 3.5, { aside });
+    });
+  }
+
+  // A waveband path is a wide ribbon. A lightpath is a beam within its ribbons, which are faint
+  // where it does not ride them.
+  #trace(item, radius) {
     const rides = item.segments ?? [{ path: item, arcs: item.arcs }];
     // A route that comes back over a link needs a lane each way.
     const aside = new Set(item.arcs.map((arc) => arc.link)).size < item.arcs.length ? 7 : 0;
@@ -211,9 +235,6 @@ class Painter {
     ribbons(rides, 9 + radius, 0.72);
     const beam = item.kind === "lightpath" ? "text" : "ground";
     this.#stroke(item.arcs, beam, 2.2, { aside, arrows: true });
-    for (const node of nodesOf(item)) this.#dot(node, radius);
-    [startOf(item), endOf(item)].forEach(ring);
-    if (item.segments) { for (const node of conversionsOf(item)) this.#diamond(node, radius + 7); }
   }
 
   #names(options) {

@@ -3,6 +3,7 @@
 const KIND_NAMES = {
   "node": "Node",
   "link": "Link",
+  "circuit": "Circuit",
   "lightpath": "Lightpath",
   "waveband-path": "Waveband path",
 };
@@ -17,6 +18,7 @@ const mostFirst = (items, valueOf) => items.toSorted((a, b) => valueOf(b) - valu
 
 const stateNote = (item) =>
   stateOf(item) !== "up" && element("p", { class: "state" }, `It is ${stateOf(item)}.`);
+const conditionOf = (link) => `${link.state}${link.maintenance ? ", in maintenance" : ""}`;
 
 function arcRow(arc, measure) {
   const { used, total, share } = useOf(arc, measure);
@@ -42,20 +44,22 @@ function overview(measure) {
   const lit = arcs.filter((arc) => arc.paths.size > 0);
   const converting = nodes.filter((node) => node.conversions > 0);
   return [
+    troubleBanner(),
     tiles({
       "lightpaths": lightpaths.length,
       "waveband paths": paths.length,
       "OEO ports": network.oeoPorts,
       "optical ports": network.oooPorts,
     }),
-    list("Links that are not up", linksNotUp, (link) => row(link, nameOf(link), link.state)),
-    list("Lightpaths that are down", lightpaths.filter((it) => stateOf(it) === "down"), lightpathRow),
+    list("Links that are not up", linksNotUp, (link) => row(link, nameOf(link), conditionOf(link))),
+    troubleLists(),
     list(
       `Fullest links, in ${measure}`,
       mostFirst(lit, (arc) => useOf(arc, measure).share),
       (arc) => arcRow(arc, measure),
     ),
     list("Most conversions", mostFirst(converting, (node) => node.conversions), converterRow),
+    list("Pinned circuits", byRank(circuits.filter((circuit) => circuit.pinned)), circuitRow),
     list("Lightpaths, newest first", lightpaths.toReversed(), lightpathRow),
     lightpaths.length === 0 && [
       element("h3", {}, "Nothing is lit"),
@@ -148,7 +152,7 @@ function linkDetails(link) {
   const pathsOn = (arc) => mostFirst([...arc.paths.values()], (path) => -path.band);
   return [
     element("h2", {}, nameOf(link)),
-    stateNote(link),
+    link.state !== "up" && element("p", { class: "state" }, `It is ${conditionOf(link)}.`),
     note([anchor(link.a), "\u200e ⇌ ", anchor(link.b)], kilometres(link.km)),
     link.srlgs.length > 0 &&
     note(["Shared risks: ", joined(link.srlgs.map((name) => nameOf({ name })), ", ")]),
@@ -161,6 +165,7 @@ function linkDetails(link) {
       key("free", "free"),
       link.unavailable.length > 0 && key("unavailable", "unavailable"),
     ),
+    list("Circuits on it", circuitsOn(link), circuitRow),
     link.arcs.map((arc) => list(["Waveband paths to ", nameOf(arc.to)], pathsOn(arc), pathRow)),
   ];
 }
@@ -203,6 +208,9 @@ function lightpathDetails(lightpath, measure) {
       lengthOf(lightpath),
       plural(lightpath.segments.length - 1, "conversion"),
     ),
+    membershipNote(lightpath),
+    violationNotes([lightpath]),
+    homeDetails(lightpath),
     element("h3", {}, "Segments"),
     lightpath.segments.map(segmentDetails),
     linkList(lightpath, measure),
@@ -234,6 +242,7 @@ function panelFor(item, measure) {
   const details = {
     "node": nodeDetails,
     "link": linkDetails,
+    "circuit": circuitDetails,
     "lightpath": lightpathDetails,
     "waveband-path": pathDetails,
   }[item.kind];
@@ -272,6 +281,7 @@ function tipFor(item, measure) {
     "div",
     {},
     element("b", {}, nameOf(item)),
+    linksNotUp.includes(item) && element("div", { class: "state" }, conditionOf(item)),
     facts.map((fact) => element("div", { class: "muted" }, fact)),
   );
 }

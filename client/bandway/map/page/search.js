@@ -1,4 +1,4 @@
-// The search box. It finds every kind of item by name, and lightpaths by label and by their ends.
+// The search box. It finds every item by name, and circuits and lightpaths by label and by their ends.
 
 const MOST_MATCHES = 12;
 const UNACCENTED = { "ł": "l", "ø": "o", "đ": "d", "ı": "i", "ß": "ss", "æ": "ae" };
@@ -14,8 +14,9 @@ function findItems(query) {
   const words = wanted.split(/\s+/);
   const ranks = [[], [], []];
   for (const item of [...byKind.values()].flat()) {
+    if (item.members?.length === 1) continue; // Its lightpath stands for it.
     item.folded ??= folded(
-      item.kind === "lightpath"
+      "label" in item
         ? `${item.name}\n${item.label}\n${startOf(item).name}\n${endOf(item).name}\n`
         : `${item.name}\n`,
     );
