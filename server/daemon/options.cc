@@ -153,6 +153,7 @@ void AddLimitFlags(CLI::App& app, Options& options) {
            "Operations that may wait for an answer; more are refused");
   AddLimit(app, "--snapshot-limit", options.snapshot_limit, 64, "Snapshots that are sent at once");
   AddLimit(app, "--watch-limit", options.watch_limit, 1'024, "Watch streams that are open at once");
+  AddLimit(app, "--plan-limit", options.plan_limit, 64, "Plans of moves that are made at once");
   AddLimit(
       app, "--watch-history", options.watch_history, 100'000'000,
       "Changed lightpaths, waveband paths and links that are kept for watchers to catch up on");
@@ -180,6 +181,21 @@ void AddLimitFlags(CLI::App& app, Options& options) {
   AddChoice(app, "--log-format", options.log_format, {"text", "json"}, "The form of log lines");
   AddChoice(app, "--log-level", options.log_level, {"debug", "info", "warning", "error"},
             "The least that is logged. Changes are logged at info");
+}
+
+void AddMetricsFlags(CLI::App& app, Options& options) {
+  app.option_defaults()->group("Metrics");
+  app.add_option("--metrics-circuits", options.metrics_circuits,
+                 "How many labels of circuits that are down are shown, and as many of unprotected "
+                 "ones; 0 keeps all labels out of the metrics")
+      ->transform(Between(0, 10'000))
+      ->type_name("N")
+      ->capture_default_str();
+  app.add_option("--metrics-tidy-interval", options.metrics_tidy_interval_seconds,
+                 "The time between two estimates of what tidying would save; 0 makes none")
+      ->transform(Between(0, 604'800))
+      ->type_name("SECONDS")
+      ->capture_default_str();
 }
 
 // Empty if the environment names no place.
@@ -214,6 +230,7 @@ std::variant<Options, int> ParseOptions(int argc, char** argv) {
   AddAccessFlags(app, options);
   AddEtcdFlags(app, options);
   AddLimitFlags(app, options);
+  AddMetricsFlags(app, options);
   app.callback([&options] {
     if (options.etcd.mark_directory.empty()) options.etcd.mark_directory = DefaultMarkDir();
     if (!options.data_dir.empty() || options.in_memory || !options.etcd.endpoints.empty()) return;

@@ -31,6 +31,7 @@ struct Options {
   int queue_limit = 4'096;
   int snapshot_limit = 4;
   int watch_limit = 64;
+  int plan_limit = 2;
   int watch_history = 50'000;
   int request_id_limit = 100'000;
   int stream_timeout_seconds = 30;
@@ -40,6 +41,8 @@ struct Options {
   int stall_timeout_seconds = 60;
   int drain_timeout_seconds = 5;
 
+  int metrics_circuits = 100;
+  int metrics_tidy_interval_seconds = 300;
   log::Format log_format = log::Format::kText;
   log::Level log_level = log::Level::kInfo;
 };
