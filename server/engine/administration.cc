@@ -18,7 +18,8 @@ v1::WatchResponse CorrectedLightpaths(const State& before, const Snapshot& after
   v1::WatchResponse told;
   for (const Lightpath& now : after.lightpaths) {
     const Lightpath& old = *before.lightpaths().Find(now.id);
-    if (old.violations == now.violations && old.home.empty() == now.home.empty() &&
+    if (old.home.empty() != now.home.empty()) told.add_homeless_lightpath_ids(now.id.ToString());
+    if (old.violations == now.violations &&
         before.network().Length(old.route.arcs) == after.network->Length(now.route.arcs)) {
       continue;
     }
@@ -68,8 +69,7 @@ WriteResult Solver::Write(const v1::UpdateNetworkRequest& request, Call& call) {
         WithContext(CheckPolicy(*updated.snapshot.network, policy_), "the daemon's --policy"));
     v1::WatchResponse corrected = CorrectedLightpaths(state_, updated.snapshot);
     if (updated.snapshot.network->spec() == state_.network().spec() &&
-        updated.snapshot.link_states == state_.link_states() &&
-        corrected.lightpath_changes().empty()) {
+        updated.snapshot.link_states == state_.link_states() && corrected.ByteSizeLong() == 0) {
       return absl::OkStatus();
     }
     Tell(updated.circuits, std::move(corrected), outcome);

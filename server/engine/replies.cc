@@ -245,7 +245,8 @@ std::string Render(const Outcome& outcome, v1::AdoptLightpathsResponse& reply) {
 
 void Tell(std::span<const CircuitEdit> circuits, v1::WatchResponse more, Outcome& outcome) {
   for (const CircuitEdit& circuit : circuits) ToProto(circuit, *more.add_circuits());
-  if (circuits.empty() && more.lightpath_changes().empty()) return;
+  if (circuits.empty() && more.lightpath_changes().empty() && more.homeless_lightpath_ids().empty())
+    return;
   outcome.addendum = std::make_shared<const v1::WatchResponse>(std::move(more));
 }
 

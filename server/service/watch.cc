@@ -25,11 +25,7 @@ class RevisionSender {
     BANDWAY_RETURN_IF_ERROR(Add(change.links, *message_.mutable_link_changes()));
     BANDWAY_RETURN_IF_ERROR(Add(change.waveband_paths, *message_.mutable_waveband_path_changes()));
     BANDWAY_RETURN_IF_ERROR(Add(change.lightpaths, *message_.mutable_lightpath_changes()));
-    if (const auto& addendum = event_.addendum) {
-      BANDWAY_RETURN_IF_ERROR(
-          Add(addendum->lightpath_changes(), *message_.mutable_lightpath_changes()));
-      BANDWAY_RETURN_IF_ERROR(Add(addendum->circuits(), *message_.mutable_circuits()));
-    }
+    if (event_.addendum) BANDWAY_RETURN_IF_ERROR(Add(*event_.addendum));
     return stream_.Send(message_.SerializeAsString());
   }
 
@@ -44,14 +40,18 @@ class RevisionSender {
     bytes_ = 0;
   }
 
+  absl::Status MakeRoom() {
+    if (bytes_ < kMessageBytes) return absl::OkStatus();
+    message_.set_more(true);
+    BANDWAY_RETURN_IF_ERROR(stream_.Send(message_.SerializeAsString()));
+    Begin();
+    return absl::OkStatus();
+  }
+
   template <typename Edits, typename Messages>
   absl::Status Add(const Edits& edits, Messages& messages) {
     for (const auto& edit : edits) {
-      if (bytes_ >= kMessageBytes) {
-        message_.set_more(true);
-        BANDWAY_RETURN_IF_ERROR(stream_.Send(message_.SerializeAsString()));
-        Begin();
-      }
+      BANDWAY_RETURN_IF_ERROR(MakeRoom());
       auto& added = *messages.Add();
       if constexpr (std::is_same_v<Edits, Messages>) {
         added = edit;
@@ -61,6 +61,17 @@ class RevisionSender {
       bytes_ += added.ByteSizeLong();
     }
     return absl::OkStatus();
+  }
+
+  absl::Status Add(const v1::WatchResponse& addendum) {
+    BANDWAY_RETURN_IF_ERROR(
+        Add(addendum.lightpath_changes(), *message_.mutable_lightpath_changes()));
+    for (const std::string& id : addendum.homeless_lightpath_ids()) {
+      BANDWAY_RETURN_IF_ERROR(MakeRoom());
+      message_.add_homeless_lightpath_ids(id);
+      bytes_ += id.size();
+    }
+    return Add(addendum.circuits(), *message_.mutable_circuits());
   }
 
   const Event& event_;

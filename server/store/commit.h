@@ -37,8 +37,8 @@ struct Event {
   uint64_t revision = 0;
   Change change;
   std::shared_ptr<const v1::NetworkUpdate> network_update;
-  // What Watch tells beyond `change`, if anything: the `circuits`, and the `lightpath_changes` of a
-  // change of network.
+  // What Watch tells beyond `change`, if anything: the `circuits`, and what a change of network did
+  // to lightpaths.
   std::shared_ptr<const v1::WatchResponse> addendum;
   // Whether a receipt of the same commit holds the edits of `change` too.
   bool is_in_receipt = false;

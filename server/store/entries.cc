@@ -47,9 +47,7 @@ stored::Entry ToEntry(const Commit& commit) {
     record.set_caller(event->caller);
     record.set_request_id(event->request_id);
     if (event->network_update) *record.mutable_network_update() = *event->network_update;
-    if (!event->addendum) continue;
-    *record.mutable_corrected() = event->addendum->lightpath_changes();
-    *record.mutable_circuits() = event->addendum->circuits();
+    if (event->addendum) *record.mutable_addendum() = *event->addendum;
   }
   for (const auto& receipt : commit.receipts) entry.add_receipts(*receipt);
   return entry;
@@ -78,11 +76,8 @@ absl::StatusOr<Commit> FromEntry(const stored::Entry& entry,
     if (record.has_network_update()) {
       event.network_update = std::make_shared<const v1::NetworkUpdate>(record.network_update());
     }
-    if (!record.corrected().empty() || !record.circuits().empty()) {
-      const auto addendum = std::make_shared<v1::WatchResponse>();
-      *addendum->mutable_lightpath_changes() = record.corrected();
-      *addendum->mutable_circuits() = record.circuits();
-      event.addendum = addendum;
+    if (record.has_addendum()) {
+      event.addendum = std::make_shared<const v1::WatchResponse>(record.addendum());
     }
     commit.events.push_back(std::make_shared<const Event>(std::move(event)));
   }

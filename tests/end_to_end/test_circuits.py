@@ -16,9 +16,11 @@ PROTECTED = {"protection": "PROTECTION_LINK"}
 
 @pytest.fixture
 def ladder(start_daemon, state):
-    """A - B - C and A - D - C, with a rung from B to D. Every link has 100 km."""
+    """A - B - C and the longer A - D - C, with a rung from B to D."""
     grid = ("--wavelengths", 4, "--band-size", 1)
-    return start_daemon("--network", ROUTING / "double-cut.csv", *grid, "--data-dir", state)
+    daemon = start_daemon("--network", ROUTING / "double-cut.csv", *grid, "--data-dir", state)
+    daemon.call("UpdateNetwork", update={"set_links": [{"link": "A-D", "length_km": 110}]})
+    return daemon
 
 
 @pytest.fixture
@@ -198,7 +200,7 @@ def test_a_bad_route_is_refused_and_changes_nothing(ladder, fields, code, phrase
     (placed,) = ladder.compute("A", "C", constraints={"exclude_nodes": ["D"]}).lightpaths
     with fails(code, phrase):
         ladder.call("Reroute", lightpath_id=placed.id, **fields)
-    assert ladder.status().revision == 1
+    assert ladder.call("GetLightpath", lightpath_id=placed.id).lightpath == placed
 
 
 def test_a_correction_names_and_marks_the_circuits_that_it_breaks(

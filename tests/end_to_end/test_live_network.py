@@ -139,8 +139,6 @@ def test_a_risk_group_stands_for_its_links(ring):
     assert route(place(ring, "A", "C")) == "ABC"
     with fails("FAILED_PRECONDITION", '"A-C2" has no length'):
         ring.compute("A", "C", constraints={"max_length_km": 500})
-    with fails("INVALID_ARGUMENT", "restore"):
-        ring.call("SetLinkState", srlgs=["duct"], state=UP, restore=True)
     with fails("INVALID_ARGUMENT", "state must be"):
         ring.call("SetLinkState", srlgs=["duct"])
 
@@ -284,6 +282,7 @@ def test_watch_gives_each_revision_once_and_resumes(ring):
     assert events[0].lightpath_changes == cut.lightpath_changes
     assert events[1].network_update.remove_links == ["A-B"]
     assert not events[1].lightpath_changes
+    assert events[1].homeless_lightpath_ids == [events[0].lightpath_changes[0].after.id]
     assert events[2].cause == pb.CAUSE_RELEASE
     ring.process.terminate()
     with fails("UNAVAILABLE", "shutting down"):

@@ -229,3 +229,19 @@ def test_mutual_tls_to_etcd(start_daemon, tmp_path):
         daemon = leader_of(start_daemon(*common, *trust, *identity))
         assert daemon.compute("Oslo", "Rome").lightpaths
         assert daemon.stop() == 0
+
+
+def test_a_new_leader_has_the_homes_the_maintenance_and_what_watch_told(start_pair, write_network):
+    network = ("--network", write_network("A-B B-C B-D D-C", wavelengths=4, band_size=1))
+    old, new = start_pair(network=network)
+    (placed,) = old.compute("A", "C", priority=7, constraints={"max_length_km": 9_000}).lightpaths
+    old.call("SetLinkState", links=["B-C"], state="LINK_STATE_DOWN", maintenance=True, restore=True)
+    old.call("UpdateNetwork", update={"set_links": [{"link": "B-D", "length_km": 9_000}]})
+    before, stream = old.snapshot(), old.call("Watch", after_revision=1)
+    told = [next(stream), next(stream)]
+    assert before.lightpaths[0].home and told[1].circuits[0].violations
+    old.process.kill()
+
+    assert leader_of(new).snapshot() == before
+    new.call("SetLinkState", links=["B-C"], state="LINK_STATE_UP", maintenance=False)
+    assert new.call("Reroute", circuit_id=placed.id, home=True).earlier_steps

@@ -83,12 +83,18 @@ TEST_F(Replies, ReadBackAsTheRecordsAndUseEveryField) {
     if (number % 5 == 0) request.protection = Protection::kLink;
     request.bidirectional = number % 7 == 0;
     request.symmetric = number % 11 == 0;
+    request.pinned = number % 13 == 0;
+    request.priority = static_cast<int32_t>(number % 3 - 1);
     Transaction transaction(state);
     if (provisioner.Provision(request, transaction)) continue;
     for (const auto& edit : transaction.change().lightpaths) lit.push_back(edit.after->id);
     Compare<v1::ComputeLightpathResponse>(v1::CAUSE_COMPUTE_LIGHTPATH, transaction.Commit());
   }
   for (const LightpathId id : lit) {
+    Lightpath troubled = *state.lightpaths().Find(id);
+    troubled.home = Shared<Route>(troubled.route.WithoutPaths());
+    troubled.violations = Shared<Violations>({{ViolationKind::kReach, std::string(300, 'x')}});
+    if (id.serial % 2 == 0) state.Amend(id, std::move(troubled));
     Transaction transaction(state);
     transaction.Release(id);
     Compare<v1::ReleaseResponse>(v1::CAUSE_RELEASE, transaction.Commit());

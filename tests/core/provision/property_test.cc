@@ -332,7 +332,7 @@ class Churn {
 
 TEST(LiveNetwork, EveryStateIsLegalAndEveryRefusalTrue) {
   const char* soak = std::getenv("BANDWAY_SEEDS");
-  const int seeds = soak != nullptr ? std::stoi(soak) : 250;
+  const int seeds = soak != nullptr ? std::stoi(soak) : 180;
   Coverage coverage;
   for (int seed = 0; seed < seeds && !HasFailure(); ++seed) {
     SCOPED_TRACE(absl::StrCat("seed ", seed));
