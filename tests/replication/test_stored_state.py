@@ -243,5 +243,7 @@ def test_a_new_leader_has_the_homes_the_maintenance_and_what_watch_told(start_pa
     old.process.kill()
 
     assert leader_of(new).snapshot() == before
+    stream = new.call("Watch", after_revision=1)
+    assert [next(stream), next(stream)] == told
     new.call("SetLinkState", links=["B-C"], state="LINK_STATE_UP", maintenance=False)
     assert new.call("Reroute", circuit_id=placed.id, home=True).earlier_steps
