@@ -162,6 +162,7 @@ class TermsChecker {
     if (!lightpath.constraints.empty() || lightpath.membership.group.valid()) {
       BANDWAY_RETURN_IF_ERROR(CheckOwnTerms(lightpath, breaches));
     }
+    if (IsBackHome(lightpath)) return Broken("it has a home, though that is where it is");
     for (const auto& [kind, breach] : breaches) {
       if (!lightpath.Violates(kind)) BANDWAY_RETURN_IF_ERROR(breach);
     }
@@ -175,6 +176,16 @@ class TermsChecker {
  private:
   // How each term that may be listed as violated fares.
   using Breaches = std::map<ViolationKind, absl::Status>;
+
+  // In both directions.
+  bool IsBackHome(const Lightpath& lightpath) {
+    const auto is_back = [](const Lightpath& one) { return *one.home == one.route.WithoutPaths(); };
+    return !lightpath.home.empty() && is_back(lightpath) &&
+           std::ranges::all_of(groups_[lightpath.membership.group], [&](const Lightpath* fellow) {
+             return fellow->membership.is_backup != lightpath.membership.is_backup ||
+                    is_back(*fellow);
+           });
+  }
 
   absl::Status CheckOwnTerms(const Lightpath& lightpath, Breaches& breaches) {
     using enum ViolationKind;

@@ -72,7 +72,7 @@ absl::StatusOr<std::optional<Blocked>> UpdateCircuit(LightpathId id, const Circu
           "only the backup carries light, so dropping it would take the circuit down; restore the "
           "working leg first, or release that by its lightpaths' ids");
     }
-    ReleaseAndRelist(IdsOf(std::exchange(backup, {})), transaction);
+    ReleaseAndReview(IdsOf(std::exchange(backup, {})), transaction);
   }
   for (Leg* leg : {&working, &backup}) {
     for (Lightpath& lightpath : *leg) {

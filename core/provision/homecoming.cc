@@ -34,7 +34,7 @@ class Homecoming {
         stop_(stop) {
     const std::vector<Leg> legs = LegsOf(state_, ids);
     for (const Leg& leg : legs) {
-      if (std::ranges::all_of(leg, IsAtHome)) continue;
+      if (!IsAway(leg[0])) continue;
       // Each leg may be on the links of the other's home, so both are first tried in one move.
       if (!parties_.empty() &&
           CircuitNumberOf(Lit(parties_.back()[0])) == CircuitNumberOf(leg[0])) {

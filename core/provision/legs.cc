@@ -18,11 +18,28 @@ Directions DirectionsOf(const Leg& leg) {
   return leg[0].membership.symmetric ? Directions::kSymmetric : Directions::kBoth;
 }
 
-}  // namespace
-
-bool IsAtHome(const Lightpath& lightpath) {
-  return lightpath.home.empty() || *lightpath.home == lightpath.route.WithoutPaths();
+bool IsBackHome(const Lightpath& lightpath) {
+  return lightpath.home->arcs == lightpath.route.arcs &&
+         *lightpath.home == lightpath.route.WithoutPaths();
 }
+
+// A leg that is back home in all its directions forgets its home, and violations are listed.
+void Review(std::span<const LightpathId> ids, Transaction& transaction) {
+  const State& state = transaction.state();
+  for (const LightpathId id : ids) {
+    const Lightpath& lit = *state.lightpaths().Find(id);
+    if (!IsBackHome(lit)) continue;
+    Leg leg = LegOf(state, lit);
+    if (!std::ranges::all_of(leg, IsBackHome)) continue;
+    for (Lightpath& member : leg) {
+      member.home = {};
+      transaction.Amend(member.id, member);
+    }
+  }
+  ListViolations(ids, transaction);
+}
+
+}  // namespace
 
 Leg LegOf(const State& state, const Lightpath& lightpath) {
   Leg leg;
@@ -45,6 +62,19 @@ std::vector<Leg> LegsOf(const State& state, std::span<const LightpathId> ids) {
     if (i == 0 || precedes(lit[i - 1], lit[i])) legs.push_back(LegOf(state, *lit[i]));
   }
   return legs;
+}
+
+void ReleaseAndReview(std::span<const LightpathId> ids, Transaction& transaction) {
+  const State& state = transaction.state();
+  std::vector<LightpathId> involved;
+  for (const LightpathId id : ids) {
+    if (state.totals().lightpaths_violating + state.totals().lightpaths_away > 0) {
+      AddInvolved(state, *state.lightpaths().Find(id), involved);
+    }
+    transaction.Release(id);
+  }
+  std::erase_if(involved, [&](LightpathId id) { return state.lightpaths().Find(id) == nullptr; });
+  Review(involved, transaction);
 }
 
 LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
@@ -104,21 +134,10 @@ void Handover::Light(const Leg& leg, Way way) {
 }
 
 void Handover::Finish() {
-  const State& state = transaction_.state();
   for (uint64_t serial = 1; serial <= old_routes_; ++serial) {
     transaction_.Release({kOldRoutes, serial});
   }
-  for (const LightpathId id : lit_) {
-    const Lightpath& lit = *state.lightpaths().Find(id);
-    if (lit.home.empty() || lit.home->arcs != lit.route.arcs) continue;
-    Leg leg = LegOf(state, lit);
-    if (!std::ranges::all_of(leg, IsAtHome)) continue;
-    for (Lightpath& member : leg) {
-      member.home = {};
-      transaction_.Amend(member.id, member);
-    }
-  }
-  ListViolations(lit_, transaction_);
+  Review(lit_, transaction_);
   old_routes_ = 0;
   lit_.clear();
 }

@@ -13,12 +13,13 @@ namespace bandway {
 // Copies of the records, forward before reverse.
 using Leg = absl::InlinedVector<Lightpath, 2>;
 
-// A leg forgets its home only once this holds for both its directions.
-bool IsAtHome(const Lightpath& lightpath);
-
 Leg LegOf(const State& state, const Lightpath& lightpath);
 // The legs of the lit lightpaths `ids`, each once, by Outranks() and then working before backup.
 std::vector<Leg> LegsOf(const State& state, std::span<const LightpathId> ids);
+
+// Releases the lit lightpaths `ids`, in order, and corrects the violations and homes of those that
+// stay.
+void ReleaseAndReview(std::span<const LightpathId> ids, Transaction& transaction);
 
 // The search for another route for `leg`, which may be lit or released. It keeps to the leg's
 // constraints and directions, and stays apart from the lit lightpaths that it must.

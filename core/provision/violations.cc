@@ -80,27 +80,6 @@ Breach OutOfReach(const Network& network, const Lightpath& lightpath) {
   return breach;
 }
 
-// Adds the lightpaths whose terms involve `lightpath`, itself included.
-void AddInvolved(const State& state, const Lightpath& lightpath, std::vector<LightpathId>& ids) {
-  for (const Lightpath* member : state.MembersOf(lightpath)) ids.push_back(member->id);
-  for (const LightpathId id : state.ties().diverse_from(lightpath.id)) ids.push_back(id);
-}
-
-void Relist(std::vector<LightpathId> ids, Transaction& transaction) {
-  const State& state = transaction.state();
-  std::ranges::sort(ids);
-  ids.erase(std::ranges::unique(ids).begin(), ids.end());
-  for (const LightpathId id : ids) {
-    const Lightpath* lit = state.lightpaths().Find(id);
-    if (lit == nullptr) continue;
-    Violations violations = FindViolations(state, *lit);
-    if (violations == *lit->violations) continue;
-    Lightpath listed = *lit;
-    listed.violations = Shared<Violations>(std::move(violations));
-    transaction.Amend(id, std::move(listed));
-  }
-}
-
 }  // namespace
 
 Violations FindViolations(const State& state, const Lightpath& lightpath) {
@@ -117,23 +96,25 @@ Violations FindViolations(const State& state, const Lightpath& lightpath) {
   return violations;
 }
 
+void AddInvolved(const State& state, const Lightpath& lightpath, std::vector<LightpathId>& ids) {
+  for (const Lightpath* member : state.MembersOf(lightpath)) ids.push_back(member->id);
+  for (const LightpathId id : state.ties().diverse_from(lightpath.id)) ids.push_back(id);
+}
+
 void ListViolations(std::span<const LightpathId> ids, Transaction& transaction) {
   const State& state = transaction.state();
   std::vector<LightpathId> involved;
   for (const LightpathId id : ids) AddInvolved(state, *state.lightpaths().Find(id), involved);
-  Relist(std::move(involved), transaction);
-}
-
-void ReleaseAndRelist(std::span<const LightpathId> ids, Transaction& transaction) {
-  const State& state = transaction.state();
-  std::vector<LightpathId> involved;
-  for (const LightpathId id : ids) {
-    if (state.totals().lightpaths_violating > 0) {
-      AddInvolved(state, *state.lightpaths().Find(id), involved);
-    }
-    transaction.Release(id);
+  std::ranges::sort(involved);
+  involved.erase(std::ranges::unique(involved).begin(), involved.end());
+  for (const LightpathId id : involved) {
+    const Lightpath& lit = *state.lightpaths().Find(id);
+    Violations violations = FindViolations(state, lit);
+    if (violations == *lit.violations) continue;
+    Lightpath listed = lit;
+    listed.violations = Shared<Violations>(std::move(violations));
+    transaction.Amend(id, std::move(listed));
   }
-  Relist(std::move(involved), transaction);
 }
 
 }  // namespace bandway

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "core/state/transaction.h"
 
@@ -10,10 +11,10 @@ namespace bandway {
 // As they are in `state`, whatever `lightpath` lists.
 Violations FindViolations(const State& state, const Lightpath& lightpath);
 
+// Adds the lit lightpaths whose terms involve `lightpath`, itself included.
+void AddInvolved(const State& state, const Lightpath& lightpath, std::vector<LightpathId>& ids);
+
 // Corrects the lists of the lit lightpaths `ids`, and of all whose terms involve them.
 void ListViolations(std::span<const LightpathId> ids, Transaction& transaction);
-
-// Releases the lit lightpaths `ids`, in order, and then clears the violations that they caused.
-void ReleaseAndRelist(std::span<const LightpathId> ids, Transaction& transaction);
 
 }  // namespace bandway

@@ -80,7 +80,7 @@ class StandIns {
   Map groups_;
 };
 
-// A release may also clear the violations of lightpaths that stay.
+// A release may also alter the records of lightpaths that stay.
 bool CameOrWent(const Edit<Lightpath>& edit) { return !edit.before || !edit.after; }
 
 template <typename Reply>

@@ -7,8 +7,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "core/provision/legs.h"
 #include "core/provision/restrictions.h"
-#include "core/provision/violations.h"
 #include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
 #include "proto/terms_mapping.h"
@@ -115,7 +115,7 @@ WriteResult Solver::Write(const v1::ReleaseRequest& request, Call& call) {
         if (std::ranges::find(ids, member->id) == ids.end()) ids.push_back(member->id);
       }
     }
-    ReleaseAndRelist(ids, transaction);
+    ReleaseAndReview(ids, transaction);
     return absl::OkStatus();
   };
   return Run(v1::CAUSE_RELEASE, request, call, {solve});

@@ -1,6 +1,7 @@
 // Cuts, repairs, moves and corrections, on networks small enough to draw.
 #include <gmock/gmock.h>
 
+#include "core/provision/legs.h"
 #include "tests/core/provision/desk.h"
 
 namespace bandway::test {
@@ -209,6 +210,19 @@ TEST(Home, TwoThatSitOnEachOthersHomeBothGetThere) {
   desk.MoveTo(2, "A>B@0");
   EXPECT_THAT(desk.SendHome({{0, 1}}), HasSubstr("is taken by"));
   EXPECT_EQ(desk.SendHome({{0, 1}, {0, 2}}), "A>B@2; A>B@0; A>B@1; ");
+}
+
+TEST(Home, IsKeptUntilBothDirectionsAreBackOrOneIsReleased) {
+  Desk desk(SpecOf(kThreeWays, 2, 1));
+  desk.Ask("A", "B", {}, Protection::kNone, /*bidirectional=*/true);
+  desk.Set("A-B", kDown, true);
+  desk.Set("A-B", kUp);
+  Transaction transaction(desk.state);
+  ASSERT_EQ(MakeMove({{{0, 1}, desk.Parse("A>B@0")}, {{0, 2}, desk.Parse("B>A@1")}}, transaction),
+            absl::OkStatus());
+  EXPECT_EQ(desk.state.totals().lightpaths_away, 2);
+  ReleaseAndReview(std::vector<LightpathId>{{0, 2}}, transaction);
+  EXPECT_EQ(desk.state.totals().lightpaths_away, 0);
 }
 
 TEST(Home, IsForgottenWithOneOfItsLinks) {

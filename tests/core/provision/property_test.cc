@@ -3,17 +3,18 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "core/check/rules.h"
 #include "core/check/terms.h"
 #include "core/provision/adoption.h"
 #include "core/provision/circuit_update.h"
+#include "core/provision/fitting.h"
 #include "core/provision/homecoming.h"
 #include "core/provision/legs.h"
 #include "core/provision/mover.h"
 #include "core/provision/network_update.h"
-#include "core/provision/violations.h"
 #include "tests/core/provision/hitless.h"
 #include "tests/core/provision/oracle.h"
 #include "tests/core/provision/random_requests.h"
@@ -75,7 +76,7 @@ class Churn {
     if (kind < 4) {
       SetLink(transaction);
     } else if (kind < 6 && !before_.lightpaths.empty()) {
-      ReleaseAndRelist({&dice_.Any(before_.lightpaths).id, 1}, transaction);
+      ReleaseAndReview({&dice_.Any(before_.lightpaths).id, 1}, transaction);
     } else if (kind < 9 && !before_.lightpaths.empty()) {
       Reroute(dice_.Any(before_.lightpaths), transaction);
     } else if (kind < 11 && !before_.lightpaths.empty()) {
@@ -225,12 +226,26 @@ class Churn {
     ++coverage_[members.size() > working.size() ? "given a backup" : "left without a backup"];
   }
 
-  // Along a random walk on random wavelengths. The checkers say whether that may be done.
+  // Adoption asks the checker whether a route can be lit, and Fit() must say the same.
+  void CompareFitWithAdoption(const Route& route, Transaction& transaction) {
+    if (network().reach() || state_.state_of(route.arcs) != LinkState::kUp ||
+        std::set(route.arcs.begin(), route.arcs.end()).size() < route.arcs.size()) {
+      return;
+    }
+    const absl::Status fits = Fit(state_, route).status();
+    Transaction trial(&transaction);
+    const Adoption::Entry entry = {.lightpath = {.route = route},
+                                   .path_names = std::vector<std::string>(route.segments.size())};
+    EXPECT_EQ(fits.ok(), Adopt({.entries = {entry}}, trial).ok()) << fits;
+  }
+
+  // Along a random walk on random wavelengths.
   void MoveAtRandom(const Lightpath& lightpath, Transaction& transaction) {
     const Leg leg = LegOf(state_, lightpath);
     for (int attempt = 0; attempt < 20; ++attempt) {
       const Route route = RandomRoute(network(), leg[0], dice_);
       if (route.arcs.empty() || route == leg[0].route.WithoutPaths()) continue;
+      if (attempt < 4) CompareFitWithAdoption(route, transaction);
       Move move = {{leg[0].id, route}};
       if (leg.size() == 2) move.push_back({leg[1].id, Mirrored(route)});
       const absl::Status made = MakeMove(move, transaction);
