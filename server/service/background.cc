@@ -8,7 +8,12 @@
 #include <future>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+
+// jemalloc's, and null in a program that has another allocator.
+extern "C" [[gnu::weak]] int mallctl(const char*, void*, size_t*, void*,
+                                     size_t);  // NOLINT(*-naming)
 
 namespace bandway {
 namespace {
@@ -33,6 +38,15 @@ void LowerPriority() {
   setpriority(PRIO_PROCESS, thread, getpriority(PRIO_PROCESS, thread) + kBackgroundNiceness);
 }
 
+// jemalloc gives freed pages back only as it is used, so an idle daemon would keep them.
+void ReturnFreedMemory() {
+  unsigned arena = 0;
+  size_t size = sizeof(arena);
+  if (mallctl == nullptr || mallctl("thread.arena", &arena, &size, nullptr, 0) != 0) return;
+  mallctl("thread.tcache.flush", nullptr, nullptr, nullptr, 0);
+  mallctl(absl::StrCat("arena.", arena, ".purge").c_str(), nullptr, nullptr, nullptr, 0);
+}
+
 }  // namespace
 
 absl::Status LookThrough(absl::FunctionRef<void(std::unique_ptr<Job>)> submit,
@@ -50,6 +64,7 @@ absl::Status RunInBackground(BackgroundWork work, absl::FunctionRef<absl::Status
     LowerPriority();
     pthread_setname_np(pthread_self(), "background");
     work(stop);
+    ReturnFreedMemory();
   });
   absl::Status status;
   while (status.ok() && done.wait_for(kCheckInterval) == std::future_status::timeout) {

@@ -134,14 +134,22 @@ absl::Status WriteWayHome(State& state, const std::atomic<bool>& stop, PlanWrite
   return absl::OkStatus();
 }
 
-absl::Status WritePlan(State state, const v1::PlanMovesRequest& request,
-                       const std::atomic<bool>& stop, v1::PlanMovesResponse& reply) {
+// The planner's copy of the state is gone before the writer's is made.
+absl::Status WritePlan(const FrozenState& frozen, const IdSource& ids,
+                       const v1::PlanMovesRequest& request, const std::atomic<bool>& stop,
+                       v1::PlanMovesResponse& reply) {
   const int max_moves = request.max_moves() > 0 ? request.max_moves() : kDefaultPlannedMoves;
+  TidyPlan plan;
+  if (!request.home()) {
+    TidyOptions options = {.max_moves = max_moves, .stop = &stop};
+    if (request.has_max_stretch()) options.max_stretch = request.max_stretch();
+    plan = PlanMoves(State(frozen.ToSnapshot(), ids), options);
+  }
+  if (stop) return absl::CancelledError("the plan was stopped");
+  State state(frozen.ToSnapshot(), ids);
   PlanWriter writer(state, max_moves, stop, reply);
   if (request.home()) return WriteWayHome(state, stop, writer);
-  TidyOptions options = {.max_moves = max_moves, .stop = &stop};
-  if (request.has_max_stretch()) options.max_stretch = request.max_stretch();
-  return writer.AddMoves(PartsOf(PlanMoves(state, options), CostOfPorts(state.totals())));
+  return writer.AddMoves(PartsOf(std::move(plan), CostOfPorts(frozen.totals)));
 }
 
 }  // namespace
@@ -160,7 +168,7 @@ absl::StatusOr<std::string> AnswerPlan(const v1::PlanMovesRequest& request, Long
     v1::PlanMovesResponse reply;
     reply.set_epoch(ids.epoch);
     reply.set_revision(revision);
-    const absl::Status status = WritePlan(State(frozen->ToSnapshot(), ids), request, stop, reply);
+    const absl::Status status = WritePlan(*frozen, ids, request, stop, reply);
     wire = status.ok() ? absl::StatusOr<std::string>(reply.SerializeAsString()) : status;
   }));
   return wire;
