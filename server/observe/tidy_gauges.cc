@@ -14,6 +14,9 @@
 namespace bandway {
 namespace {
 
+// A plan takes about as much memory again as the daemon has, which nobody has asked it to risk.
+constexpr int64_t kMostEstimatedLightpaths = 20'000;
+
 // A move for every ten lightpaths, so that the saving means the same on a network of any size.
 TidyOptions SmallPlanFor(const Totals& totals) {
   TidyOptions options;
@@ -59,10 +62,12 @@ absl::StatusOr<TidyGauges::Estimate> TidyGauges::MakeEstimate() {
   IdSource ids;
   const auto submit = [this](std::unique_ptr<Job> job) { engine_.Submit(std::move(job)); };
   BANDWAY_RETURN_IF_ERROR(LookThrough(submit, [&](const Solver& solver) {
+    if (solver.state().totals().lightpaths > kMostEstimatedLightpaths) return;
     frozen = solver.state().Freeze();
     ids = solver.state().ids();
     estimate.revision = {solver.epoch(), solver.revision()};
   }));
+  if (!frozen) return absl::OutOfRangeError("there are too many lightpaths for an estimate");
   const auto plan = [&](const std::atomic<bool>& stop) {
     TidyOptions options = SmallPlanFor(frozen->totals);
     options.stop = &stop;

@@ -17,7 +17,8 @@
 namespace bandway {
 
 // Shows when tidying would pay, by making a small plan in the background and telling what it would
-// save. There are no gauges before the first plan, nor while the engine does not serve.
+// save. There are no gauges before the first plan, for a very large state, or while the engine
+// does not serve.
 class TidyGauges final : public prometheus::Collectable {
  public:
   // It rests for `interval` before each plan, and makes none for a revision that has had one.
