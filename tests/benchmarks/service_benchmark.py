@@ -2,8 +2,8 @@
 
     PYTHONPATH=tests build/venv/bin/python tests/benchmarks/service_benchmark.py [PART...]
 
-The parts are rates, disturbance, planning, growth and endurance. It uses the release build in build/bin, and
-exits with 1 if a required figure is missed.
+The parts are rates, disturbance, planning, growth and endurance. It uses the release build in
+build/bin, and exits with 1 if a required figure is missed.
 """
 
 import os

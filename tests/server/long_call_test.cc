@@ -68,7 +68,7 @@ TEST_F(LongCallTest, OneTooManyIsRefusedUntilAClientLeaves) {
   EXPECT_EQ(CodeOf(AskEndless()), StatusCode::kResourceExhausted);
   exchange->is_cancelled = true;
   EXPECT_EQ(CodeOf(std::move(first)), StatusCode::kCancelled);
-  auto next = AskEndless();
+  AskEndless();
   begun.Take();
 }
 
@@ -98,7 +98,7 @@ TEST_F(LongCallTest, APlanShowsNothingThatTheStoreLost) {
   auto owned = std::make_unique<HeldStore>();
   HeldStore& store = *owned;
   Start(std::move(owned));
-  Future write = rig->Send({Compute("A", "B")});
+  rig->Send({Compute("A", "B")});
   store.begun.Take();
   auto plan = rig->Ask(v1::PlanMovesRequest());
   while (rig->engine().queue_depth() < 2 && !IsReady(plan)) std::this_thread::yield();

@@ -1,4 +1,4 @@
-"""The gauges of circuits, as a daemon shows them and as its snapshot implies. Zeros are left out."""
+"""The gauges of circuits, as a daemon shows them and as its snapshot implies, without zeros."""
 
 from collections import Counter
 

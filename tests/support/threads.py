@@ -1,4 +1,4 @@
-"""Finds one thread of a daemon that a test has started, or stops it as a hung disk or a deadlock would."""
+"""Finds a thread of a daemon that a test has started, or stops it as a hung disk would."""
 
 import ctypes
 import os
