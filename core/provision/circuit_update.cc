@@ -1,10 +1,12 @@
 #include "core/provision/circuit_update.h"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
 #include "core/provision/legs.h"
 #include "core/provision/mover.h"
+#include "core/provision/risks.h"
 #include "core/provision/violations.h"
 
 namespace bandway {
@@ -50,8 +52,53 @@ std::optional<Blocked> AddBackup(const Leg& working, Search& search, Policy poli
   if (result != SearchResult::kFound) return search.Explain(state, query, policy, result);
   backup[0].route = std::move(way.forward);
   if (backup.size() == 2) backup[1].route = std::move(way.reverse);
+  const Route& home = *working[0].home;
+  const auto is_on_home = [&](const Risk& risk) { return risk.Hits(home.arcs); };
+  // The working leg could never go back to a home that is not apart from its backup.
+  if (std::ranges::any_of(
+          RisksOf(state.network(), backup[0].route.arcs, backup[0].membership.protection, query),
+          is_on_home)) {
+    for (const Lightpath& member : working) {
+      Lightpath settled = *state.lightpaths().Find(member.id);
+      settled.home = {};
+      transaction.Amend(member.id, std::move(settled));
+    }
+  }
   for (Lightpath& lightpath : backup) transaction.Place(std::move(lightpath));
   return std::nullopt;
+}
+
+// Moves `backup`, unless it is apart from the working leg as it is.
+absl::StatusOr<std::optional<Blocked>> MakeDisjoint(const Leg& backup, bool is_pinned,
+                                                    Search& search, Policy policy,
+                                                    Transaction& transaction) {
+  const auto overlaps = [&] {
+    return transaction.state()
+        .lightpaths()
+        .Find(backup[0].id)
+        ->Violates(ViolationKind::kNotDisjoint);
+  };
+  if (!overlaps()) return std::nullopt;
+  if (is_pinned) {
+    return absl::FailedPreconditionError(
+        "the backup would have to move to be disjoint, and the circuit is pinned; unpin it");
+  }
+  const std::vector<Unmoved> unmoved = MoveLightpaths(IdsOf(backup), search, policy, transaction);
+  if (!unmoved.empty()) return unmoved[0].blocked;
+  if (!overlaps()) return std::nullopt;
+  return Blocked{BlockReason::kNoDisjointPath,
+                 "the backup has no route apart from the working leg"};
+}
+
+// Whether `backup` carries light in a direction in which `working` does not.
+bool IsNeeded(const Leg& backup, const Leg& working) {
+  const auto is_doubled = [&](const Lightpath& lit) {
+    return std::ranges::any_of(working, [&](const Lightpath& other) {
+      return other.state != LinkState::kDown &&
+             other.membership.direction == lit.membership.direction;
+    });
+  };
+  return backup[0].state != LinkState::kDown && !std::ranges::all_of(backup, is_doubled);
 }
 
 }  // namespace
@@ -67,7 +114,7 @@ absl::StatusOr<std::optional<Blocked>> UpdateCircuit(LightpathId id, const Circu
   const bool stays_pinned = working[0].pinned && update.pinned.value_or(true);
 
   if (update.protection == Protection::kNone && !backup.empty()) {
-    if (working[0].state == LinkState::kDown && backup[0].state != LinkState::kDown) {
+    if (IsNeeded(backup, working)) {
       return absl::FailedPreconditionError(
           "only the backup carries light, so dropping it would take the circuit down; restore the "
           "working leg first, or release that by its lightpaths' ids");
@@ -83,16 +130,7 @@ absl::StatusOr<std::optional<Blocked>> UpdateCircuit(LightpathId id, const Circu
   ListViolations(IdsOf(working), transaction);
   if (update.protection.value_or(Protection::kNone) == Protection::kNone) return std::nullopt;
   if (backup.empty()) return AddBackup(working, search, policy, transaction);
-
-  if (!state.lightpaths().Find(backup[0].id)->Violates(ViolationKind::kNotDisjoint)) {
-    return std::nullopt;
-  }
-  if (stays_pinned) {
-    return absl::FailedPreconditionError(
-        "the backup would have to move to be disjoint, and the circuit is pinned; unpin it");
-  }
-  const std::vector<Unmoved> unmoved = MoveLightpaths(IdsOf(backup), search, policy, transaction);
-  return unmoved.empty() ? std::nullopt : unmoved[0].blocked;
+  return MakeDisjoint(backup, stays_pinned, search, policy, transaction);
 }
 
 }  // namespace bandway

@@ -14,8 +14,10 @@ namespace {
 // Moves legs that carry light. All are made before any is broken.
 class LiveMover {
  public:
-  LiveMover(Search& search, Transaction& transaction, Stayed& stayed)
+  LiveMover(Search& search, Policy policy, Transaction& transaction, Stayed& stayed)
       : search_(search),
+        // The prices of `balanced` count the old route as load, so they cannot compare the two.
+        policy_(policy == Policy::kShortest ? policy : Policy::kWrwa),
         transaction_(transaction),
         state_(transaction.state()),
         handover_(transaction),
@@ -56,7 +58,7 @@ class LiveMover {
     query.budget = &budget;
     ProtectedPair pair;
     const Protection kind = working[0].membership.protection;
-    if (FindPair(search_, state_, query, Policy::kWrwa, kind, pair) != SearchResult::kFound) return;
+    if (FindPair(search_, state_, query, policy_, kind, pair) != SearchResult::kFound) return;
     HandOver(working, std::move(pair.working));
     HandOver(backup, std::move(pair.backup));
   }
@@ -73,7 +75,7 @@ class LiveMover {
     int64_t budget = kDefaultBudget;
     query.budget = &budget;
     Way way;
-    const SearchResult result = search_.Find(state_, query, Policy::kWrwa, way);
+    const SearchResult result = search_.Find(state_, query, policy_, way);
     if (result == SearchResult::kFound && (must_move || IsCheaper(way, leg, query))) {
       HandOver(leg, std::move(way));
       return true;
@@ -81,7 +83,7 @@ class LiveMover {
     std::optional<Blocked> blocked;
     if (must_move || result == SearchResult::kGaveUp) {
       query.budget = explanations_.ForNextLightpath();
-      blocked = search_.Explain(state_, query, Policy::kWrwa, result);
+      blocked = search_.Explain(state_, query, policy_, result);
     }
     for (const Lightpath& lightpath : leg) stayed_[lightpath.id] = blocked;
     return false;
@@ -111,13 +113,14 @@ class LiveMover {
   }
 
   bool IsCheaper(const Way& way, const Leg& leg, const Query& query) const {
-    const CostModel& model = search_.ModelOf(state_.network(), Policy::kWrwa);
+    const CostModel& model = search_.ModelOf(state_.network(), policy_);
     Cost present = 0;
     for (const Lightpath& member : leg) present += model.CostOf(state_, query, member.route);
     return model.CostOf(state_, query, way) < present;
   }
 
   Search& search_;
+  const Policy policy_;
   Transaction& transaction_;
   const State& state_;
   Handover handover_;
@@ -136,7 +139,7 @@ std::vector<Unmoved> MoveLightpaths(std::span<const LightpathId> ids, Search& se
     (state.lightpaths().Find(id)->state == LinkState::kDown ? dead : live).push_back(id);
   }
   Stayed stayed = RestoreLegs(LegsOf(state, dead), search, policy, transaction);
-  LiveMover(search, transaction, stayed).Run(LegsOf(state, live));
+  LiveMover(search, policy, transaction, stayed).Run(LegsOf(state, live));
 
   std::vector<Unmoved> unmoved;
   for (const LightpathId id : ids) {
@@ -158,7 +161,9 @@ Restoration Restore(std::span<const LightpathId> hit, Search& search, Policy pol
   }
   Restoration restoration;
   std::vector<LightpathId> movable;
+  std::set<LightpathId> draining;
   for (const LightpathId id : due) {
+    if (state.lightpaths().Find(id)->state == LinkState::kDraining) draining.insert(id);
     if (!state.lightpaths().Find(id)->pinned) {
       movable.push_back(id);
       continue;
@@ -170,6 +175,13 @@ Restoration Restore(std::span<const LightpathId> hit, Search& search, Policy pol
   std::vector<Unmoved> unmoved = MoveLightpaths(movable, search, policy, transaction);
   for (const LightpathId id : movable) {
     if (!std::ranges::binary_search(unmoved, id, {}, &Unmoved::id)) restoration.moved.push_back(id);
+  }
+  // A draining leg keeps its old route until the end, so nobody has had a chance of that.
+  if (std::ranges::any_of(restoration.moved, [&](auto id) { return draining.contains(id); })) {
+    for (Unmoved& stayed : unmoved) {
+      if (stayed.blocked->reason == BlockReason::kNoRoute) continue;
+      stayed.blocked->message += "; others have left since, so repeat the call to try again";
+    }
   }
   std::ranges::move(unmoved, std::back_inserter(restoration.unmoved));
   std::ranges::sort(restoration.unmoved, {}, &Unmoved::id);

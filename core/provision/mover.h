@@ -22,9 +22,10 @@ struct Unmoved {
 };
 
 // Moves the lightpaths `ids`, which are lit, pinned or not. Those that are down go first, as in
-// restoration.h, to the best route by `policy`. The others follow by priority and age, under
-// Policy::kWrwa with the bands that they hold alone counted as new. One that is up and has no
-// violation moves only to a better route. Returns those of `ids` that stayed, in order.
+// restoration.h, to the best route by `policy`. The others follow by priority and age, with the
+// bands that they hold alone counted as new, and under Policy::kWrwa in place of kBalanced. One
+// that is up and has no violation moves only to a better route. Returns those of `ids` that stayed,
+// in order.
 std::vector<Unmoved> MoveLightpaths(std::span<const LightpathId> ids, Search& search, Policy policy,
                                     Transaction& transaction);
 

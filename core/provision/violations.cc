@@ -61,9 +61,10 @@ Breach InExcludedSrlg(const Network& network, const Lightpath& lightpath) {
 Breach TooLong(const Network& network, const Lightpath& lightpath) {
   const std::optional<double> most = lightpath.constraints->max_length_km;
   if (!most) return std::nullopt;
-  const Metres length = network.Length(lightpath.route.arcs).value_or(0);
-  if (length <= ToMetres(*most)) return std::nullopt;
-  return absl::StrCat("it is ", ToKm(length), " km long, past its limit of ", *most, " km");
+  const std::optional<Metres> length = network.Length(lightpath.route.arcs);
+  if (!length) return "its length is limited, but one of its links has none";
+  if (*length <= ToMetres(*most)) return std::nullopt;
+  return absl::StrCat("it is ", ToKm(*length), " km long, past its limit of ", *most, " km");
 }
 
 Breach OutOfReach(const Network& network, const Lightpath& lightpath) {

@@ -4,6 +4,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "proto/circuit_mapping.h"
 #include "proto/lightpath_mapping.h"
@@ -54,11 +55,26 @@ class StandIns {
     if (change.has_after()) HideInSegments(*change.mutable_after());
     if (!change.has_before()) change.mutable_after()->clear_id();
   }
-  void HidePlaced(v1::Lightpath& lightpath) {
-    HideInSegments(lightpath);
-    lightpath.clear_id();
-    if (!lightpath.group_id().empty())
-      Replace(*lightpath.mutable_group_id(), "new-group-", groups_);
+  void HidePlaced(google::protobuf::RepeatedPtrField<v1::Lightpath>& lightpaths) {
+    Map ids;
+    for (v1::Lightpath& lightpath : lightpaths) {
+      HideInSegments(lightpath);
+      Replace(*lightpath.mutable_id(), "new-lightpath-", ids);
+      lightpath.clear_id();
+      if (!lightpath.group_id().empty())
+        Replace(*lightpath.mutable_group_id(), "new-group-", groups_);
+    }
+    for (v1::Lightpath& lightpath : lightpaths) {
+      if (!lightpath.has_constraints()) continue;
+      for (v1::Diversity& diversity : *lightpath.mutable_constraints()->mutable_diverse_from()) {
+        const auto found = ids.find(diversity.lightpath_id());
+        if (found == ids.end()) continue;
+        diversity.set_lightpath_id(found->second);
+        for (v1::Violation& violation : *lightpath.mutable_violations()) {
+          absl::StrReplaceAll({{found->first, found->second}}, violation.mutable_message());
+        }
+      }
+    }
   }
 
  private:
@@ -111,7 +127,7 @@ void AddChanges(const Outcome& outcome, Reply& reply, StandIns& stand_ins) {
   if constexpr (kListsChanges) {
     for (auto& change : *reply.mutable_lightpath_changes()) stand_ins.Hide(change);
   } else if (outcome.cause != v1::CAUSE_RELEASE) {
-    for (v1::Lightpath& lightpath : *reply.mutable_lightpaths()) stand_ins.HidePlaced(lightpath);
+    stand_ins.HidePlaced(*reply.mutable_lightpaths());
   }
 }
 

@@ -293,3 +293,18 @@ def test_a_circuit_is_released_whole_by_any_of_its_ids(ladder):
     with fails("NOT_FOUND", 'there is no circuit "x"'):
         ladder.call("Release", circuit_ids=[members[0].group_id, "x"])
     assert ladder.call("Release", circuit_ids=[members[3].id]).lightpaths == members
+
+
+def test_a_dry_adoption_shows_no_id_that_it_drew(ladder):
+    diverse = {"diverse_from": [{"lightpath_id": "lp-0-1", "kind": "PROTECTION_LINK"}]}
+    overlapping = [
+        {"id": "lp-0-1", "segments": [{"nodes": ["A", "B"]}]},
+        {
+            "segments": [{"nodes": ["A", "B"], "wavelength": 1}],
+            "constraints": diverse,
+            "violations": [{"kind": "VIOLATION_KIND_NOT_DIVERSE"}],
+        },
+    ]
+    reply = ladder.call("AdoptLightpaths", lightpaths=overlapping, validate_only=True)
+    assert "lp-" not in str(reply)
+    assert reply.lightpaths[1].violations[0].message.endswith("lightpath new-lightpath-1")

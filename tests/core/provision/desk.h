@@ -59,8 +59,8 @@ struct Desk : Lab {
     Transaction transaction(state);
     transaction.SetLinkStates(links, report);
     if (restore) {
-      unmoved = Restore(state.LightpathsOn(links), provisioner.search(), Policy::kWrwa, transaction)
-                    .unmoved;
+      unmoved =
+          Restore(state.LightpathsOn(links), provisioner.search(), policy, transaction).unmoved;
     }
     return Commit(transaction);
   }

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "core/provision/legs.h"
+#include "core/provision/violations.h"
 #include "tests/core/provision/desk.h"
 
 namespace bandway::test {
@@ -152,6 +153,21 @@ TEST(Restoration, BandMatesMoveTogetherWhileAnotherLegHasNoRoute) {
   desk.Ask("A", "C");
   desk.Ask("A", "C");
   EXPECT_EQ(desk.Set("E-F B-C", kDown, true), "E>F@0 down, A>B>D>C@0, A>B>D>C@1");
+}
+
+TEST(Restoration, ADrainFollowsShortestAndSaysWhenARepeatMayHelp) {
+  Desk desk(SpecOf("A-B:20 A-B:900 A-C:11 C-B:11", 1, 1));
+  desk.policy = Policy::kShortest;
+  desk.Ask("A", "B");
+  EXPECT_EQ(desk.Set("A-B", kDraining, true), "A>C>B@0");
+
+  Desk chain(SpecOf("A-B B-C A-D D-C A-E E-B", 1, 1));
+  chain.Ask("A", "C", {.exclude_nodes = {"E"}});
+  chain.MoveTo(1, "A>B>C@0");
+  EXPECT_EQ(chain.Ask("A", "B"), "A>E>B@0");
+  EXPECT_EQ(chain.Set("B-C E-B", kDraining, true), "A>D>C@0, A>E>B@0 draining");
+  EXPECT_THAT(chain.unmoved.at(0).blocked->message, HasSubstr("repeat the call"));
+  EXPECT_EQ(chain.Set("B-C E-B", kDraining, true), "A>B@0");
 }
 
 TEST(Maintenance, OutlastsAFlap) {
@@ -318,6 +334,30 @@ TEST(UpdateCircuit, AddsAndDropsProtectionAndNeverMovesTheWorkingLeg) {
   EXPECT_EQ(CircuitIdOf(desk.Lit(1)), "lp-0-1");
   desk.Set("D-C", kDown);
   EXPECT_EQ(desk.Update(1, {.protection = Protection::kLink}), "blocked");
+}
+
+TEST(UpdateCircuit, ABackupOnTheWorkingLegsHomeEndsThatHome) {
+  Desk desk(SpecOf(kLadder, 2, 1));
+  desk.Ask("A", "C");
+  desk.Set("A-B B-C", kDown, true);
+  desk.Set("A-B B-C", kUp);
+  EXPECT_EQ(desk.Update(1, {.protection = Protection::kLink}), "A>D>C@0, A>B>C@0");
+  EXPECT_EQ(desk.state.totals().lightpaths_away, 0);
+}
+
+TEST(UpdateCircuit, ADarkCircuitDoesNotGetAProtectionThatDoesNotHold) {
+  Desk desk(SpecOf("A-B A-B A-B B-C B-C B-C", 1, 1));
+  desk.Ask("A", "C", {}, Protection::kLink);
+  desk.Set("A-B A-B/2", kDown);
+  EXPECT_EQ(desk.Update(1, {.protection = Protection::kNode}), "blocked");
+}
+
+TEST(Violations, ALimitOnALengthThatIsUnknownIsOne) {
+  Desk desk(SpecOf("A-B", 1, 1));
+  desk.Ask("A", "B");
+  Lightpath limited = desk.Lit(1);
+  limited.constraints = SharedConstraints({.max_length_km = 100});
+  EXPECT_EQ(FindViolations(desk.state, limited).at(0).kind, ViolationKind::kMaxLength);
 }
 
 TEST(UpdateCircuit, AStricterProtectionMovesTheBackupUnlessItIsPinned) {

@@ -147,7 +147,7 @@ class Churn {
       return !other.constraints->diverse_from.empty();
     });
     if (old.state != LinkState::kUp || old.membership.group.valid() || !old.constraints.empty() ||
-        !old.violations.empty() || is_bound) {
+        !old.violations.empty() || is_bound || policy_ == Policy::kShortest) {
       return;
     }
     State without(before_);
