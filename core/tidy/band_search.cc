@@ -10,6 +10,8 @@ namespace {
 
 constexpr int kWholeReach = 16'000;
 constexpr int kStepsPerChoice = 3;
+// What nearly every hop costs above the least. Reckoning with it prunes much, and loses little.
+constexpr int kLikelyExtraPerHop = kPortPrice / 10;
 
 }  // namespace
 
@@ -32,14 +34,22 @@ std::optional<int> BandSearch::Find(const Errand& errand, Route& route) {
   errand_ = &errand;
   time_ = InEachLane(errand.time);
   ceiling_ = std::min(errand.ceiling, kFar);
+  floor_per_hop_ = (errand.prices->hop.front() + kLikelyExtraPerHop) * (errand.mirrored ? 2 : 1);
+  const bool found = errand.mirrored ? Run<Kind{true, true}>(route)
+                     : wear_.empty() ? Run<Kind{false, false}>(route)
+                                     : Run<Kind{false, true}>(route);
+  return found ? std::optional(nodes_[errand.source].open) : std::nullopt;
+}
+
+template <BandSearch::Kind kKind>
+bool BandSearch::Run(Route& route) {
   ++search_;
-  Reach(errand.destination).open = 0;
-  const Node& source = Reach(errand.source);
-  queue_.assign(1, errand.destination);
+  Reach(errand_->destination).open = 0;
+  const Node& source = Reach(errand_->source);
+  queue_.assign(1, errand_->destination);
   // Prices of arcs differ so little that a node is seldom queued often, and a heap would not pay.
-  for (size_t next = 0; next < queue_.size(); ++next) Spread(queue_[next]);  // NOLINT: it grows.
-  if (source.open == kFar || !Trace(route)) return std::nullopt;
-  return source.open;
+  for (size_t next = 0; next < queue_.size();) Spread<kKind>(queue_[next++]);
+  return source.open < kFar && Trace<kKind>(route);
 }
 
 BandSearch::Node& BandSearch::Reach(NodeId id) {
@@ -53,26 +63,34 @@ BandSearch::Node& BandSearch::Reach(NodeId id) {
   return node;
 }
 
+template <BandSearch::Kind kKind>
 BANDWAY_INNER_LOOP void BandSearch::Spread(NodeId node) {
   nodes_[node].queued = false;
   const std::span<const Hop> hops = network_.hops_from(node);
+  steps_ += std::ssize(hops);
   for (const Hop& back : hops) {
     const ArcId arc = Reverse(back.arc);
-    ++steps_;
     if (!errand_->may_cross(arc)) continue;
-    steps_ += kStepsPerChoice * blocks_ * std::ssize(hops) * (errand_->mirrored ? 2 : 1);
+    steps_ += kStepsPerChoice * blocks_ * std::ssize(hops) * (kKind.mirrored ? 2 : 1);
     Node& tail = Reach(back.head);
-    Lanes lowered = {};
+    const Crossing crossing = CrossingOf<kKind>(arc);
+    const Lanes ceiling =
+        InEachLane(ceiling_ - floor_per_hop_ * errand_->hops_from_source[back.head]);
+    // Light that comes on a free band would rather convert than pay more than this.
+    const Lanes bar = InEachLane(
+        tail.converts && !kKind.mirrored ? tail.open + errand_->prices->conversion : kFar);
+    Lanes matters = {};
     Lanes open = InEachLane(kFar);
     for (int block = 0; block < blocks_; ++block) {
-      const Rest found = Choose(arc, block).rest;
+      const Rest found = Choose<kKind>(crossing, block).rest;
       Rest& known = rests_[arc.value() * blocks_ + block];
-      const Lanes is_lower = found.price < Lesser(known.price, InEachLane(ceiling_));
-      known = {is_lower ? found.price : known.price, is_lower ? found.wear : known.wear};
-      lowered |= is_lower;
-      open = Lesser(open, Board(arc, block, known.price));
+      const Lanes is_lower = found.price < Lesser(known.price, ceiling);
+      known.price = is_lower ? found.price : known.price;
+      if constexpr (kKind.wears) known.wear = is_lower ? found.wear : known.wear;
+      matters |= is_lower & ((found.price < bar) | (cells(arc, block).fed >= time_));
+      open = Lesser(open, Board<kKind>(arc, block, known.price));
     }
-    if (!AnyLane(lowered)) continue;
+    if (!AnyLane(matters)) continue;
     if (const int least = LeastLane(open); least < std::min(tail.open, ceiling_)) {
       tail.open = least;
       if (back.head == errand_->source) ceiling_ = least;
@@ -81,61 +99,77 @@ BANDWAY_INNER_LOOP void BandSearch::Spread(NodeId node) {
   }
 }
 
-BandSearch::Choice BandSearch::Choose(ArcId arc, int block) const {
+template <BandSearch::Kind kKind>
+BandSearch::Crossing BandSearch::CrossingOf(ArcId arc) const {
   const Prices& prices = *errand_->prices;
-  const bool mirrored = errand_->mirrored;
   const NodeId head = network_.head(arc);
   const Node& node = nodes_[head];
+  const bool arrives = head == errand_->destination;
+  const int converted = node.open + prices.conversion * (kKind.mirrored ? 2 : 1);
+  const int hop_back = kKind.mirrored ? prices.hop[timeline_.taken(Reverse(arc))] : 0;
+  return {.arc = arc,
+          .onward = network_.hops_from(head),
+          .hop = InEachLane(prices.hop[timeline_.taken(arc)] + hop_back),
+          .wear = InEachLane(kKind.wears && !wear_.empty() ? wear_[arc] : 0),
+          .last_link = InEachLane(prices.last_link[timeline_.bands_in_use(arc)]),
+          .onward_link = InEachLane(prices.onward_link[timeline_.bands_in_use(arc)]),
+          .rest = InEachLane(arrives         ? 0
+                             : node.converts ? std::min(converted, kFar)
+                                             : kFar),
+          .may_drop = InEachLane(arrives && network_.mid_band_drop() ? -1 : 0)};
+}
+
+template <BandSearch::Kind kKind>
+BandSearch::Choice BandSearch::Choose(const Crossing& crossing, int block) const {
+  const ArcId arc = crossing.arc;
   const Lanes far = InEachLane(kFar);
-  const Lanes wear = InEachLane(wear_.empty() ? 0 : wear_[arc]);
-
-  const int converted = node.converts ? node.open + prices.conversion * (mirrored ? 2 : 1) : kFar;
-  Lanes leave = InEachLane(head == errand_->destination ? 0 : std::min(converted, kFar));
-  leave += SetUp(arc, block, prices.last_link);
-  Choice best = {{CanLeave(arc, block, errand_->destination) ? leave : far, wear},
-                 InEachLane(Cells::TagOf(kNoArc))};
-
-  const Lanes onward = SetUp(arc, block, prices.onward_link);
-  for (const Hop& hop : network_.hops_from(head)) {
+  const Lanes is_new = cells(arc, block).riders == 0;
+  const Lanes leaving = crossing.rest + (is_new & crossing.last_link);
+  Choice best = {{(CanLeave(arc, block) | crossing.may_drop) ? leaving : far, crossing.wear},
+                 InEachLane(Cells::kEnd)};
+  for (const Hop& hop : crossing.onward) {
     if (hop.arc == Reverse(arc)) continue;
     const Rest& next = rest(hop.arc, block);
-    const Lanes price = next.price + onward;
+    const Lanes price = next.price + (is_new & crossing.onward_link);
     Lanes wins = CanTurn(arc, hop.arc, block) & (price < best.rest.price);
-    if (mirrored) wins &= CanTurn(Reverse(hop.arc), Reverse(arc), block);
-    if (!wear_.empty()) {
-      wins &= next.wear + wear <= kWholeReach;
-      best.rest.wear = wins ? next.wear + wear : best.rest.wear;
+    if constexpr (kKind.mirrored) wins &= CanTurn(Reverse(hop.arc), Reverse(arc), block);
+    if constexpr (kKind.wears) {
+      wins &= next.wear + crossing.wear <= kWholeReach;
+      best.rest.wear = wins ? next.wear + crossing.wear : best.rest.wear;
     }
     best.rest.price = wins ? price : best.rest.price;
     best.turn = wins ? InEachLane(Cells::TagOf(hop.arc)) : best.turn;
   }
 
-  Lanes price = best.rest.price + InEachLane(prices.hop[timeline_.taken(arc)]);
-  Lanes is_open = (cells(arc, block).blocked < time_) & (wear <= kWholeReach);
-  if (mirrored) {
-    price += InEachLane(prices.hop[timeline_.taken(Reverse(arc))]) +
-             SetUp(Reverse(arc), block, prices.onward_link);
+  Lanes price = best.rest.price + crossing.hop;
+  Lanes is_open = cells(arc, block).blocked < time_;
+  if constexpr (kKind.wears) is_open &= crossing.wear <= kWholeReach;
+  if constexpr (kKind.mirrored) {
+    price += SetUp(Reverse(arc), block, errand_->prices->onward_link);
     is_open &= cells(Reverse(arc), block).blocked < time_;
   }
   best.rest.price = is_open ? Lesser(price, far) : far;
   return best;
 }
 
+template <BandSearch::Kind kKind>
 Lanes BandSearch::Board(ArcId arc, int block, Lanes price) const {
   const Prices& prices = *errand_->prices;
   const Lanes far = InEachLane(kFar);
   const Lanes stranded = cells(arc, block).upstream * InEachLane(prices.stranded_quarters) >> 2;
-  if (!errand_->mirrored) return price + stranded;
+  if constexpr (!kKind.mirrored) return price + stranded;
   // The other direction ends here, so its arc is a last link after all.
   const ArcId back = Reverse(arc);
-  const Lanes rebate = SetUp(back, block, prices.onward_link) - SetUp(back, block, prices.last_link);
-  return CanLeave(back, block, errand_->source) & (price < far) ? price + stranded - rebate : far;
+  const Lanes rebate =
+      SetUp(back, block, prices.onward_link) - SetUp(back, block, prices.last_link);
+  const bool may_drop = network_.mid_band_drop() && network_.head(back) == errand_->source;
+  const Lanes can_end = may_drop ? InEachLane(-1) : CanLeave(back, block);
+  return (can_end & (price < far)) ? price + stranded - rebate : far;
 }
 
-Lanes BandSearch::CanLeave(ArcId arc, int block, NodeId goal) const {
-  if (network_.mid_band_drop() && network_.head(arc) == goal) return InEachLane(-1);
+Lanes BandSearch::CanLeave(ArcId arc, int block) const {
   const Cells& own = cells(arc, block);
-  return (own.held < time_) | (own.next == Cells::TagOf(kNoArc));
+  return (own.held < time_) | (own.next == Cells::kEnd);
 }
 
 Lanes BandSearch::CanTurn(ArcId arc, ArcId next, int block) const {
@@ -147,14 +181,15 @@ Lanes BandSearch::SetUp(ArcId arc, int block, const std::vector<int>& prices) co
   return (cells(arc, block).riders == 0) & InEachLane(prices[timeline_.bands_in_use(arc)]);
 }
 
+template <BandSearch::Kind kKind>
 bool BandSearch::Trace(Route& route) const {
   route.Clear();
   NodeId node = errand_->source;
   do {
-    auto [arc, band] = FirstOfSegment(node);
+    auto [arc, band] = FirstOfSegment<kKind>(node);
     route.segments.push_back({.wavelength = band * network_.band_size()});
     while (arc != kNoArc) {
-      const Choice choice = Choose(arc, band / kLanes);
+      const Choice choice = Choose<kKind>(CrossingOf<kKind>(arc), band / kLanes);
       // Under a reach, the rest that a price was made of may have given way to one that wears more.
       if (choice.rest.price[band % kLanes] == kFar || route.arcs.size() == queue_.size() * 2) {
         return false;
@@ -171,18 +206,21 @@ bool BandSearch::Trace(Route& route) const {
   return true;
 }
 
+template <BandSearch::Kind kKind>
 BandOnArc BandSearch::FirstOfSegment(NodeId node) const {
   const int bands = network_.bands();
   BandOnArc first = {kNoArc};
   int first_rank = bands;
   for (const Hop& hop : network_.hops_from(node)) {
     for (int block = 0; block < blocks_; ++block) {
-      const Lanes is_best = Board(hop.arc, block, rest(hop.arc, block).price) <=
-                            InEachLane(nodes_[node].open);
+      const Lanes is_best =
+          Board<kKind>(hop.arc, block, rest(hop.arc, block).price) <= InEachLane(nodes_[node].open);
       for (int lane = 0; lane < kLanes && AnyLane(is_best); ++lane) {
         const int band = block * kLanes + lane;
         const int rank = band - errand_->first_band + (band < errand_->first_band ? bands : 0);
-        if (is_best[lane] != 0 && rank < first_rank) first = {hop.arc, band}, first_rank = rank;
+        if (is_best[lane] == 0 || rank >= first_rank) continue;
+        first = {hop.arc, band};
+        first_rank = rank;
       }
     }
   }

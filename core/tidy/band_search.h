@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "core/search/bounds/distances.h"
 #include "core/tidy/timeline.h"
 #include "core/tidy/usher.h"
 
@@ -23,6 +24,7 @@ class BandSearch {
   struct Errand {
     NodeId source;
     NodeId destination;
+    HopsTo hops_from_source;
     absl::FunctionRef<bool(ArcId)> may_cross;
     bool mirrored = false;  // Whether the other direction goes the same way, and is priced too.
     Time time = 0;
@@ -57,20 +59,46 @@ class BandSearch {
     bool queued = false;
   };
 
+  // What a search is compiled for.
+  struct Kind {
+    bool mirrored;
+    bool wears;
+  };
+  // What is the same for all the bands of an arc.
+  struct Crossing {
+    ArcId arc;
+    std::span<const Hop> onward;
+    Lanes hop;
+    Lanes wear;
+    Lanes last_link;
+    Lanes onward_link;
+    Lanes rest;      // The price of the rest of the way, if a segment ends with the arc.
+    Lanes may_drop;  // Whether it may do so in mid-band.
+  };
+
+  template <Kind kKind>
+  bool Run(Route& route);
   Node& Reach(NodeId id);
+  template <Kind kKind>
+  Crossing CrossingOf(ArcId arc) const;
   // Prices the arcs into `node`, and queues their tails if that lowers anything.
+  template <Kind kKind>
   void Spread(NodeId node);
   // The best way to go on after `arc`, whose head has been reached.
-  Choice Choose(ArcId arc, int block) const;
+  template <Kind kKind>
+  Choice Choose(const Crossing& crossing, int block) const;
   // What it costs on top to begin a segment on `arc`, or kFar.
+  template <Kind kKind>
   Lanes Board(ArcId arc, int block, Lanes price) const;
   // Where a segment can end with `arc`, or go on from it to `next`.
-  Lanes CanLeave(ArcId arc, int block, NodeId goal) const;
+  Lanes CanLeave(ArcId arc, int block) const;
   Lanes CanTurn(ArcId arc, ArcId next, int block) const;
   // The price of setting up the bands that nobody else will keep in use.
   Lanes SetUp(ArcId arc, int block, const std::vector<int>& prices) const;
+  template <Kind kKind>
   bool Trace(Route& route) const;
   // The cheapest way to begin a segment at `node`.
+  template <Kind kKind>
   BandOnArc FirstOfSegment(NodeId node) const;
 
   const Cells& cells(ArcId arc, int block) const { return timeline_.cells(arc)[block]; }
@@ -85,6 +113,7 @@ class BandSearch {
   const Errand* errand_ = nullptr;
   Lanes time_ = {};
   int ceiling_ = kFar;
+  int floor_per_hop_ = 0;
   uint32_t search_ = 0;
   IndexedVector<NodeId, Node> nodes_;
   std::vector<Rest> rests_;

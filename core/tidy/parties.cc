@@ -2,30 +2,23 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
-#include <utility>
-
-#include "core/tidy/knobs.h"
+#include <optional>
 
 namespace bandway::tidy {
 namespace {
 
+// Who goes with the leg that is drawn first.
 enum class Company : uint8_t {
   kNone,
-  kFellowRiders,     // On one of its waveband paths.
-  kSameEnd,          // Those, and the riders of another path with the same end.
-  kSameArc,          // Those, and the riders of another band of one of its arcs.
-  kInFront,          // Those that keep one of its paths from growing upstream.
+  kSameEnd,          // The riders of one of its waveband paths, and of another with the same end.
+  kSameArc,          // The riders of its own band and of another, on one of its arcs.
   kSameDestination,  // A few, wherever they are.
   kInTheWay,         // Those that hold one band along several of its segments.
   kInTheWayHome,     // The same, as far as its destination.
 };
-KNOB(KINDS, 1234567.0 * 0 + 76543210);
-KNOB(TOUR, 2);
-KNOB(NOISE, 300);
-KNOB(MOSTEV, 900);
-KNOB(XPOS, 0);
-KNOB(PICKSEG, 0);
+using enum Company;
+constexpr std::array kCompanies = {kNone,     kSameEnd,  kSameArc,      kSameDestination,
+                                   kInTheWay, kInTheWay, kInTheWayHome, kInTheWayHome};
 
 }  // namespace
 
@@ -44,9 +37,12 @@ Parties::Parties(const Travellers& travellers, const Timeline& timeline)
 }
 
 std::span<const LegId> Parties::Choose(planning::Dice& dice) {
-  const auto conversions = [this](LegId leg) { return ConversionsOf(timeline_.last_stay(leg).way); };
-  LegId host = dice.Pick(movable_);
-  for (int draw = 1; draw < TOUR; ++draw) host = std::ranges::max(host, LegId(dice.Pick(movable_)), {}, conversions);
+  const auto conversions = [this](LegId leg) {
+    return ConversionsOf(timeline_.last_stay(leg).way);
+  };
+  const LegId one = dice.Pick(movable_);
+  const LegId other = dice.Pick(movable_);
+  const LegId host = conversions(other) > conversions(one) ? other : one;
   party_.assign(1, host);
 
   const Way& way = timeline_.last_stay(host).way;
@@ -59,51 +55,32 @@ std::span<const LegId> Parties::Choose(planning::Dice& dice) {
   // The segments before and after one of its conversions, if it has any.
   const size_t before = dice.Below(std::max<size_t>(stretches_.size() - 1, 1));
   const size_t after = std::min(before + 1, stretches_.size() - 1);
-  const auto from_before_to = [&](size_t last) {
-    return std::span(stretches_[before].arcs.begin(), stretches_[last].arcs.end());
-  };
   const std::vector<LegId>& same_destination = arriving_[network_.head(route.arcs.back())];
 
-  static const std::string kinds = std::to_string(int64_t(KINDS));
-  kind = dice.Pick(kinds) - '0';
-  switch (Company(kind)) {
-    case Company::kNone:
+  switch (const Company company = dice.Pick(kCompanies)) {
+    case kNone:
       break;
-    case Company::kSameEnd:
+    case kSameEnd:
       AddPathWithSameEnd(any, dice);
-      [[fallthrough]];
-    case Company::kFellowRiders:
       AddRiders(any.arcs.back(), any.band);
       break;
-    case Company::kSameArc: {
+    case kSameArc: {
       const ArcId arc = dice.Pick(any.arcs);
       AddRiders(arc, any.band);
       AddRiders(arc, static_cast<int>(dice.Below(network_.bands())));
       break;
     }
-    case Company::kInFront:
-      AddRiders(stretches_[before].arcs.back(), stretches_[after].band);
-      if (dice.OneIn(2)) AddRiders(stretches_[before].arcs.back(), stretches_[before].band);
-      break;
-    case Company::kSameDestination:
+    case kSameDestination:
       for (int draw = 0; draw < 3; ++draw) Add(dice.Pick(same_destination));
       break;
-    case Company::kInTheWay:
-      ClearABand(from_before_to(after + dice.Below(stretches_.size() - after)), dice);
+    case kInTheWay:
+    case kInTheWayHome: {
+      const size_t spared = company == kInTheWay ? dice.Below(stretches_.size() - after) : 0;
+      ClearABand({stretches_[before].arcs.begin(), stretches_.rbegin()[spared].arcs.end()}, dice);
       if (dice.OneIn(2)) Add(dice.Pick(same_destination));
       break;
-    case Company::kInTheWayHome:
-      ClearABand(from_before_to(stretches_.size() - 1), dice);
-      if (dice.OneIn(2)) Add(dice.Pick(same_destination));
-      break;
+    }
   }
-  for (size_t left = party_.size(); left > 1; --left) {
-    std::swap(party_[left - 1], party_[dice.Below(left)]);
-  }
-  if (XPOS == 1 && kind >= 4) std::swap(party_.front(), *std::ranges::find(party_, host));
-  if (XPOS == 2 && kind >= 4) std::swap(party_.back(), *std::ranges::find(party_, host));
-  if (XPOS == 3) std::ranges::stable_sort(party_, {}, [&](LegId l) { return -conversions(l); });
-  if (XPOS == 4) std::ranges::stable_sort(party_, {}, [&](LegId l) { return timeline_.last_stay(l).way.forward.hops(); });
   return party_;
 }
 
@@ -119,7 +96,8 @@ void Parties::AddRiders(ArcId arc, int band) {
 void Parties::AddPathWithSameEnd(const Stretch& stretch, planning::Dice& dice) {
   constexpr int kDraws = 20;
   for (int draw = 0; draw < kDraws; ++draw) {
-    const ArcId arc = Reverse(dice.Pick(network_.hops_from(network_.head(stretch.arcs.back()))).arc);
+    const ArcId arc =
+        Reverse(dice.Pick(network_.hops_from(network_.head(stretch.arcs.back()))).arc);
     const auto band = static_cast<int>(dice.Below(network_.bands()));
     if (timeline_.riders(arc, band) == 0 || timeline_.NextOf(arc, band) != kNoArc) continue;
     if (arc != stretch.arcs.back() || band != stretch.band) return AddRiders(arc, band);
@@ -127,20 +105,24 @@ void Parties::AddPathWithSameEnd(const Stretch& stretch, planning::Dice& dice) {
 }
 
 void Parties::ClearABand(std::span<const ArcId> arcs, planning::Dice& dice) {
-  int least = MOSTEV;
-  int chosen = -1;
+  // In hundredths of a rider. Chance adds up to two, so that the same band is not always chosen.
+  constexpr int kRider = 100;
+  int fewest = kRider * std::max(9, network_.band_size() + 2);
+  std::optional<int> chosen;
   for (int band = 0; band < network_.bands(); ++band) {
-    auto toll = static_cast<int>(dice.Below(NOISE));
-    for (size_t i = 0; i < arcs.size(); ++i) {
-      // Riders that go on along `arcs` are counted there.
-      const Cells& cells = timeline_.cells(arcs[i])[band / kLanes];
-      const bool go_on = i + 1 < arcs.size() && cells.next[band % kLanes] == Cells::TagOf(arcs[i + 1]);
-      toll += go_on ? 0 : 100 * cells.riders[band % kLanes];
+    auto riders = static_cast<int>(dice.Below(2 * kRider));
+    for (size_t i = 0; i < arcs.size() && riders < fewest; ++i) {
+      // Those that go on along `arcs` are counted there.
+      const int next = timeline_.cells(arcs[i])[band / kLanes].next[band % kLanes];
+      if (i + 1 < arcs.size() && next == Cells::TagOf(arcs[i + 1])) continue;
+      riders += kRider * timeline_.riders(arcs[i], band);
     }
-    if (toll < least) least = toll, chosen = band;
+    if (riders >= fewest) continue;
+    fewest = riders;
+    chosen = band;
   }
-  if (chosen < 0) return;
-  for (const ArcId arc : arcs) AddRiders(arc, chosen);
+  if (!chosen) return;
+  for (const ArcId arc : arcs) AddRiders(arc, *chosen);
 }
 
 }  // namespace bandway::tidy

@@ -22,7 +22,6 @@ class Parties {
 
   // Legs that may move, without repeats, in the order in which to route them.
   std::span<const LegId> Choose(planning::Dice& dice);
-  int kind = 0;
 
  private:
   // One segment of a route.

@@ -1,22 +1,22 @@
 #include "core/tidy/planner.h"
 
 #include <algorithm>
-#include <cstdio>
 #include <utility>
 
-#include "core/tidy/knobs.h"
 #include "core/tidy/precedence.h"
 #include "core/tidy/reviser.h"
 #include "core/tidy/schedule.h"
 
 namespace bandway {
 namespace tidy {
-inline int64_t refused, all_steps;
 namespace {
-// What a move must gain, on average with those that it needs.
-KNOB(MING, 10);
-KNOB(ROUND, 1.1);
-KNOB(VERB, 0);
+
+// The moves of one round. Under mid_band_drop a move is now and then refused, and with it those of
+// its round that wait for it, so rounds are short.
+int64_t RoundSize(const Network& network, int64_t legs) {
+  return std::clamp<int64_t>(network.mid_band_drop() ? legs / 32 : legs + legs / 5, 16,
+                             Reviser::kMostMoves);
+}
 
 // Plans in rounds. Each revises a timeline of its own, whose moves are then made for good.
 class Tidier {
@@ -33,24 +33,21 @@ class Tidier {
   TidyPlan Plan() && {
     const int64_t legs = std::ranges::count(travellers_, true, &Traveller::may_move);
     if (legs == 0 || options_.max_moves <= 0) return std::move(plan_);
-    const int64_t round_size = std::clamp<int64_t>(ROUND * legs, 32, Reviser::kMostMoves);
-    Schedule schedule(options_, legs, MING);
+    const int64_t round_size = RoundSize(state_.network(), legs);
+    Schedule schedule(options_, state_.network(), legs);
     planning::Dice dice(1);
     int64_t steps = 0;
     for (bool goes_on = true; goes_on && room() > 0;) {
       Reviser reviser(state_, travellers_, objective_, guesses_, dice);
       const Timeline& timeline = reviser.timeline();
-      int shown = 0;
-      while (timeline.moves() < round_size) {
-        goes_on = schedule.Next(steps + reviser.steps(), std::ssize(plan_.moves) + timeline.moves());
-        if (!goes_on) break;
-        reviser.Try(schedule.toll(), schedule.DrawSlack());
-        if (VERB && int(schedule.progress() * 10) != shown) shown = schedule.progress() * 10, printf("%d toll %d moves %zu cost %ld\n", shown, schedule.toll(), plan_.moves.size() + timeline.moves(), timeline.cost());
+      while (goes_on && timeline.moves() < round_size) {
+        goes_on =
+            schedule.Next(steps + reviser.steps(), std::ssize(plan_.moves) + timeline.moves());
+        if (goes_on) reviser.Try(schedule.DrawTerms());
       }
       steps += reviser.steps();
       for (const StayId id : BestFirst(timeline, objective_, room())) Make(timeline[id]);
     }
-    all_steps += steps;
     plan_.moves.resize(best_length_);
     plan_.cost_after.resize(best_length_);
     return std::move(plan_);
@@ -70,11 +67,11 @@ class Tidier {
     Move move = {{leg[0].id, stay.way.forward}};
     if (leg.size() == 2) move.push_back({leg[1].id, stay.way.reverse});
     Transaction transaction(state_);
-    if (!MakeMove(move, transaction).ok() || transaction.Commit().empty()) { ++refused; return; }
+    if (!MakeMove(move, transaction).ok() || transaction.Commit().empty()) return;
     plan_.moves.push_back(std::move(move));
     plan_.cost_after.push_back(CostOfPorts(state_.totals()));
 
-    const int64_t score = objective_.Of(state_) + MING * std::ssize(plan_.moves);
+    const int64_t score = objective_.Of(state_) + kLeastToll * std::ssize(plan_.moves);
     if (score >= best_score_ || plan_.cost_after.back() > CostOfPorts(plan_.before)) return;
     best_score_ = score;
     best_length_ = plan_.moves.size();

@@ -1,11 +1,11 @@
 #include "core/tidy/precedence.h"
 
 #include <algorithm>
-#include <numeric>
-#include <tuple>
+#include <functional>
+#include <optional>
+#include <utility>
 
 #include "core/base/bit_matrix.h"
-#include "core/tidy/knobs.h"
 
 namespace bandway::tidy {
 namespace {
@@ -14,12 +14,9 @@ using Position = Index<struct PositionTag>;
 
 // What falls to `stay` of the objective, where each band is shared among those on it at `time`.
 int64_t ShareOf(const Timeline& timeline, const Stay& stay, Time time, const Prices& objective) {
-  int64_t share = objective.conversion * ConversionsOf(stay.way);
+  int64_t share = objective.conversion * ConversionsOf(stay.way) + timeline.PriceOfHops(stay);
   for (const Hold& hold : stay.holds) {
     if (hold.next != kNoArc) share += objective.onward_link[0] / timeline.CountAt(hold.cell, time);
-  }
-  for (const Route* route : {&stay.way.forward, &stay.way.reverse}) {
-    for (const ArcId arc : route->arcs) share += objective.hop[timeline.taken(arc)];
   }
   return share;
 }
@@ -42,7 +39,9 @@ class Bundles {
                        std::bit_or());
       }
       for (int member = 0; member <= move; ++member) {
-        if (Has(move, member)) sums_[move] += gains_[member], ++sizes_[move];
+        if (!Has(move, member)) continue;
+        sums_[move] += gains_[member];
+        ++sizes_[move];
       }
     }
   }
@@ -100,7 +99,8 @@ std::vector<PlannedMove> MovesOf(const Timeline& timeline) {
     const Stay& stay = timeline[new_stay];
     timeline.ForEachClash(stay, [&](StayId other) {
       if (timeline[other].from > stay.from) return;
-      if (waits_for.empty() || waits_for.back() != ended_by[other]) waits_for.push_back(ended_by[other]);
+      if (waits_for.empty() || waits_for.back() != ended_by[other])
+        waits_for.push_back(ended_by[other]);
     });
   }
   return moves;
@@ -112,7 +112,8 @@ void Reshuffle(Timeline& timeline, Time end, planning::Dice& dice) {
   std::vector<std::pair<int64_t, size_t>> turns;
   for (const PlannedMove& move : moves) {
     int64_t earliest = 0;
-    for (const uint32_t earlier : move.waits_for) earliest = std::max(earliest, turns[earlier].first);
+    for (const uint32_t earlier : move.waits_for)
+      earliest = std::max(earliest, turns[earlier].first);
     turns.emplace_back(earliest + dice.Below(kDelays), turns.size());
   }
   std::ranges::sort(turns);
@@ -133,7 +134,8 @@ std::vector<StayId> BestFirst(const Timeline& timeline, const Prices& objective,
   };
   std::vector<int64_t> gains;
   gains.reserve(moves.size());
-  for (const PlannedMove& move : moves) gains.push_back(share(move.old_stay) - share(move.new_stay));
+  for (const PlannedMove& move : moves)
+    gains.push_back(share(move.old_stay) - share(move.new_stay));
 
   Bundles bundles(moves, std::move(gains));
   std::vector<int> order;

@@ -2,15 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
-
-#include "core/tidy/knobs.h"
 
 namespace bandway::tidy {
 namespace {
-KNOB(H0, 4);
-KNOB(H1, 30);
-KNOB(MODELS, 63);
 
 // In hundredths of a port. What is "when full" comes on top, and grows steeply with the use.
 struct Tariff {
@@ -20,22 +16,17 @@ struct Tariff {
   int band_when_full;
   int stranded_quarters;
 };
-const Tariff kObjective = {int(H0), int(H1), 100, 0, 0};
-constexpr std::array<Tariff, 8> kGuessTariffs = {{{10, 150, 55, 10, 3},
-                                                  {2, 0, 100, 0, 0},
-                                                  {10, 0, 50, 10, 4},
-                                                  {5, 32, 50, 10, 2},
-                                                  {10, 80, 40, 16, 4},
-                                                  {3, 0, 25, 10, 0},
-                                                  {8, 40, 40, 40, 3},
-                                                  {20, 80, 25, 16, 3}}};
+constexpr Tariff kObjective = {4, 30, 100, 0, 0};
+constexpr std::array<Tariff, 3> kGuessTariffs = {
+    {{10, 150, 55, 10, 3}, {10, 80, 40, 16, 4}, {20, 80, 25, 16, 3}}};
 
 Prices PricesOf(const Network& network, double port_cost_ratio, const Tariff& tariff) {
   const double oeo_port = kPortPrice / std::max(port_cost_ratio, 1.0);
   // A band of one wavelength is never shared.
   const int onward_percent = network.band_size() == 1 ? 100 : tariff.onward_percent;
-  const auto onward = static_cast<int>(2 * oeo_port * port_cost_ratio * onward_percent / 100 + 0.5);
-  Prices prices = {.conversion = static_cast<int>(2 * oeo_port + 0.5),
+  const auto onward =
+      static_cast<int>(std::round(2 * oeo_port * port_cost_ratio * onward_percent / 100));
+  Prices prices = {.conversion = static_cast<int>(std::round(2 * oeo_port)),
                    .stranded_quarters = network.mid_band_drop() ? 0 : tariff.stranded_quarters};
   for (int taken = 0; taken <= network.wavelengths(); ++taken) {
     const double use = 1.0 * taken / network.wavelengths();
@@ -59,7 +50,6 @@ std::vector<Prices> Prices::Guesses(const Network& network, double port_cost_rat
   std::vector<Prices> guesses;
   guesses.reserve(kGuessTariffs.size());
   for (const Tariff& tariff : kGuessTariffs) {
-    if (int(MODELS) >> (&tariff - kGuessTariffs.data()) & 1)
     guesses.push_back(PricesOf(network, port_cost_ratio, tariff));
   }
   return guesses;
@@ -67,7 +57,8 @@ std::vector<Prices> Prices::Guesses(const Network& network, double port_cost_rat
 
 int64_t Prices::Of(const State& state) const {
   const Network& network = state.network();
-  int64_t sum = conversion * state.totals().conversions + onward_link[0] * state.totals().ooo_ports / 2;
+  int64_t sum =
+      conversion * state.totals().conversions + onward_link[0] * state.totals().ooo_ports / 2;
   for (const ArcId arc : network.arcs()) {
     const auto first = hop.begin() + network.wavelengths() - network.available_count(arc);
     sum += std::accumulate(first, first + state.spectrum().lit_count(arc), 0);

@@ -1,4 +1,4 @@
-// What tidying minimises, and the guesses by which it chooses routes. docs/tidying.md has the table.
+// What tidying minimises, and the guesses by which it chooses routes.
 #pragma once
 
 #include <cstdint>

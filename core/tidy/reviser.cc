@@ -3,25 +3,21 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/tidy/knobs.h"
 #include "core/tidy/precedence.h"
 #include "core/tidy/usher.h"
 
 namespace bandway::tidy {
-inline double kind_gain[8], kind_steps[8];
 namespace {
-KNOB(RETIME, 400);
-KNOB(AMEND, 80);
-KNOB(RECENT, 0);
-KNOB(ROT, 50);
-KNOB(SLAM, 130);
-KNOB(AHEAD, 70);
-KNOB(CEIL, 1e9);
 
+constexpr int kTrialsPerReshuffle = 400;
 // A reshuffle spreads the moves up to here. New ones come after, this far apart.
 constexpr Time kEndOfShuffled = 20'000;
 constexpr int kPause = 100;
 constexpr int kLastStart = kForever - 2 * kPause * (kLargestParty + 1);
+
+// Where moves are dear, a leg's last move is nearly always replanned. But that must make do with
+// what was free at its time, so where they are cheap another move does better.
+int PercentReplanned(int toll) { return 30 + 60 * std::min(toll, kPortPrice) / kPortPrice; }
 
 }  // namespace
 
@@ -38,54 +34,48 @@ Reviser::Reviser(const State& state, const Travellers& travellers, const Prices&
   }
 }
 
-void Reviser::Try(int toll, int slack) {
+void Reviser::Try(const Terms& terms) {
   if (--until_reshuffle_ < 0 || latest_ > kLastStart) {
     Reshuffle(timeline_, kEndOfShuffled, dice_);
     latest_ = kEndOfShuffled;
-    until_reshuffle_ = RETIME;
+    until_reshuffle_ = kTrialsPerReshuffle;
   }
-  const auto score = [&] { return timeline_.cost() + int64_t{toll} * timeline_.moves(); };
-  const int64_t limit = score() + slack;
-  const int bands = timeline_.network().bands();
-  const Router::Wish wish = {.prices = &dice_.Pick(guesses_),
-                             .first_band = dice_.Below(100) < ROT ? static_cast<int>(dice_.Below(bands)) : 0,
-                             .lead = static_cast<Router::Wish::Lead>(dice_.Below(3))};
-
-  timeline_.Refresh();
+  const auto score = [&] {
+    return timeline_.cost(terms.optical_percent) + int64_t{terms.toll} * timeline_.moves();
+  };
+  // What the score may be with those settled so far.
+  int64_t limit = score() + terms.slack;
   lifted_.clear();
-  const int64_t s0 = steps();
-  const int recent = RECENT ? latest_ * (1 - RECENT * dice_.Below(100) / 100) : 0;
-  std::vector<int64_t> ahead;
-  int64_t all_ahead = 0;
   for (const LegId leg : parties_.Choose(dice_)) {
-    const bool replan = timeline_.last_stay(leg).from > std::max(recent, 0) && dice_.Below(100) < AMEND;
-    int64_t own = 0;
-    const Way& way = timeline_.last_stay(leg).way;
-    for (const Route* r : {&way.forward, &way.reverse}) for (ArcId a : r->arcs) own += timeline_.objective().hop[timeline_.taken(a) - 1];
-    ahead.push_back(own * AHEAD / 100);
-    all_ahead += ahead.back();
-    Lift(leg, replan, static_cast<Time>(latest_ + kPause * (1 + lifted_.size())));
+    const bool has_moved = timeline_.itinerary(leg).size() > 1;
+    Lift(leg, has_moved && std::cmp_less(dice_.Below(100), PercentReplanned(terms.toll)));
+    limit -= lifted_.back().floor;
   }
+
+  // Low bands first packs them best, but would always repeat the same mistakes.
+  const int bands = dice_.OneIn(2) ? 1 : timeline_.network().bands();
+  Router::Wish wish = {.prices = &dice_.Pick(guesses_),
+                       .first_band = static_cast<int>(dice_.Below(bands)),
+                       .lead = static_cast<Router::Wish::Lead>(dice_.Below(3))};
   for (const Lifted& lifted : lifted_) {
-    all_ahead -= ahead[&lifted - lifted_.data()];
-    Router::Wish w = wish;
-    w.ceiling = std::min<double>(w.ceiling, (limit - score() - all_ahead) * CEIL + 300);
-    if (!Settle(lifted.leg, w, toll) || score() + all_ahead > limit) {
-      kind_steps[parties_.kind] += steps() - s0;
-      return Undo();
-    }
+    limit += lifted.floor;
+    // A guess charges more than the objective does, but seldom by this much.
+    const int64_t ceiling = 2 * (limit - score()) + 2 * lifted.floor + 2 * kPortPrice;
+    wish.ceiling = static_cast<int>(std::min<int64_t>(ceiling, BandSearch::kFar));
+    if (!Settle(lifted.leg, wish, terms.toll) || score() > limit) return Undo();
   }
-  kind_steps[parties_.kind] += steps() - s0;
-  kind_gain[parties_.kind] += limit - slack - score();
-  for (const Lifted& lifted : lifted_) latest_ = std::max(latest_, timeline_.last_stay(lifted.leg).from);
+  for (const Lifted& lifted : lifted_)
+    latest_ = std::max(latest_, timeline_.last_stay(lifted.leg).from);
 }
 
-void Reviser::Lift(LegId leg, bool replan, Time time) {
+void Reviser::Lift(LegId leg, bool replan) {
+  const int floor = 2 * timeline_.PriceOfHops(timeline_.last_stay(leg)) / 3;
   std::optional<Stay> dropped;
   if (replan) dropped = timeline_.Pop(leg);
   const std::span<const StayId> stays = timeline_.itinerary(leg);
-  lifted_.push_back({leg, stays.size(), timeline_[stays.back()].until, std::move(dropped)});
-  if (!replan) timeline_.SetUntil(stays.back(), time);
+  lifted_.push_back({leg, stays.size(), timeline_[stays.back()].until, std::move(dropped), floor});
+  if (!replan)
+    timeline_.SetUntil(stays.back(), static_cast<Time>(latest_ + kPause * lifted_.size()));
 }
 
 bool Reviser::Settle(LegId leg, Router::Wish wish, int toll) {
@@ -98,10 +88,15 @@ bool Reviser::Settle(LegId leg, Router::Wish wish, int toll) {
   const bool may_stay = deadline == kForever;
   wish.time = static_cast<Time>(deadline - 1);
   timeline_.SetUntil(old_id, wish.time);
-  timeline_.Refresh();
-  if (may_stay) wish.ceiling = std::min<int>(wish.ceiling, timeline_.PriceOf(old, *wish.prices) - toll * SLAM / 100);
+  if (may_stay) {
+    wish.ceiling = std::min(wish.ceiling, timeline_.PriceOf(old, *wish.prices) - 4 * toll / 3);
+  }
 
-  std::optional<Stay> stay = wish.ceiling > 0 ? router_.Find(leg, wish) : std::nullopt;
+  std::optional<Stay> stay;
+  if (wish.ceiling > 0) {
+    timeline_.Refresh();
+    stay = router_.Find(leg, wish);
+  }
   Time ready = old.from;  // When all that it needs has been given up.
   if (stay) {
     timeline_.ForEachClash(*stay, [&](StayId id) { ready = std::max(ready, timeline_[id].until); });

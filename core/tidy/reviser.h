@@ -16,6 +16,13 @@
 
 namespace bandway::tidy {
 
+// On which a trial is kept: the objective, with a toll for each move, rises by at most the slack.
+struct Terms {
+  int toll = 0;
+  int slack = 0;
+  int optical_percent = 100;  // How much of the optical ports counts.
+};
+
 class Reviser {
  public:
   // The most moves that a timeline has times for.
@@ -25,23 +32,23 @@ class Reviser {
   Reviser(const State& state, const Travellers& travellers, const Prices& objective,
           const std::vector<Prices>& guesses, planning::Dice& dice);
 
-  // Keeps the trial if the cost, with `toll` for each move, rises by no more than `slack`.
-  void Try(int toll, int slack);
+  void Try(const Terms& terms);
 
   const Timeline& timeline() const { return timeline_; }
   int64_t steps() const { return timeline_.steps() + router_.steps(); }
 
  private:
-  // How to put a leg back.
+  // A leg of the party, and how to put it back.
   struct Lifted {
     LegId leg;
     size_t stays;  // That it has left.
     Time until;    // Of the last of those.
     std::optional<Stay> dropped;
+    int floor;  // What it will hardly cost less than.
   };
 
-  // Takes `leg` out of the end state. If that takes a new move, it is at about `time`.
-  void Lift(LegId leg, bool replan, Time time);
+  // Takes `leg` out of the end state. Unless it is to `replan` a move, it leaves after all others.
+  void Lift(LegId leg, bool replan);
   // Gives a lifted leg a place in the end state. Returns false if there is none.
   bool Settle(LegId leg, Router::Wish wish, int toll);
   void Undo();

@@ -4,13 +4,11 @@
 #include <ranges>
 
 #include "core/provision/risks.h"
-#include "core/tidy/knobs.h"
 
 namespace bandway::tidy {
 namespace {
 // A route that is longer than the present one by this many average links is not looked for.
-KNOB(DETOUR, 4);
-KNOB(CONFINE, 1);
+constexpr int kLongestDetour = 5;
 constexpr int kStepsPerFind = 400;
 
 bool PassesInOrder(const Network& network, const Route& route, std::span<const NodeId> via) {
@@ -38,7 +36,7 @@ Router::Router(const State& state, const Travellers& travellers, const Timeline&
       to_destination_(Extents(network_)) {
   for (const ArcId arc : network_.arcs()) {
     closed_.push_back(state.state_of(LinkOf(arc)) != LinkState::kUp ? 1 : 0);
-    longest_detour_ += DETOUR * ExtentOf(network_, arc);
+    longest_detour_ += kLongestDetour * ExtentOf(network_, arc);
   }
   longest_detour_ /= std::ssize(closed_);
 }
@@ -73,7 +71,6 @@ std::optional<Stay> Router::Find(LegId leg, const Wish& wish) {
     if (outcome == Outcome::kFound) {
       if (std::optional<Stay> stay = seat()) return stay;
     }
-    if (!CONFINE) return std::nullopt;
   }
   const Outcome outcome = FindWay(query, wish, [&](ArcId arc) {
     return excluded[arc] == 0 && std::ranges::find(present, arc) != present.end();
@@ -87,7 +84,8 @@ void Router::Exclude(const Traveller& traveller, const Query& query) {
   excluded_ = &own_exclusions_;
   own_exclusions_ = *query.excluded;
   steps_ += std::ssize(closed_);
-  for (const auto& [link, state] : state_.link_states()) Risk{.links = {link}}.AddTo(own_exclusions_);
+  for (const auto& [link, state] : state_.link_states())
+    Risk{.links = {link}}.AddTo(own_exclusions_);
   for (const auto& [partner, kind] : traveller.partners) {
     for (const StayId stay : timeline_.itinerary(partner).subspan(1)) {
       for (const Risk& risk : RisksOf(network_, timeline_[stay].way.forward.arcs, kind, query)) {
@@ -108,19 +106,22 @@ Router::Outcome Router::FindWay(const Query& query, const Wish& wish,
   const auto may_cross_back = [&](ArcId arc) { return may_cross(Reverse(arc)); };
 
   follower.Clear();
-  const std::optional<int> price =
-      search_.Find({start, end, reverse_leads ? may_cross_back : may_cross,
-                    query.directions == Directions::kSymmetric, wish.time, wish.prices,
-                    wish.ceiling, wish.first_band},
-                   leader);
+  const std::optional<int> price = search_.Find(
+      {start, end, atlas_.distances.Hops(network_, start),
+       reverse_leads ? may_cross_back : may_cross, query.directions == Directions::kSymmetric,
+       wish.time, wish.prices, wish.ceiling, wish.first_band},
+      leader);
   if (!price) return Outcome::kNone;
   if (!is_apart) return Outcome::kFound;
 
-  const auto retraces = [&](ArcId arc) { return std::ranges::count(leader.arcs, Reverse(arc)) > 0; };
-  const bool follows = search_.Find({end, start, retraces, false, wish.time, wish.prices,
-                                     wish.ceiling - *price, wish.first_band},
-                                    follower) &&
-                       std::ranges::equal(leader.arcs, follower.arcs | std::views::reverse, {}, Reverse);
+  const auto retraces = [&](ArcId arc) {
+    return std::ranges::count(leader.arcs, Reverse(arc)) > 0;
+  };
+  const bool follows =
+      search_.Find({end, start, atlas_.distances.Hops(network_, end), retraces, false, wish.time,
+                    wish.prices, wish.ceiling - *price, wish.first_band},
+                   follower) &&
+      std::ranges::equal(leader.arcs, follower.arcs | std::views::reverse, {}, Reverse);
   return follows ? Outcome::kFound : Outcome::kUnfit;
 }
 

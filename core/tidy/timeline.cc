@@ -1,6 +1,7 @@
 #include "core/tidy/timeline.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace bandway::tidy {
@@ -25,6 +26,7 @@ Timeline::Timeline(const Network& network, size_t legs, const Prices& objective)
   for (const ArcId arc : network.arcs()) {
     taken_.push_back(network.wavelengths() - network.available_count(arc));
     for (const int wavelength : network.link(LinkOf(arc)).unavailable_wavelengths) {
+      has_gaps_ = true;
       Summarize(CellOf(arc, network.band_of(wavelength)));
     }
     for (uint32_t no_band = network.bands(); no_band < stride_; ++no_band) {
@@ -87,9 +89,10 @@ int Timeline::CountAt(CellId cell, Time time) const {
 
 void Timeline::NoteSeats(CellId cell, std::span<Time> seats) const {
   for (const auto& [stay, hold] : tenants_[cell]) {
-    if (hold.seat != Hold::kUnlit) seats[hold.seat] = std::max(seats[hold.seat], stays_[stay].until);
+    if (hold.seat != Hold::kUnlit)
+      seats[hold.seat] = std::max(seats[hold.seat], stays_[stay].until);
   }
-  if (!IsBand(cell)) return;
+  if (!has_gaps_ || !IsBand(cell)) return;
   const std::vector<int>& gaps = network_.link(LinkOf(ArcOf(cell))).unavailable_wavelengths;
   if (gaps.empty()) return;
   const auto first = static_cast<int>(cell.value() % stride_ * seats.size());
@@ -105,6 +108,14 @@ void Timeline::Refresh() {
     Summarize(cell);
   }
   stale_.clear();
+}
+
+int Timeline::PriceOfHops(const Stay& stay) const {
+  int price = 0;
+  for (const Route* route : {&stay.way.forward, &stay.way.reverse}) {
+    for (const ArcId arc : route->arcs) price += objective_.hop[taken_[arc]];
+  }
+  return price;
 }
 
 int Timeline::PriceOf(const Stay& stay, const Prices& prices) const {
@@ -129,17 +140,18 @@ void Timeline::Summarize(CellId cell) {
   steps_ += kStepsPerTenant * (std::ssize(tenants) + std::ssize(seats_));
   Time held = 0;
   Time fed = 0;
-  Hold latest;  // Where the last stay comes from and goes on to.
+  Hold latest = {.seat = Hold::kUnlit};  // Where the last stay comes from and goes on to.
   for (const auto& [stay, hold] : tenants) {
     const Time until = stays_[stay].until;
-    if (until > held) held = until, latest.next = hold.next;
-    if (until > fed && hold.previous != kNoArc) fed = until, latest.previous = hold.previous;
+    if (until > held) std::tie(held, latest.next) = std::pair(until, hold.next);
+    if (until > fed && hold.previous != kNoArc) {
+      std::tie(fed, latest.previous) = std::pair(until, hold.previous);
+    }
     if (until == kForever) latest.upstream = std::max(latest.upstream, hold.upstream);
   }
   std::ranges::fill(seats_, 0);
   NoteSeats(cell, seats_);
   Time blocked = std::ranges::min(seats_);
-  latest.seat = Hold::kUnlit;
   for (const auto& [stay, hold] : tenants) {
     if (latest.ClashesWith(hold)) blocked = std::max(blocked, stays_[stay].until);
   }
@@ -149,14 +161,15 @@ void Timeline::Summarize(CellId cell) {
   cells.held[lane] = held;
   cells.blocked[lane] = blocked;
   cells.fed[lane] = fed;
-  cells.next[lane] = Cells::TagOf(latest.next);
+  cells.next[lane] = latest.next == kNoArc ? Cells::kEnd : Cells::TagOf(latest.next);
   cells.upstream[lane] = static_cast<int16_t>(std::min(latest.upstream, kMostUpstream));
 }
 
 void Timeline::MarkStale(const Stay& stay) {
   steps_ += kStepsPerTenant * std::ssize(stay.holds);
   for (const Hold& hold : stay.holds) {
-    if (IsBand(hold.cell) && std::exchange(is_stale_[hold.cell], 1) == 0) stale_.push_back(hold.cell);
+    if (IsBand(hold.cell) && std::exchange(is_stale_[hold.cell], 1) == 0)
+      stale_.push_back(hold.cell);
   }
 }
 
@@ -165,13 +178,14 @@ void Timeline::Count(const Stay& stay, int sign) {
   for (const Hold& hold : stay.holds) {
     if (!IsBand(hold.cell)) continue;
     const ArcId arc = ArcOf(hold.cell);
-    if (hold.seat != Hold::kUnlit) price += objective_.hop[sign > 0 ? taken_[arc]++ : --taken_[arc]];
+    if (hold.seat != Hold::kUnlit)
+      price += objective_.hop[sign > 0 ? taken_[arc]++ : --taken_[arc]];
     Lanes& riders = cells_[hold.cell.value() / kLanes].riders;
     const uint32_t lane = hold.cell.value() % kLanes;
     riders[lane] = static_cast<int16_t>(riders[lane] + sign);
     if (riders[lane] != (sign > 0 ? 1 : 0)) continue;
     bands_in_use_[arc] += sign;
-    if (hold.next != kNoArc) price += objective_.onward_link[0];
+    if (hold.next != kNoArc) onward_links_ += sign;
   }
   cost_ += sign * price;
 }

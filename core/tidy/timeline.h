@@ -64,12 +64,14 @@ inline int ConversionsOf(const Way& way) {
 
 // Eight cells of one arc, as a search reads them. Each time is the last at which something holds.
 struct Cells {
-  static int16_t TagOf(ArcId arc) { return arc == kNoArc ? -1 : arc.value() % kForever; }
+  // Arcs that leave one node all but never share a tag. If they do, a search merely fails.
+  static int16_t TagOf(ArcId arc) { return static_cast<int16_t>(arc.value() & 0x7fff); }
+  static constexpr int16_t kEnd = -1;
 
   Lanes held;      // A stay is here.
   Lanes blocked;   // There is no wavelength free, or the stays here part ways.
   Lanes fed;       // A stay comes here from another arc.
-  Lanes next;      // The tag of where the last stay goes on to.
+  Lanes next;      // The tag of where the last stay goes on to, or kEnd.
   Lanes riders;    // How many stay for ever.
   Lanes upstream;  // The highest among those.
 };
@@ -80,10 +82,11 @@ class Timeline {
   Timeline(const Network& network, size_t legs, const Prices& objective);
 
   const Network& network() const { return network_; }
-  const Prices& objective() const { return objective_; }
   int moves() const { return moves_; }
-  // The objective after the last move, but for a constant.
-  int64_t cost() const { return cost_; }
+  // The objective after the last move, but for a constant, with `percent` of the optical ports.
+  int64_t cost(int percent) const {
+    return cost_ + onward_links_ * objective_.onward_link.front() * percent / 100;
+  }
   // The work that keeping it has taken so far.
   int64_t steps() const { return steps_; }
 
@@ -124,6 +127,8 @@ class Timeline {
   int taken(ArcId arc) const { return taken_[arc]; }
   int bands_in_use(ArcId arc) const { return bands_in_use_[arc]; }
 
+  // The objective's price for the wavelengths of `stay`, as full as their arcs are in the end.
+  int PriceOfHops(const Stay& stay) const;
   // What it would cost under `prices` to add `stay`, which is not counted, to the end state.
   int PriceOf(const Stay& stay, const Prices& prices) const;
 
@@ -145,6 +150,7 @@ class Timeline {
   const Prices& objective_;
   const int blocks_;       // Of Cells, for each arc.
   const uint32_t stride_;  // Cells for each arc.
+  bool has_gaps_ = false;  // Whether some wavelength is unavailable somewhere.
 
   IndexedVector<StayId, Stay> stays_;
   std::vector<StayId> vacant_;
@@ -158,7 +164,8 @@ class Timeline {
   IndexedVector<ArcId, int> bands_in_use_;
   std::vector<Time> seats_;
   int moves_ = 0;
-  int64_t cost_ = 0;
+  int64_t cost_ = 0;  // Of conversions and hops.
+  int64_t onward_links_ = 0;
   int64_t steps_ = 0;
 };
 

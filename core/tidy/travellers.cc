@@ -5,16 +5,14 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/search/bounds/distances.h"
-#include "core/tidy/knobs.h"
 
 namespace bandway::tidy {
 namespace {
-KNOB(RATCHET, 2);
 
 // The second bound does not depend on earlier plans, so no series of them can creep past it.
 int64_t LongestAllowed(int64_t present, int64_t shortest, double max_stretch) {
   const double for_this_plan = (1 + max_stretch) * static_cast<double>(present);
-  const double for_ever = (1 + RATCHET * max_stretch) * static_cast<double>(shortest);
+  const double for_ever = (1 + 2 * max_stretch) * static_cast<double>(shortest);
   return std::max(present, static_cast<int64_t>(std::min({for_this_plan, for_ever, 1e18})));
 }
 

@@ -3,16 +3,14 @@
 #include <algorithm>
 
 #include "core/provision/moves.h"
-#include "core/tidy/knobs.h"
 
 namespace bandway::tidy {
 namespace {
-KNOB(UP0, 8);
-KNOB(UP1, 60);
 
 // What a wavelength on an arc is worth to others, when it is left stranded.
 int StrandedPrice(int taken, int wavelengths) {
-  return int(UP0) + int(UP1) * taken * taken / wavelengths * taken / (wavelengths * wavelengths);
+  const double use = 1.0 * taken / wavelengths;
+  return 8 + static_cast<int>(60 * use * use * use);
 }
 
 bool HoldsACellTwice(const Stay& stay) {
