@@ -30,7 +30,8 @@ class Series {
   // Threads may play different runs at once, each on an empty placer of its own.
   void PlayRun(size_t run, Placer& placer) {
     const Network& network = *variant_.network;
-    tallies_[run] = Play(load_, network.node_count(), run, placer, settings_.run_options);
+    tallies_[run] = Play(load_, network.node_count(), run, placer, settings_.run_options,
+                         {variant_.tidy_moves, settings_.port_cost_ratio});
     if (run == 0 && settings_.keep_final_state) final_state_ = placer.ToSnapshot();
 
     const NodeCounts& peaks = placer.peak_converters();
@@ -59,6 +60,7 @@ class Series {
         .ooo_ports = *Ratio(&Tally::ooo_ports, one, own),
         .normalized_cost = Ratio(cost, cost, baseline.tallies_),
         .cost_per_lightpath = Ratio(cost, &Tally::lightpaths, own),
+        .moves_per_request = *Ratio(&Tally::moves, requests, own),
         .placed = Ratio(&Tally::placed, one, own)->mean,
         .blocked = Ratio(&Tally::blocked, one, own)->mean,
         .highest_peak_converters = highest_peaks_,

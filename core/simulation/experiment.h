@@ -20,12 +20,13 @@ namespace bandway::simulation {
 struct Variant {
   Policy policy = Policy::kWrwa;  // Has passed CheckPolicy.
   std::shared_ptr<const Network> network;
+  double tidy_moves = 0;  // The most hitless moves for each request, on average.
 };
 
 struct Experiment {
   Load load;
   // At least one. They may differ only in what `minhop` does not see: the policy, the band size,
-  // the converters and mid_band_drop.
+  // the converters, mid_band_drop and the tidying.
   std::vector<Variant> variants;
 };
 
@@ -52,6 +53,7 @@ struct Result {
   // The cost of the ports over the lightpaths that they carry. Unlike the normalized cost, it does
   // not fall merely because more is blocked.
   std::optional<Estimate> cost_per_lightpath;
+  Estimate moves_per_request;
   double placed = 0;
   double blocked = 0;
   std::map<BlockReason, double> block_reasons;

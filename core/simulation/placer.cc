@@ -11,9 +11,14 @@
 #include "core/simulation/minhop.h"
 #include "core/state/state.h"
 #include "core/text/unicode.h"
+#include "core/tidy/planner.h"
 
 namespace bandway::simulation {
 namespace {
+
+// A run makes hundreds of plans, so each move gets about a quarter of the planner's usual effort.
+constexpr int64_t kTidyStepsPerMoveAndArc = 1200;
+constexpr int64_t kFewestMovesOfEffort = 8;
 
 // In the order of the enum.
 constexpr std::array kPolicyNames = {"wrwa", "balanced", "shortest", "minhop"};
@@ -51,6 +56,19 @@ class WavebandPlacer final : public Placer {
   }
   void Release(Handle handle) override {
     for (int i = 0; i < kind_.lightpaths(); ++i) state_.Release({state_.ids().epoch, handle + i});
+  }
+  int Tidy(int most, double port_cost_ratio) override {
+    const int64_t effort = kTidyStepsPerMoveAndArc * std::max<int64_t>(most, kFewestMovesOfEffort) *
+                           static_cast<int64_t>(state_.network().arc_count());
+    const TidyPlan plan = PlanMoves(
+        state_, {.max_moves = most, .effort = effort, .port_cost_ratio = port_cost_ratio});
+    for (const Move& move : plan.moves) {
+      RaisePeaksDuring(move);
+      Transaction transaction(state_);
+      BANDWAY_CHECK(MakeMove(move, transaction).ok());
+      transaction.Commit();
+    }
+    return static_cast<int>(plan.moves.size());
   }
   void Clear() override {
     state_.Clear();
@@ -101,6 +119,20 @@ class WavebandPlacer final : public Placer {
       const NodeId node = state_.network().tail(arcs.front());
       peaks_[node] = std::max(peaks_[node], state_.conversions_at(node));
     });
+  }
+
+  // For a move that is yet to be made. Its old and new routes need their converters at once.
+  void RaisePeaksDuring(const Move& move) {
+    Way made;
+    for (const auto& [id, route] : move) {
+      if (route == state_.lightpaths().Find(id)->route.WithoutPaths()) continue;
+      (made.forward.arcs.empty() ? made.forward : made.reverse) = route;
+    }
+    const std::vector<NodeId> sites = ConversionSites(state_.network(), made);
+    for (const NodeId node : sites) {
+      const auto more = static_cast<int>(std::ranges::count(sites, node));
+      peaks_[node] = std::max(peaks_[node], state_.conversions_at(node) + more);
+    }
   }
 
   const bandway::Policy policy_;

@@ -42,6 +42,8 @@ class Placer {
   // reason goes there, which may take a few more searches.
   virtual std::optional<Handle> Place(NodePair pair, BlockReason* why = nullptr) = 0;
   virtual void Release(Handle handle) = 0;
+  // Plans up to `most` hitless moves, makes them, and returns how many. `minhop` makes none.
+  virtual int Tidy(int /*most*/, double /*port_cost_ratio*/) { return 0; }
   // Becomes as new, and keeps its memory and what it has worked out about the bare network.
   virtual void Clear() = 0;
 

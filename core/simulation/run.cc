@@ -44,6 +44,34 @@ class TimeAverage {
   double ooo_ports_ = 0;
 };
 
+// Each request earns some moves. They are spent together, since most gains take several.
+class Housekeeper {
+ public:
+  Housekeeper(const Load& load, const Tidying& tidying) : load_(load), tidying_(tidying) {}
+
+  // Returns the moves that it made after request `number`.
+  int After(int64_t number, Placer& placer) {
+    if (tidying_.moves_per_request == 0) return 0;
+    ++requests_;
+    const double earned = tidying_.moves_per_request * static_cast<double>(requests_);
+    const int64_t circuits = placer.totals().lightpaths / load_.circuit.lightpaths();
+    // What is earned in the warm-up is spent there.
+    const bool is_last = number + 1 == load_.warm_up || number + 1 == load_.traffic.requests;
+    const bool is_due = earned >= kFewestMoves && requests_ * kPlansPerTurnover >= circuits;
+    if (!is_due && !is_last) return 0;
+    requests_ = 0;
+    return placer.Tidy(static_cast<int>(earned), tidying_.port_cost_ratio);
+  }
+
+ private:
+  static constexpr int kFewestMoves = 8;
+  static constexpr int kPlansPerTurnover = 8;
+
+  const Load& load_;
+  const Tidying& tidying_;
+  int64_t requests_ = 0;  // Since the last plan.
+};
+
 }  // namespace
 
 int64_t DefaultWarmUp(const Traffic& traffic) {
@@ -52,12 +80,13 @@ int64_t DefaultWarmUp(const Traffic& traffic) {
 }
 
 Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
-           const RunOptions& options) {
+           const RunOptions& options, const Tidying& tidying) {
   BANDWAY_CHECK(load.warm_up >= 0 && load.warm_up < load.traffic.requests);
   RequestStream stream(load.traffic, node_count, run);
   DepartureQueue<Placer::Handle> departures;
   const Totals& totals = placer.totals();
   std::optional<TimeAverage> average;  // From the end of the warm-up.
+  Housekeeper housekeeper(load, tidying);
   Tally tally;
 
   while (const std::optional<Arrival> arrival = stream.Next()) {
@@ -74,13 +103,16 @@ Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
     const std::optional<Placer::Handle> handle =
         placer.Place(arrival->pair, explain ? &reason : nullptr);
     if (handle) departures.Push(*arrival, *handle);
+    const int64_t hops = totals.hops - hops_before;
+    const int moves = housekeeper.After(arrival->number, placer);
 
     if (options.on_progress && (arrival->number + 1) % kRequestsPerProgressReport == 0) {
       options.on_progress(kRequestsPerProgressReport);
     }
     if (!average) continue;
     ++(handle ? tally.placed : tally.blocked);
-    tally.hops += static_cast<double>(totals.hops - hops_before);
+    tally.hops += static_cast<double>(hops);
+    tally.moves += moves;
     if (!handle && explain) ++tally.block_reasons[reason];
   }
 

@@ -25,7 +25,8 @@ struct Tally {
   // Requests, each of which is one circuit.
   double placed = 0;
   double blocked = 0;
-  double hops = 0;  // Summed over the lightpaths of the placed.
+  double hops = 0;  // Summed over the lightpaths of the placed, as they were placed.
+  double moves = 0;
 
   // What is in use: at the end of a fill, or else averaged over the time from the first counted
   // request to the last.
@@ -42,9 +43,14 @@ struct RunOptions {
   std::function<void(int64_t)> on_progress;
 };
 
+struct Tidying {
+  double moves_per_request = 0;  // At most, on average.
+  double port_cost_ratio = 0.2;
+};
+
 // Plays run number `run` of `load` to `placer`, which is empty, for the load's circuits, and on a
 // network of `node_count` nodes. It ends with the last arrival; what has not left by then stays.
 Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
-           const RunOptions& options = {});
+           const RunOptions& options = {}, const Tidying& tidying = {});
 
 }  // namespace bandway::simulation

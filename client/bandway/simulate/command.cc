@@ -31,6 +31,9 @@ Examples:
       Sweep load, band size and converters, with lightpaths coming and going.
   bandway simulate --network europe85 --traffic zipf --requests 200 --symmetric --protection node
       Ask for two-way circuits, each with a backup that shares no node on the way.
+  bandway simulate --network europe85 --traffic uniform --requests 10000 --erlangs 800 \
+    --policy balanced --tidy-moves 0.6 --report tidy.html
+      What would hitless moves save, as the network ages?
   bandway simulate --paper-tables
       Reproduce the paper.)";
 

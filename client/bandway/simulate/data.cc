@@ -68,6 +68,12 @@ void AddCircuit(const CircuitKind& circuit, Json& row) {
       circuit.is_protected() ? Json(std::string(ProtectionName(circuit.protection))) : Json();
 }
 
+// After those, and only for a study that tidies.
+void AddTidying(const Result& result, Json& row) {
+  row["tidy_moves"] = result.variant.tidy_moves;
+  AddEstimate("moves_per_request", result.moves_per_request, row);
+}
+
 // With every reason, so that all rows have the same keys.
 Json BlockedByReason(const Result& result) {
   Json counts;
@@ -87,6 +93,7 @@ Json ResultRows(const Study& study) {
         rows.back()["blocked_by_reason"] = BlockedByReason(result);
       }
       AddCircuit(study.loads[i].circuit, rows.back());
+      if (study.options.tidies()) AddTidying(result, rows.back());
     }
   }
   return rows;

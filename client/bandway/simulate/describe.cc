@@ -40,11 +40,13 @@ Table Tabulate(const Study& study, const std::vector<Table::Column>& columns, Ad
   if (loads)
     table.columns.insert(table.columns.begin(),
                          {study.loads[0].traffic.erlangs ? "erlangs" : "requests"});
+  const bool tidies = study.options.tidies();
+  if (tidies) table.columns.push_back({"tidy"});
   table.columns.insert(table.columns.end(), columns.begin(), columns.end());
 
   for (size_t i = 0; i < study.loads.size(); ++i) {
     const auto add_row = [&](const Result& result) {
-      const auto& [policy, network] = result.variant;
+      const auto& [policy, network, tidy_moves] = result.variant;
       const bool baseline = policy == Policy::kMinHop;
       Table::Row& row = table.rows.emplace_back(Table::Row{.starts_section = baseline});
       const std::string load = LoadLabel(study.loads[i]);
@@ -52,6 +54,7 @@ Table Tabulate(const Study& study, const std::vector<Table::Column>& columns, Ad
       row.cells.insert(row.cells.end(),
                        {PolicyName(policy), baseline ? "-" : absl::StrCat(network->band_size()),
                         baseline ? "-" : ConvertersLabel(*network)});
+      if (tidies) row.cells.push_back(baseline ? "-" : absl::StrCat(tidy_moves));
       add_cells(result, row.cells);
     };
     add_row(study.outcomes[i].baseline);
@@ -162,6 +165,11 @@ std::vector<std::string> DescribeSetup(const Study& study) {
   if (const CircuitKind& circuit = study.loads.front().circuit; circuit.lightpaths() > 1) {
     sentences.insert(sentences.end() - 1, DescribeCircuit(circuit));
   }
+  if (study.options.tidies()) {
+    sentences.insert(sentences.end() - 1,
+                     "The network is tidied: \"tidy\" is the hitless moves allowed for each "
+                     "request, and \"moves\" those made.");
+  }
   return sentences;
 }
 
@@ -170,10 +178,13 @@ Table ResultsTable(const Study& study) {
   for (const auto& [baseline, results] : study.outcomes) {
     decimals = std::max({decimals, BlockingDecimals(results), BlockingDecimals({baseline})});
   }
-  return Tabulate(study, kFigureColumns,
-                  [&](const Result& result, std::vector<std::string>& cells) {
-                    AddFigures(result, decimals, cells);
-                  });
+  const bool tidies = study.options.tidies();
+  std::vector<Table::Column> columns = kFigureColumns;
+  if (tidies) columns.insert(columns.begin(), {"moves"});
+  return Tabulate(study, columns, [&](const Result& result, std::vector<std::string>& cells) {
+    if (tidies) cells.push_back(Fixed(result.moves_per_request.mean, 2));
+    AddFigures(result, decimals, cells);
+  });
 }
 
 Table BlockReasonsTable(const Study& study) {

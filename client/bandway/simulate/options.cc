@@ -17,6 +17,7 @@ namespace {
 
 constexpr int kMaxRuns = 100'000;
 constexpr int kMaxThreads = 1'024;
+constexpr double kMaxTidyMoves = 100;
 constexpr int kRunsForPaperTables = 10;
 
 // A reader of one number from `lowest` to `highest`, or else of the word that `also` names.
@@ -122,6 +123,9 @@ void AddNetworkFlags(FlagGroup flags, Options& options) {
   flags.Value("--policy", "NAME,...", options.policies, ListOf(ParsePolicy),
               "wrwa, balanced, shortest, or the baseline minhop, which has no bands or converter "
               "limits (default: wrwa)");
+  flags.Value("--tidy-moves", "M,...", options.tidy_moves, ListOf(Number(0.0, kMaxTidyMoves)),
+              "Tidy as traffic comes and goes, with at most so many hitless moves for each "
+              "request on average, such as 0.5 (default: none)");
 }
 
 void AddTrafficFlags(FlagGroup flags, Options& options) {
@@ -168,8 +172,9 @@ void AddQuestionFlags(FlagGroup flags, Options& options) {
 void AddOutputFlags(FlagGroup flags, Options& options) {
   flags.Switch("--json", options.json, "Print JSON instead of tables");
   flags.Switch("--csv", options.csv, "Print CSV instead of tables");
-  flags.Value("--report", "FILE.html", options.report_file, ParseFileName,
-              "Also write one self-contained page, with the advice and charts");
+  flags.Value(
+      "--report", "FILE.html", options.report_file, ParseFileName,
+      "Also write one self-contained page, with charts, and the advice or what tidying buys");
   flags.Value("-o,--output", "FILE.json", options.snapshot_file, ParseFileName,
               "Also write the state in which the first run ends, as a snapshot");
   flags.Value("--advised-network", "FILE.json", options.advised_network_file, ParseFileName,
@@ -228,10 +233,20 @@ void CheckQuestions(const CLI::App& command, const Options& options) {
            "--blocking-margin needs --advise or --report, and a policy that uses bands");
   RefuseIf(!options.advised_network_file.empty() && (!options.advise || loads),
            "--advised-network needs --advise and a single load");
-  RefuseIf(!options.snapshot_file.empty() && (loads || networks || options.advise),
+  RefuseIf(!options.snapshot_file.empty() &&
+               (loads || networks || options.advise || options.tidy_moves.size() > 1),
            "--output writes one state, so it cannot go with a sweep or --advise");
   RefuseIf(!options.snapshot_file.empty() && !one_banded_policy,
            "--output needs one policy, and not minhop, which sets up no waveband paths");
+}
+
+void CheckTidying(const CLI::App& command, const Options& options) {
+  if (!options.tidies()) return;
+  RefuseIf(options.policies == std::vector{Policy::kMinHop},
+           "--tidy-moves needs a policy that uses bands: minhop has nothing to tidy");
+  RefuseIf(options.advise || command.count("--blocking-margin") > 0,
+           "there is no advice for a network that is tidied; leave out --advise and "
+           "--blocking-margin, and sweep --band-size or --converters with --tidy-moves");
 }
 
 }  // namespace
@@ -251,6 +266,7 @@ void AddFlags(CLI::App& command, Options& options) {
       return;
     }
     CheckTraffic(command, options);
+    CheckTidying(command, options);
     CheckQuestions(command, options);
   });
 }

@@ -16,13 +16,15 @@ inline constexpr int kUnlimited = NetworkOverrides::kUnlimited;
 
 // Lists are sorted and without repeats.
 struct Options {
-  bool wants_advice() const { return advise || !report_file.empty(); }
+  bool wants_advice() const { return advise || (!report_file.empty() && !tidies()); }
+  bool tidies() const { return !tidy_moves.empty(); }
 
   NetworkInput network;
   std::vector<int> band_sizes;  // Empty for the network's own.
   bool every_band_size = false;
   std::vector<int> converters;  // Empty for the network's own.
   std::vector<Policy> policies = {Policy::kWrwa};
+  std::vector<double> tidy_moves;  // Empty unless asked for.
 
   Pattern pattern = Pattern::kDemands;
   DemandsInput demands;

@@ -11,6 +11,7 @@
 #include "client/bandway/simulate/describe.h"
 #include "client/bandway/simulate/page.h"
 #include "client/bandway/simulate/sweep_charts.h"
+#include "client/bandway/simulate/tidying.h"
 
 namespace bandway::simulation {
 namespace {
@@ -154,6 +155,8 @@ std::string ToHtml(const Study& study) {
   for (const std::string& warning : study.warnings)
     html += Element("p", "Warning: " + warning + ".", "warning");
   if (!study.advice.empty()) html += AdviceSection(study);
+  if (study.tidying)
+    html += TidyingSection(study.loads.back(), *study.tidying, study.options.settings);
 
   if (!study.options.advise || study.loads.size() > 1) {  // Or else the advice has shown it all.
     absl::StrAppend(&html, Element("h2", study.is_sweep() ? "The sweep" : "The network as given"),

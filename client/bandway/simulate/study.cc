@@ -53,6 +53,29 @@ absl::Status AddVariants(const Network& network, Policy policy, const std::vecto
   return absl::OkStatus();
 }
 
+// Each of `variants` that uses bands with each of `tidy_moves`.
+std::vector<Variant> WithTidying(const std::vector<Variant>& variants,
+                                 const std::vector<double>& tidy_moves) {
+  std::vector<Variant> tidied;
+  for (const Variant& variant : variants) {
+    for (const double moves : tidy_moves) {
+      const bool is_baseline = variant.policy == Policy::kMinHop;
+      tidied.push_back({variant.policy, variant.network, is_baseline ? 0 : moves});
+      if (is_baseline) break;
+    }
+  }
+  return tidied;
+}
+
+// Those asked for, and enough below them to draw a curve from 0.
+std::vector<double> CurveOfTidying(std::vector<double> moves) {
+  if (moves.size() < 3) moves.insert(moves.end(), {moves.back() / 4, moves.back() / 2});
+  moves.push_back(0);
+  std::ranges::sort(moves);
+  moves.erase(std::unique(moves.begin(), moves.end()), moves.end());
+  return moves;
+}
+
 absl::StatusOr<std::vector<Load>> MakeLoads(const Options& options, const Network& network) {
   Traffic traffic = {.pattern = options.pattern, .seed = options.seed};
   if (options.demands.given()) {
@@ -102,6 +125,7 @@ std::vector<std::string> Warnings(const Options& options, const Load& heaviest) 
 struct Agenda {
   std::vector<Experiment> sweeps;
   std::vector<Experiment> candidates;  // For the advice.
+  std::vector<Experiment> tidying;     // For the report, and of the heaviest load alone.
 };
 
 absl::StatusOr<Agenda> MakeAgenda(const Study& study) {
@@ -115,7 +139,8 @@ absl::StatusOr<Agenda> MakeAgenda(const Study& study) {
 
   const double setups = 1.0 * study.loads.size() * options.policies.size() *
                         (options.wants_advice() ? considered : swept).size() *
-                        std::max<size_t>(options.converters.size(), 1);
+                        std::max<size_t>(options.converters.size(), 1) *
+                        std::max<size_t>(options.tidy_moves.size(), 1);
   const double runs = setups * options.settings.runs;
   if (setups > kMaxSetups || runs > kMaxRunsInAll ||
       runs * static_cast<double>(study.loads.back().traffic.requests) > kMaxRequestsInAll) {
@@ -136,6 +161,11 @@ absl::StatusOr<Agenda> MakeAgenda(const Study& study) {
     }
   }
   Agenda agenda;
+  if (options.tidies() && !options.report_file.empty()) {
+    agenda.tidying.push_back(
+        {study.loads.back(), WithTidying({variants.front()}, CurveOfTidying(options.tidy_moves))});
+  }
+  if (options.tidies()) variants = WithTidying(variants, options.tidy_moves);
   for (const Load& load : study.loads) {
     if (!variants.empty()) agenda.sweeps.push_back({load, variants});
     if (!candidates.empty()) agenda.candidates.push_back({load, candidates});
@@ -144,7 +174,7 @@ absl::StatusOr<Agenda> MakeAgenda(const Study& study) {
 }
 
 void Follow(const Agenda& agenda, Study& study) {
-  int64_t requests = RequestsPerRun(agenda.sweeps);
+  int64_t requests = RequestsPerRun(agenda.sweeps) + RequestsPerRun(agenda.tidying);
   for (const Experiment& one : agenda.candidates) requests += AdviceRequestsPerRun(one);
   Settings settings = study.options.settings;
   Progress progress("Simulating", requests * settings.runs, "requests");
@@ -153,6 +183,7 @@ void Follow(const Agenda& agenda, Study& study) {
   study.outcomes = Simulate(agenda.sweeps, settings);
   settings.keep_final_state = false;
   settings.run_options.explain_blocks = false;
+  if (!agenda.tidying.empty()) study.tidying = Simulate(agenda.tidying, settings).front();
   for (const Experiment& candidates : agenda.candidates) {
     study.advice.push_back(Advise(candidates, study.options.blocking_margin, settings));
     if (agenda.sweeps.empty()) study.outcomes.push_back(study.advice.back().band_sizes);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,8 @@ struct Study {
   std::vector<Load> loads;        // From light to heavy.
   std::vector<Outcome> outcomes;  // One for each load, all with the same variants.
   std::vector<Advice> advice;     // One for each load, or none.
+  // For the report: the first setup at the heaviest load, with more and more tidying from none.
+  std::optional<Outcome> tidying;
   std::vector<std::string> warnings;
 };
 

@@ -14,9 +14,9 @@ namespace bandway::simulation {
 namespace {
 
 // In the order in which they are preferred for telling lines apart.
-enum Dimension { kPolicy, kBandSize, kConverters, kLoad, kDimensions };
-constexpr std::array<const char*, kDimensions> kNames = {"policy", "band size", "converters",
-                                                         "load"};
+enum Dimension { kPolicy, kBandSize, kTidying, kConverters, kLoad, kDimensions };
+constexpr std::array<const char*, kDimensions> kNames = {"policy", "band size", "tidying",
+                                                         "converters", "load"};
 
 // The results that use bands, placed on a grid.
 class Grid {
@@ -24,11 +24,12 @@ class Grid {
   explicit Grid(const Study& study) : study_(study) {
     for (size_t load = 0; load < study.loads.size(); ++load) {
       for (const Result& result : study.outcomes[load].results) {
-        const auto& [policy, network] = result.variant;
+        const auto& [policy, network, tidy_moves] = result.variant;
         if (policy == Policy::kMinHop) continue;
         cells_.push_back({&result,
                           {Place(kPolicy, PolicyName(policy)),
                            Place(kBandSize, absl::StrCat(network->band_size())),
+                           Place(kTidying, absl::StrCat(tidy_moves, " moves a request")),
                            Place(kConverters, ConvertersLabel(*network)),
                            Place(kLoad, LoadLabel(study.loads[load]))}});
       }
@@ -41,7 +42,7 @@ class Grid {
     std::string heading = absl::StrCat("Against ", kNames[x]);
     std::optional<Dimension> lines;
     Position held = {};
-    for (const Dimension other : {kPolicy, kBandSize, kConverters, kLoad}) {
+    for (const Dimension other : {kPolicy, kBandSize, kTidying, kConverters, kLoad}) {
       if (other == x || !Swept(other)) continue;
       if (!lines) {
         lines = other;

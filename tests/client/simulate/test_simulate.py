@@ -195,6 +195,27 @@ def test_the_report_stands_alone_and_has_charts(tmp_path):
         assert heading in page.text
 
 
+def test_tidying_is_in_every_output(tmp_path):
+    words = (
+        f"{SMALL_EUROPE} --band-size 2 --traffic uniform --requests 100 --erlangs 40 --warm-up 70"
+    )
+    [plain] = rows_of(simulate(f"--csv {words}"))
+    none, some = rows_of(simulate(f"--csv {words} --tidy-moves 0,0.3"))
+    assert list(none.items())[: len(plain)] == list(plain.items())
+    assert list(none)[len(plain) :] == ["tidy_moves", "moves_per_request", "moves_per_request_ci95"]
+    assert float(some["cost_per_lightpath"]) < float(none["cost_per_lightpath"])
+
+    result = figures(f"{words} --tidy-moves 0.3")
+    assert result["tidy_moves"] == 0.3
+    assert 0 < result["moves_per_request"] == float(some["moves_per_request"]) <= 0.3
+
+    text = simulate(f"{words} --tidy-moves 0.3 --report", tmp_path / "report.html")
+    assert f"wrwa 2 unlimited 0.3 {result['moves_per_request']:.2f}" in " ".join(text.split())
+    page = Page(tmp_path / "report.html")
+    assert "svg" in page.tags
+    assert "OEO ports saved by each further move" in page.text
+
+
 def test_names_stay_text(write_network, write_demands, tmp_path):
     network = write_network(f"A-B B-{MARKUP} {MARKUP}-D", name=MARKUP)
     demands = write_demands([[MARKUP if n == "C" else n for n in pair] for pair in WORKED_EXAMPLE])
@@ -241,6 +262,11 @@ def test_paper_tables_show_the_published_values_beside_ours(tmp_path):
         ("--traffic zipf --requests 5 --policy minhop --output /dev/null", "not minhop"),
         ("--traffic zipf --requests 5 --report no/such/folder.html", "cannot write"),
         ("--paper-tables", "leave out --network"),
+        ("--traffic zipf --requests 5 --tidy-moves -1", "--tidy-moves"),
+        ("--traffic zipf --requests 5 --tidy-moves 1 --policy minhop", "nothing to tidy"),
+        ("--traffic zipf --requests 5 --tidy-moves 1 --advise", "no advice"),
+        ("--traffic zipf --requests 5 --tidy-moves 1 --blocking-margin 0.1", "no advice"),
+        ("--traffic zipf --requests 5 --tidy-moves 0,1 --output /dev/null", "one state"),
     ],
 )
 def test_bad_flags_are_refused(words, message):
