@@ -79,7 +79,7 @@ BANDWAY_INNER_LOOP void BandSearch::Spread(NodeId node) {
     // Light that comes on a free band would rather convert than pay more than this.
     const Lanes bar = InEachLane(
         tail.converts && !kKind.mirrored ? tail.open + errand_->prices->conversion : kFar);
-    Lanes matters = {};
+    Lanes matters = {};  // Where a price fell that an earlier arc could build on.
     Lanes open = InEachLane(kFar);
     for (int block = 0; block < blocks_; ++block) {
       const Rest found = Choose<kKind>(crossing, block).rest;

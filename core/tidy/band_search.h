@@ -87,7 +87,7 @@ class BandSearch {
   // The best way to go on after `arc`, whose head has been reached.
   template <Kind kKind>
   Choice Choose(const Crossing& crossing, int block) const;
-  // What it costs on top to begin a segment on `arc`, or kFar.
+  // The `price` from `arc` on, for a segment that begins there. At least kFar where none can.
   template <Kind kKind>
   Lanes Board(ArcId arc, int block, Lanes price) const;
   // Where a segment can end with `arc`, or go on from it to `next`.

@@ -43,7 +43,7 @@ class Tidier {
       while (goes_on && timeline.moves() < round_size) {
         goes_on =
             schedule.Next(steps + reviser.steps(), std::ssize(plan_.moves) + timeline.moves());
-        if (goes_on) reviser.Try(schedule.DrawTerms());
+        if (goes_on) reviser.Try(schedule.DrawCriterion());
       }
       steps += reviser.steps();
       for (const StayId id : BestFirst(timeline, objective_, room())) Make(timeline[id]);

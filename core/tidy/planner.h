@@ -14,8 +14,9 @@ struct TidyOptions {
   // The plan is made for this many, and has fewer if no more are worth making.
   int max_moves = 1000;
   // The share by which a route may lengthen: in km where every link has a length, or else in hops.
+  // None grows beyond 1 + 2 * max_stretch times the shortest way, however many plans are made.
   double max_stretch = 0.5;
-  // The most steps to take, of the kind that kDefaultBudget counts. Small plans take far fewer.
+  // The most steps to take, each of a few nanoseconds. Small plans take far fewer.
   int64_t effort = 4'000'000'000;
   // The cost of an optical port, where an OEO port costs 1.
   double port_cost_ratio = 0.2;

@@ -34,21 +34,21 @@ Reviser::Reviser(const State& state, const Travellers& travellers, const Prices&
   }
 }
 
-void Reviser::Try(const Terms& terms) {
+void Reviser::Try(const Criterion& criterion) {
   if (--until_reshuffle_ < 0 || latest_ > kLastStart) {
     Reshuffle(timeline_, kEndOfShuffled, dice_);
     latest_ = kEndOfShuffled;
     until_reshuffle_ = kTrialsPerReshuffle;
   }
   const auto score = [&] {
-    return timeline_.cost(terms.optical_percent) + int64_t{terms.toll} * timeline_.moves();
+    return timeline_.cost(criterion.optical_percent) + int64_t{criterion.toll} * timeline_.moves();
   };
   // What the score may be with those settled so far.
-  int64_t limit = score() + terms.slack;
+  int64_t limit = score() + criterion.slack;
   lifted_.clear();
   for (const LegId leg : parties_.Choose(dice_)) {
     const bool has_moved = timeline_.itinerary(leg).size() > 1;
-    Lift(leg, has_moved && std::cmp_less(dice_.Below(100), PercentReplanned(terms.toll)));
+    Lift(leg, has_moved && std::cmp_less(dice_.Below(100), PercentReplanned(criterion.toll)));
     limit -= lifted_.back().floor;
   }
 
@@ -62,10 +62,11 @@ void Reviser::Try(const Terms& terms) {
     // A guess charges more than the objective does, but seldom by this much.
     const int64_t ceiling = 2 * (limit - score()) + 2 * lifted.floor + 2 * kPortPrice;
     wish.ceiling = static_cast<int>(std::min<int64_t>(ceiling, BandSearch::kFar));
-    if (!Settle(lifted.leg, wish, terms.toll) || score() > limit) return Undo();
+    if (!Settle(lifted.leg, wish, criterion.toll) || score() > limit) return Undo();
   }
-  for (const Lifted& lifted : lifted_)
+  for (const Lifted& lifted : lifted_) {
     latest_ = std::max(latest_, timeline_.last_stay(lifted.leg).from);
+  }
 }
 
 void Reviser::Lift(LegId leg, bool replan) {
@@ -74,8 +75,8 @@ void Reviser::Lift(LegId leg, bool replan) {
   if (replan) dropped = timeline_.Pop(leg);
   const std::span<const StayId> stays = timeline_.itinerary(leg);
   lifted_.push_back({leg, stays.size(), timeline_[stays.back()].until, std::move(dropped), floor});
-  if (!replan)
-    timeline_.SetUntil(stays.back(), static_cast<Time>(latest_ + kPause * lifted_.size()));
+  if (replan) return;
+  timeline_.SetUntil(stays.back(), static_cast<Time>(latest_ + kPause * lifted_.size()));
 }
 
 bool Reviser::Settle(LegId leg, Router::Wish wish, int toll) {
@@ -88,7 +89,7 @@ bool Reviser::Settle(LegId leg, Router::Wish wish, int toll) {
   const bool may_stay = deadline == kForever;
   wish.time = static_cast<Time>(deadline - 1);
   timeline_.SetUntil(old_id, wish.time);
-  if (may_stay) {
+  if (may_stay) {  // A move must then save its toll, which at a guess's prices is a third more.
     wish.ceiling = std::min(wish.ceiling, timeline_.PriceOf(old, *wish.prices) - 4 * toll / 3);
   }
 

@@ -16,8 +16,8 @@
 
 namespace bandway::tidy {
 
-// On which a trial is kept: the objective, with a toll for each move, rises by at most the slack.
-struct Terms {
+// A trial is kept if the objective, with a toll for each move, rises by at most the slack.
+struct Criterion {
   int toll = 0;
   int slack = 0;
   int optical_percent = 100;  // How much of the optical ports counts.
@@ -32,7 +32,7 @@ class Reviser {
   Reviser(const State& state, const Travellers& travellers, const Prices& objective,
           const std::vector<Prices>& guesses, planning::Dice& dice);
 
-  void Try(const Terms& terms);
+  void Try(const Criterion& criterion);
 
   const Timeline& timeline() const { return timeline_; }
   int64_t steps() const { return timeline_.steps() + router_.steps(); }

@@ -7,6 +7,7 @@
 
 namespace bandway::tidy {
 namespace {
+
 // A route that is longer than the present one by this many average links is not looked for.
 constexpr int kLongestDetour = 5;
 constexpr int kStepsPerFind = 400;

@@ -30,10 +30,12 @@ class Router {
   int64_t steps() const { return search_.steps() + steps_; }
 
  private:
+  // kUnfit where the second direction cannot follow the first.
   enum class Outcome : uint8_t { kFound, kNone, kUnfit };
 
   // Sets `excluded_`. Whenever its partners move, the leg is then apart from them.
   void Exclude(const Traveller& traveller, const Query& query);
+  // Sets `way_`, without its reverse if that is to be symmetric.
   Outcome FindWay(const Query& query, const Wish& wish, absl::FunctionRef<bool(ArcId)> may_cross);
   bool KeepsTerms(const Traveller& traveller, const Query& query);
 

@@ -63,7 +63,7 @@ bool Schedule::Next(int64_t steps, int64_t moves) {
   return true;
 }
 
-Terms Schedule::DrawTerms() {
+Criterion Schedule::DrawCriterion() {
   const double slack = kFirstSlack + (kLastSlack - kFirstSlack) * progress_;
   const double percent =
       kFirstOpticalPercent + (kLastOpticalPercent - kFirstOpticalPercent) * progress_ * progress_;

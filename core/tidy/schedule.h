@@ -14,7 +14,7 @@
 namespace bandway::tidy {
 
 // The least that a move must gain, on average with those that it needs.
-inline constexpr int kLeastToll = kPortPrice / 10;
+inline constexpr int kLeastToll = kPortPrice / 5;
 
 class Schedule {
  public:
@@ -23,7 +23,7 @@ class Schedule {
 
   // Whether another trial is due, after `steps` in all and with `moves` planned.
   bool Next(int64_t steps, int64_t moves);
-  Terms DrawTerms();
+  Criterion DrawCriterion();
 
  private:
   const TidyOptions& options_;

@@ -18,7 +18,8 @@ class Usher {
   Stay AsLit(LegId leg, const Leg& records, const State& state);
 
   // A stay on `way`, of which only the bands are chosen, with the wavelengths and converters that
-  // have been free for longest. Nothing if it runs into itself, or they are not free from `time` on.
+  // have been free for longest. Nothing if it runs into itself, or they are not free from `time`
+  // on.
   std::optional<Stay> Seat(LegId leg, const Way& way, bool symmetric, Time time);
 
   // Whether nobody uses `count` of the converters of `node` from `time` on.

@@ -4,7 +4,8 @@
 #
 #   tests/benchmarks/run.sh [PART...]
 #
-# `readers`, and some networks of `search`, `circuits` and `restoration`, need BANDWAY_CORPUS as tests/run.sh takes it.
+# `readers`, and some networks of `search`, `circuits`, `restoration` and `tidy`, need
+# BANDWAY_CORPUS as tests/run.sh takes it.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
