@@ -88,7 +88,9 @@ std::vector<PlannedMove> MovesOf(const Timeline& timeline) {
     const std::span<const StayId> stays = timeline.itinerary(leg);
     for (size_t i = 1; i < stays.size(); ++i) moves.push_back({stays[i - 1], stays[i]});
   }
-  std::ranges::stable_sort(moves, {}, [&](auto& move) { return timeline[move.new_stay].from; });
+  std::ranges::sort(moves, {}, [&](const PlannedMove& move) {
+    return std::pair(timeline[move.new_stay].from, timeline[move.new_stay].leg);
+  });
 
   IndexedVector<StayId, uint32_t> made_by(timeline.stay_capacity());
   IndexedVector<StayId, uint32_t> ended_by(timeline.stay_capacity());

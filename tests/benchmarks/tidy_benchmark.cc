@@ -35,7 +35,8 @@ State Churned(std::shared_ptr<const Network> network, int erlangs, uint64_t seed
   const Traffic traffic = {
       .requests = kHoldingTimesOfChurn * erlangs, .erlangs = erlangs, .seed = seed};
   const simulation::Experiment churn = {{traffic, 0, circuit}, {{.network = std::move(network)}}};
-  return State(*simulation::Simulate({&churn, 1}, {.keep_final_state = true})[0].results[0].final_state);
+  return State(
+      *simulation::Simulate({&churn, 1}, {.keep_final_state = true})[0].results[0].final_state);
 }
 
 struct Tidied {

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <utility>
+#include <vector>
 
-#include "core/provision/violations.h"
 #include "core/readers/load_network.h"
 #include "tests/core/provision/random_requests.h"
 
@@ -46,15 +47,13 @@ inline State Aged(Dice& dice) {
     Transaction transaction(state);
     if (!provisioner.Provision(*request, transaction)) transaction.Commit();
   }
-  Transaction transaction(state);
   for (const Lightpath& lightpath : state.ToSnapshot().lightpaths) {
     if (lightpath.id != CircuitNumberOf(lightpath) || dice.OneIn(2)) continue;
     std::vector<LightpathId> ids;
     for (const Lightpath* member : state.MembersOf(lightpath)) ids.push_back(member->id);
     if (dice.OneIn(8)) ids.resize(1);
-    ReleaseAndRelist(ids, transaction);
+    for (const LightpathId id : ids) state.Release(id);
   }
-  transaction.Commit();
   if (dice.OneIn(3)) {
     const LinkId link(dice.Below(network.link_count()));
     state.SetLinkStates({&link, 1}, dice.OneIn(2) ? LinkState::kDown : LinkState::kDraining);

@@ -45,7 +45,8 @@ State SmallChurnedEurope() {
   const simulation::Experiment churn = {
       {{.requests = 3000, .erlangs = 150}},
       {{.network = LoadNetwork("europe85", {.wavelengths = 16}).value().network}}};
-  return State(*simulation::Simulate({&churn, 1}, {.keep_final_state = true})[0].results[0].final_state);
+  return State(
+      *simulation::Simulate({&churn, 1}, {.keep_final_state = true})[0].results[0].final_state);
 }
 
 TEST(Tidy, LeavesAloneWhatIsEmptyTidyOrPinned) {
