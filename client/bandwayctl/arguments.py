@@ -75,8 +75,8 @@ def text(value: str) -> str:
     return value
 
 
-def integer(least: int) -> Callable[[str], int]:
-    return _bounded(int, "a whole number", least, 2**31 - 1)
+def integer(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
+    return _bounded(int, "a whole number", least, most)
 
 
 def counter(value: str) -> int:
@@ -102,17 +102,17 @@ def _bounded(
     return parse
 
 
-def add_write_flags(parser: argparse.ArgumentParser, dry_run: str) -> None:
-    """`dry_run` is the help of that flag."""
+def add_write_flags(
+    parser: argparse.ArgumentParser,
+    dry_run: str,
+    request_id: str = "repeating it gives the first result and changes nothing "
+    "(default: a new UUID)",
+) -> None:
+    """`dry_run` and `request_id` are the help of those flags."""
     flags = parser.add_argument_group("flags of a write")
     either = flags.add_mutually_exclusive_group()  # The daemon remembers no dry run.
     either.add_argument("--dry-run", action="store_true", help=dry_run)
-    either.add_argument(
-        "--request-id",
-        type=text,
-        metavar="TEXT",
-        help="repeating it gives the first result and changes nothing (default: a new UUID)",
-    )
+    either.add_argument("--request-id", type=text, metavar="TEXT", help=request_id)
     for what in ("revision", "epoch"):
         flags.add_argument(
             f"--expected-{what}", type=counter, metavar="N", help=f"refuse at any other {what}"
@@ -132,6 +132,15 @@ def add_names(parser: argparse._ActionsContainer, flag: str, metavar: str, purpo
     """A flag that is repeated for each name, since a name may hold any separator."""
     parser.add_argument(
         flag, action="append", type=text, metavar=metavar, help=f"{purpose} (repeatable)"
+    )
+
+
+def add_priority(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--priority",
+        type=integer(-(2**31)),
+        metavar="N",
+        help="after a cut, the higher is restored first; 0 is the usual",
     )
 
 

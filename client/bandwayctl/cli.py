@@ -2,20 +2,18 @@
 
 import argparse
 import io
-import os
 import pkgutil
 import shlex
 import signal
 import sys
 from collections.abc import Callable, Sequence
 
-from bandwayctl import arguments, completion, connection, grpcurl, messages
+from bandwayctl import arguments, completion, connection, console, grpcurl, messages
 from bandwayctl.command import Command, Feed, Group, Result
 from bandwayctl.commands import COMMANDS
 from bandwayctl.errors import Exit, Failure
 from bandwayctl.failover import FailoverClient
 from bandwayctl.messages import Message
-from bandwayctl.text import printable
 
 _EXIT_CODES = """
 
@@ -32,7 +30,7 @@ def main(words: Sequence[str]) -> Exit:
     try:
         return _run(words)
     except Failure as failure:
-        print("bandwayctl:", printable(str(failure)), file=sys.stderr)
+        console.note(str(failure))
         return failure.code
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
@@ -41,7 +39,7 @@ def main(words: Sequence[str]) -> Exit:
 def _run(words: Sequence[str]) -> Exit:
     parser = build_parser()
     if words and words[0] == completion.HIDDEN_COMMAND:
-        return _print(completion.complete(parser, *words[1:3]), to_json=None)
+        return console.show(completion.complete(parser, *words[1:3]), to_json=None)
     if not words:
         parser.print_help(sys.stderr)
         return Exit.USAGE
@@ -60,32 +58,14 @@ def _run(words: Sequence[str]) -> Exit:
             return _follow(result, messages.to_json_line if to_json else None)
     except grpcurl.NotRun as call:
         result = Result({"command": call.command}, [shlex.join(call.command)])
-    return _print(result, to_json)
+    return console.show(result, to_json)
 
 
 def _follow(feed: Feed, to_json: Callable[[Message], bytes] | None) -> Exit:
     for document in feed.documents:
-        if (code := _print(Result(document, feed.describe(document)), to_json)) != Exit.OK:
+        if (code := console.show(Result(document, feed.describe(document)), to_json)) != Exit.OK:
             return code
     return Exit.OK
-
-
-def _print(result: Result, to_json: Callable[[Message], bytes] | None) -> Exit:
-    try:
-        if to_json:
-            sys.stdout.buffer.write(to_json(result.document))
-        else:
-            sys.stdout.writelines(printable(line) + "\n" for line in result.lines)
-        sys.stdout.flush()
-    except OSError as error:
-        # Python flushes once more on exit, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            return Exit.OUTPUT_CLOSED
-        raise Failure(
-            Exit.FAILED, f"the call succeeded, but its result cannot be written: {error.strerror}"
-        ) from None
-    return result.exit
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -138,7 +118,7 @@ def _add_global_flags(parser: argparse.ArgumentParser) -> None:
         type=arguments.number(0.001, 86400),
         metavar="SECONDS",
         help=f"default: {grpcurl.CALL_SECONDS}, or {grpcurl.BULK_SECONDS} for lists, "
-        "snapshots, adopt, and a watch's tries to resume",
+        "snapshots, adopt, planning moves, and a watch's tries to resume",
     )
     connection.add_flags(flags)
 

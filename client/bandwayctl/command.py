@@ -11,11 +11,15 @@ from bandwayctl.messages import Message
 
 @dataclass(frozen=True)
 class Result:
-    """One answer in both forms. `lines` is best a generator, so that --json does not pay for it."""
+    """One answer in both forms. `lines` is best a generator, so that --json does not pay for it.
+
+    `warnings` are read once the answer is printed, so a generator may call the daemon again.
+    """
 
     document: Message
     lines: Iterable[str]
     exit: Exit = Exit.OK
+    warnings: Iterable[str] = ()
 
 
 @dataclass(frozen=True)

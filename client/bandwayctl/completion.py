@@ -25,6 +25,8 @@ _LIVE_VALUES = {
     "LINK": ("SNAPSHOT_PART_USAGE", "link_usage", "link"),
     "RISK_GROUP": ("SNAPSHOT_PART_NETWORK", "network", "links", "srlgs"),
     "LIGHTPATH_ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "id"),
+    "CIRCUIT_ID": ("SNAPSHOT_PART_CIRCUITS", "circuits", "id"),
+    "ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "id|group_id"),
     "GROUP_ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "group_id"),
     "WAVEBAND_PATH_ID": ("SNAPSHOT_PART_WAVEBAND_PATHS", "waveband_paths", "id"),
 }
@@ -39,7 +41,7 @@ def complete(parser: argparse.ArgumentParser, line: str = "", replaced: str = ""
         words.append(flag)
 
     parser, action, given = _follow(parser, words[1:])
-    if typed.startswith("-") and not (action and action.option_strings):
+    if typed.startswith("-") and not (action and action.option_strings and not _takes_many(action)):
         candidates = [flag for flag in parser._option_string_actions if flag.startswith("--")]
     elif action is None:
         candidates = []
@@ -70,9 +72,11 @@ def _follow(
     positionals = parser._get_positional_actions()
     awaiting = None
     for word in words:
+        if awaiting and _takes_many(awaiting) and word.startswith("-"):
+            awaiting = None
         if awaiting:
             setattr(given, awaiting.dest, os.path.expanduser(word))  # noqa: PTH111
-            awaiting = None
+            awaiting = awaiting if _takes_many(awaiting) else None
         elif word.startswith("-"):
             flag, equals, value = word.partition("=")
             option = parser._option_string_actions.get(flag)
@@ -83,9 +87,13 @@ def _follow(
         elif positionals and isinstance(positionals[0], argparse._SubParsersAction):
             parser = positionals[0].choices.get(word, parser)
             positionals = parser._get_positional_actions()
-        elif positionals and positionals[0].nargs not in ("+", "*"):
+        elif positionals and not _takes_many(positionals[0]):
             del positionals[0]
     return parser, awaiting or next(iter(positionals), None), given
+
+
+def _takes_many(action: argparse.Action) -> bool:
+    return action.nargs in ("+", "*")
 
 
 def _values(action: argparse.Action, given: argparse.Namespace) -> list[str]:
@@ -103,7 +111,8 @@ def _gather(value: Any, fields: list[str]) -> Iterator[str]:
         for item in value:
             yield from _gather(item, fields)
     elif fields:
-        yield from _gather(value[fields[0]], fields[1:])
+        for field in fields[0].split("|"):
+            yield from _gather(value[field], fields[1:])
     else:
         yield value
 

@@ -25,3 +25,8 @@ class Failure(Exception):
         super().__init__(message)
         self.code = code
         self.status = status  # The gRPC code of a refusal.
+
+    @property
+    def cause(self) -> str:
+        """Without the remedy."""
+        return str(self).partition("; ")[0]

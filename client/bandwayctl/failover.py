@@ -42,7 +42,7 @@ class FailoverClient(Client):
                 except Failure as failure:
                     if failure.code not in (Exit.UNREACHABLE, Exit.OUTCOME_UNKNOWN):
                         if in_doubt and diagnosis.ignores_request_id(failure):
-                            raise diagnosis.unanswered(_cause(failure), request_id) from None
+                            raise diagnosis.unanswered(failure.cause, request_id) from None
                         raise
                     failures[self.connection.target] = failure
                     in_doubt |= failure.code == Exit.OUTCOME_UNKNOWN
@@ -52,17 +52,12 @@ class FailoverClient(Client):
             if not in_doubt and all(isinstance(it, diagnosis.NoDaemon) for it in failures.values()):
                 raise Failure(Exit.UNREACHABLE, "; ".join(map(str, failures.values())))
             if time.monotonic() + _PAUSE_SECONDS >= deadline:
-                causes = " / ".join(map(_cause, failures.values()))
+                causes = " / ".join(failure.cause for failure in failures.values())
                 raise diagnosis.unanswered(
                     f"no leader answered within {patience:g} s ({causes})",
                     request_id if in_doubt else None,
                 )
             time.sleep(_PAUSE_SECONDS)
-
-
-def _cause(failure: Failure) -> str:
-    """Without the remedy."""
-    return str(failure).partition("; ")[0]
 
 
 class _Attempt(Client):

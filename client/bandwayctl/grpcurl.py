@@ -8,7 +8,7 @@ import subprocess
 import sys
 import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bandwayctl import diagnosis, messages
@@ -21,6 +21,7 @@ SERVICE = "bandway.v1.PathComputationService"
 CALL_SECONDS = 30
 BULK_SECONDS = 600
 _CONNECT_SECONDS = 5
+_GLANCE_SECONDS = 10
 # Longer than the daemon's own 60 s between pings, so that only a daemon that is gone is pinged.
 _KEEPALIVE_SECONDS = 90
 
@@ -68,6 +69,14 @@ class Client:
         if "totals" not in merged:
             raise Failure(Exit.UNREACHABLE, "the snapshot was cut short; try again")
         return merged
+
+    def glance(self) -> Message | None:
+        """The network and its link states, for a warning: not worth a failure or a long wait."""
+        hasty = replace(self, timeout=min(self.timeout or _GLANCE_SECONDS, _GLANCE_SECONDS))
+        try:
+            return hasty.snapshot({"parts": ["SNAPSHOT_PART_NETWORK"]})
+        except Failure:
+            return None
 
     def stream(
         self, method: str, request: Message, seconds: float | None, request_id: str | None = None

@@ -3,8 +3,20 @@
 import argparse
 from collections.abc import Callable, Iterator
 
+from bandwayctl import arguments
 from bandwayctl.command import Result
+from bandwayctl.errors import Exit, Failure
 from bandwayctl.messages import Message
+
+
+def add_limit_and_ids(parser: argparse.ArgumentParser) -> None:
+    arguments.add_limit(parser)
+    parser.add_argument("--ids", action="store_true", help="print only their ids, one a line")
+
+
+def check_form(flags: argparse.Namespace) -> None:
+    if flags.ids and "json" in flags:
+        raise Failure(Exit.USAGE, "--ids and --json are two forms of output; choose one")
 
 
 def listing(
@@ -16,6 +28,8 @@ def listing(
 ) -> Result:
     """The first --limit of `records`, which were taken from `snapshot`, under `key`."""
     shown = records[: flags.limit]
+    if getattr(flags, "ids", False):
+        return Result({}, [record["id"] for record in shown])
 
     def lines() -> Iterator[str]:
         yield from tabulate(shown) if shown else [f"No {key.replace('_', ' ')}."]

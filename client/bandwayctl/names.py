@@ -8,12 +8,16 @@ from bandwayctl.errors import Exit, Failure
 from bandwayctl.text import quote
 
 
+def composed(typed: str) -> str:
+    """As the daemon keeps names."""
+    return unicodedata.normalize("NFC", typed)
+
+
 def find(kind: str, typed: str, names: Iterable[str]) -> str:
     """The one of `names` that was typed. Near names are suggested, and never substituted."""
     known = dict.fromkeys(names)
-    composed = unicodedata.normalize("NFC", typed)
-    if composed in known:
-        return composed
+    if composed(typed) in known:
+        return composed(typed)
 
     folded = {name: _fold(name) for name in known}
     wanted = _fold(typed)

@@ -8,6 +8,8 @@ from bandwayctl.text import indented, plural, quote, sparse_table, table
 
 DRY_RUN = "This was a dry run: nothing has changed."
 _ROUTE = "ROUTE, [CONVERTED AT]"
+# The kinds of violation whose own names would not read as one.
+_BREACHES = {"max length": "too long", "reach": "beyond reach", "excluded srlg": "in excluded srlg"}
 
 
 def route(stretch: Message) -> str:
@@ -29,6 +31,7 @@ def one_line(record: Message) -> str:
     facts.append(f"wavelength{'s' if record['conversions'] else ''} {_wavelengths(record)}")
     if _is_symmetric(record):
         facts.append("symmetric")
+    facts += _precedence(record)
     return f"{whole_route(record)} ({'; '.join(facts)})"
 
 
@@ -59,9 +62,34 @@ def _is_symmetric(record: Message) -> bool:
     return bool(record.get("symmetric"))
 
 
-def _disjointness(value: str) -> str:
+def disjointness(value: str) -> str:
     """As --protection takes it."""
     return enum_word(value, "PROTECTION_").replace(" ", "-")
+
+
+def _precedence(record: Message) -> list[str]:
+    """Its priority and pinning, where they are not the usual."""
+    words = [f"priority {record['priority']}"] if record.get("priority") else []
+    return [*words, "pinned"] if record.get("pinned") else words
+
+
+def violations(record: Message) -> list[str]:
+    """Of a lightpath or a circuit."""
+    return [f"Breaks a term: {each['message']}" for each in record.get("violations", [])]
+
+
+def notes(record: Message, away: bool) -> str:
+    """One cell for what is unusual about a lightpath or a circuit."""
+    words = ["pinned"] if record.get("pinned") else []
+    words += ["away"] if away else []
+    kinds = (enum_word(each["kind"], "VIOLATION_KIND_") for each in record.get("violations", []))
+    words += [_BREACHES.get(kind, kind) for kind in kinds]
+    return ", ".join(words) or "-"
+
+
+def steps(reply: Message) -> list[Message]:
+    """The revisions of a Reroute, in order."""
+    return [*reply.get("earlier_steps", []), reply]
 
 
 def _constraints(given: Message) -> Iterator[str]:
@@ -80,19 +108,24 @@ def _constraints(given: Message) -> Iterator[str]:
     if "max_conversions" in given:
         yield f"at most {plural(given['max_conversions'], 'conversion')}"
     for other in given["diverse_from"]:
-        yield f"{_disjointness(other['kind'])}-diverse from {other['lightpath_id']}"
+        yield f"{disjointness(other['kind'])}-diverse from {other['lightpath_id']}"
 
 
 def _terms(record: Message) -> Iterator[str]:
     if state(record["state"]) != "up":
         yield f"State: {state(record['state'])}"
     if record["group_id"]:
-        kind = _disjointness(record["protection"])
+        kind = disjointness(record["protection"])
         protection = "" if kind == "unspecified" else f", with {kind} protection"
         symmetry = ", symmetric" if _is_symmetric(record) else ""
         yield f"Group: {part_in_group(record)} in {record['group_id']}{symmetry}{protection}"
     if "constraints" in record:
         yield f"Constraints: {'; '.join(_constraints(record['constraints']))}"
+    yield from violations(record)
+    if record.get("home"):
+        home = record | {"segments": record["home"]}
+        wavelengths = f"wavelength{'s' if len(record['home']) > 1 else ''} {_wavelengths(home)}"
+        yield f"Away from home: {whole_route(home)} ({wavelengths})"
 
 
 def lightpath(record: Message, verb: str) -> Iterator[str]:
@@ -102,6 +135,7 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
         facts.append(f"{record['length_km']:,.1f} km")
     if record["label"]:
         facts.append(f"label {quote(record['label'])}")
+    facts += _precedence(record)
     name = f"{verb} {record['id']}".rstrip()
     yield f"{name}: {record['source']} → {record['destination']}, {', '.join(facts)}"
     yield from indented(_terms(record))
@@ -132,6 +166,8 @@ def lightpath_table(records: list[Message]) -> list[str]:
             "GROUP",
             "ROLE",
             "SYMMETRIC",
+            ">PRIORITY",
+            "NOTES",
             ">HOPS",
             ">KM",
             "WAVELENGTHS",
@@ -145,6 +181,8 @@ def lightpath_table(records: list[Message]) -> list[str]:
                 record["group_id"] or "-",
                 part_in_group(record) or "-",
                 "yes" if _is_symmetric(record) else "-",
+                str(record.get("priority", 0)),
+                notes(record, away=bool(record.get("home"))),
                 record["hops"],
                 _km(record),
                 _wavelengths(record),
@@ -153,7 +191,14 @@ def lightpath_table(records: list[Message]) -> list[str]:
             ]
             for record in records
         ),
-        usual={"STATE": "up", "GROUP": "-", "ROLE": "-", "SYMMETRIC": "-"},
+        usual={
+            "STATE": "up",
+            "GROUP": "-",
+            "ROLE": "-",
+            "SYMMETRIC": "-",
+            ">PRIORITY": "0",
+            "NOTES": "-",
+        },
     )
 
 
@@ -172,27 +217,65 @@ def _what_happened(change: Message) -> str:
         return "released"
     if change["before"]["segments"] != change["after"]["segments"]:
         return "moved"
-    return "now " + state(change["after"]["state"])
+    if change["before"]["state"] != change["after"]["state"]:
+        return "now " + state(change["after"]["state"])
+    return "altered"
+
+
+def _alterations(before: Message, after: Message) -> Iterator[str]:
+    """What has changed in a lightpath besides its route and state."""
+
+    def differs(field: str) -> bool:
+        return before.get(field) != after.get(field)
+
+    if differs("label"):
+        yield f"label {quote(before['label'])} → {quote(after['label'])}"
+    if differs("priority"):
+        yield f"priority {before['priority']} → {after['priority']}"
+    if differs("pinned"):
+        yield "pinned" if after["pinned"] else "unpinned"
+    if differs("protection"):
+        yield f"protection {disjointness(after['protection']).replace('unspecified', 'dropped')}"
+    if differs("group_id") and after["group_id"]:
+        yield f"now in {after['group_id']}"
+    if not differs("segments"):
+        if differs("length_km"):
+            yield f"now {_km(after)} km"
+        if differs("home") and not after["home"]:
+            yield "home forgotten"
+    if differs("violations"):
+        breaches = [f"breaks a term: {each['message']}" for each in after["violations"]]
+        yield from breaches or ["its terms hold again"]
 
 
 def lightpath_changes(changes: list[Message]) -> Iterator[str]:
     def cells(record: Message) -> list[str]:
         return [_wavelengths(record), whole_route(record)]
 
-    rows = []
+    rows, details = [], []
     for change in changes:
         record, kind = change.get("after") or change["before"], _what_happened(change)
         rows.append([kind, record["id"], *cells(record)])
         if kind == "moved":
             rows.append(["  from", "", *cells(change["before"])])
+        if altered := "; ".join(_alterations(change.get("before") or record, record)):
+            details.append(f"{record['id']}: {altered}")
     if rows:
         yield "Lightpaths:"
         yield from indented(table(["CHANGE", "ID", "WAVELENGTHS", _ROUTE], rows))
+        yield from indented(details)
 
 
 def link_changes(changes: list[Message]) -> Iterator[str]:
     for change in changes:
-        yield f"Link {quote(change['link'])}: {state(change['before'])} → {state(change['after'])}"
+        before, after = state(change["before"]), state(change["after"])
+        states = f"still {after}" if before == after else f"{before} → {after}"
+        maintenance = {
+            (False, True): ", maintenance begins",
+            (True, True): ", in maintenance",
+            (True, False): ", maintenance ends",
+        }.get((bool(change.get("maintenance_before")), bool(change.get("maintenance_after"))), "")
+        yield f"Link {quote(change['link'])}: {states}{maintenance}"
 
 
 def waveband_path_table(paths: list[Message]) -> list[str]:

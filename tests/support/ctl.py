@@ -4,6 +4,7 @@ import contextlib
 import functools
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -39,6 +40,11 @@ def environment(**variables):
     # This Python comes first: a version manager's shim would double the time of each call.
     path = f"{Path(sys.executable).parent}:{kept['PATH']}"
     return kept | {"LC_ALL": "C.UTF-8", "PATH": path} | variables
+
+
+def cells(text):
+    """The lines of an output, each split into its columns."""
+    return [re.split(r"\s{2,}", line.strip()) for line in text.splitlines()]
 
 
 class Ctl:

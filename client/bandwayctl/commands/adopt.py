@@ -15,8 +15,9 @@ _MOST_BYTES = (4 << 20) - 256  # The daemon's limit, less room for the fields of
 _LATEST_FORMAT = 2
 _SNAPSHOT_FIELDS = {
     *("format_version", "epoch", "revision", "partial", "network", "link_states", "totals"),
-    *("waveband_paths", "lightpaths", "link_usage", "node_usage"),
+    *("waveband_paths", "lightpaths", "link_usage", "node_usage", "circuits"),
 }
+_LONG_TAGS = {"priority", "pinned", "violations", "home"}  # A field from 16 on takes two bytes.
 _ENUMS = {"state", "protection", "role", "direction", "kind"}
 # What the daemon works out from a lightpath's source, links and wavelengths.
 _IMPLIED = {"destination", "conversions", "hops", "length_km"}
@@ -87,11 +88,15 @@ def _is_records(value: object) -> bool:
 
 
 def _compact(lightpath: Message) -> Message:
-    segments = [_without(segment, _IMPLIED_IN_SEGMENT) for segment in lightpath["segments"]]
-    for segment in segments:
-        if lightpath.get("source") and segment.get("links"):
-            segment.pop("nodes", None)
-    return _without(lightpath, _IMPLIED) | {"segments": segments}
+    def bare(segment: Message) -> Message:
+        nodes_follow = lightpath.get("source") and segment.get("links")
+        return _without(segment, _IMPLIED_IN_SEGMENT | ({"nodes"} if nodes_follow else set()))
+
+    return _without(lightpath, _IMPLIED) | {
+        route: list(map(bare, lightpath[route]))
+        for route in ("segments", "home")
+        if _is_records(lightpath.get(route))
+    }
 
 
 def _without(record: Message, fields: set[str]) -> Message:
@@ -99,7 +104,8 @@ def _without(record: Message, fields: set[str]) -> Message:
 
 
 def _wire_bytes(value: Any, field: str = "") -> int:
-    """At least what protobuf takes for `value`, and little more. Each tag here is one byte."""
+    """At least what protobuf takes for `value`, and little more."""
+    tag = 2 if field in _LONG_TAGS else 1
     if isinstance(value, list):
         return sum(_wire_bytes(item, field) for item in value)
     if isinstance(value, dict):
@@ -108,13 +114,11 @@ def _wire_bytes(value: Any, field: str = "") -> int:
         return 0 if str(value).endswith("_UNSPECIFIED") else 2
     elif field.endswith(("_km", "_ghz")):
         return 9
-    elif value is False:
-        return 0
     elif isinstance(value, int):
-        return 1 + _varint_bytes(value)
+        return tag + _varint_bytes(value % 2**64) if value else 0
     elif not (length := len(str(value).encode())):
         return 0
-    return 1 + _varint_bytes(length) + length
+    return tag + _varint_bytes(length) + length
 
 
 def _varint_bytes(number: int) -> int:

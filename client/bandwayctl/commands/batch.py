@@ -6,7 +6,7 @@ import uuid
 from collections import Counter
 from collections.abc import Iterator
 
-from bandwayctl import arguments, files, views
+from bandwayctl import arguments, files, protection, views
 from bandwayctl.command import Command, Result
 from bandwayctl.commands import compute, release
 from bandwayctl.errors import Exit, Failure
@@ -50,7 +50,9 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
         if "blocked" in outcomes
         else Exit.OK
     )
-    return Result(reply, _describe(list(operations), reply["results"], outcomes), code)
+    lines = _describe(list(operations), reply["results"], outcomes)
+    computes = (operation.get("compute", {}) for operation in operations.values())
+    return Result(reply, lines, code, protection.warnings(client, computes))
 
 
 def _read_operations(name: str) -> dict[int, Message]:

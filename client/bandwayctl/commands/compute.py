@@ -1,20 +1,13 @@
 import argparse
 from collections.abc import Iterator
 
-from bandwayctl import arguments, views
+from bandwayctl import arguments, protection, views
 from bandwayctl.command import Command, Result
 from bandwayctl.errors import Exit
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message, enum_value, without_unset
 
 POLICIES = ["wrwa", "balanced", "shortest"]
-DISJOINT_KINDS = {
-    "link": "link",
-    "node": "link or node",
-    "srlg": "link or risk group",
-    "node-and-srlg": "link, node or risk group",
-}
-_OTHER_SPELLINGS = {"node_and_srlg": "node-and-srlg", "node+srlg": "node-and-srlg"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--policy", choices=POLICIES, help="how to choose the route (default: the daemon's)")
     add(
         "--protection",
-        type=lambda kind: _OTHER_SPELLINGS.get(kind, kind),
-        choices=DISJOINT_KINDS,
+        type=protection.kind,
+        choices=protection.KINDS,
         help="add a backup that shares none of these",
     )
     add("--bidirectional", action="store_true", help="add the way back, over the same links")
@@ -36,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="add the way back, with the same links, wavelengths and conversion sites",
     )
+    arguments.add_priority(parser)
+    add("--pinned", action="store_true", help="move it only by its id: never to restore or tidy")
     _add_constraints(parser.add_argument_group("constraints, which hold wherever it is moved"))
     arguments.add_write_flags(parser, dry_run="answer, but reserve nothing")
 
@@ -49,7 +44,7 @@ def _add_constraints(group: argparse._ActionsContainer) -> None:
     add("--max-hops", type=arguments.integer(1), metavar="N", help="the most links")
     add("--max-length-km", type=arguments.number(0, 10**12), metavar="KM", help="the longest route")
     add("--max-conversions", type=arguments.integer(0), metavar="N", help="0 is all optical")
-    for kind, shared in DISJOINT_KINDS.items():
+    for kind, shared in protection.KINDS.items():
         purpose = f"share no {shared} with this lightpath"
         arguments.add_names(group, f"--{kind}-diverse-from", "LIGHTPATH_ID", purpose)
 
@@ -57,7 +52,7 @@ def _add_constraints(group: argparse._ActionsContainer) -> None:
 def _constraints(flags: argparse.Namespace) -> Message:
     diversities = [
         {"lightpath_id": other, "kind": enum_value(kind, "PROTECTION_")}
-        for kind in DISJOINT_KINDS
+        for kind in protection.KINDS
         for other in getattr(flags, f"{kind}_diverse_from".replace("-", "_")) or []
     ]
     return without_unset(
@@ -82,15 +77,21 @@ def to_request(flags: argparse.Namespace) -> Message:
         protection=enum_value(flags.protection, "PROTECTION_"),
         bidirectional=flags.bidirectional,
         symmetric=flags.symmetric,
+        priority=flags.priority,
+        pinned=flags.pinned,
         constraints=_constraints(flags) or None,
         **arguments.write_fields(flags),
     )
 
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
-    reply = client.write("ComputeLightpath", to_request(flags))
+    request = to_request(flags)
+    reply = client.write("ComputeLightpath", request)
     return Result(
-        reply, _describe(reply, flags.dry_run), Exit.BLOCKED if "blocked" in reply else Exit.OK
+        reply,
+        _describe(reply, flags.dry_run),
+        Exit.BLOCKED if "blocked" in reply else Exit.OK,
+        protection.warnings(client, [request]),
     )
 
 
@@ -112,7 +113,7 @@ COMMAND = Command(
         "bandwayctl compute Lisbon Warsaw",
         "bandwayctl compute Lisbon Warsaw --count 4 --label 'order 1187'",
         "bandwayctl compute Lisbon Warsaw --dry-run",
-        "bandwayctl compute Paris Warsaw --protection node --bidirectional",
+        "bandwayctl compute Paris Warsaw --protection node --bidirectional --priority 10",
         "bandwayctl compute Paris Warsaw --symmetric --policy shortest",
         "bandwayctl compute Lisbon Warsaw --via Milan --exclude-node Vienna --max-hops 30",
     ],

@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--node", type=arguments.text, metavar="NODE", help="only those that end at this node")
     add("--link", type=arguments.text, metavar="LINK", help="only this link")
     add("--state", choices=arguments.LINK_STATES, help="only those in this state")
+    add("--maintenance", action="store_true", help="only those in maintenance")
     add(
         "--by",
         choices=["wavelengths", "bands"],
@@ -34,6 +35,8 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
         arcs = [arc for arc in arcs if node in (arc["from_node"], arc["to_node"])]
     if flags.state:
         arcs = [arc for arc in arcs if views.state(arc["state"]) == flags.state]
+    if flags.maintenance:
+        arcs = [arc for arc in arcs if arc.get("maintenance")]
 
     for arc in arcs:
         # A link whose wavelengths are all unavailable has no room, and so counts as full.
@@ -45,7 +48,7 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
 
 def _tabulate(arcs: list[Message]) -> list[str]:
     return sparse_table(
-        ["LINK", "FROM", "TO", ">WAVELENGTHS", ">BANDS", ">FILL", "STATE"],
+        ["LINK", "FROM", "TO", ">WAVELENGTHS", ">BANDS", ">FILL", "STATE", "MAINTENANCE"],
         (
             [
                 arc["link"],
@@ -55,10 +58,11 @@ def _tabulate(arcs: list[Message]) -> list[str]:
                 f"{arc['bands_used']}/{arc['bands']}",
                 percent(arc["fill"]),
                 views.state(arc["state"]),
+                "yes" if arc.get("maintenance") else "-",
             ]
             for arc in arcs
         ),
-        usual={"STATE": "up"},
+        usual={"STATE": "up", "MAINTENANCE": "-"},
     )
 
 

@@ -2,13 +2,14 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from bandwayctl import arguments, files, views
+from bandwayctl import arguments, circuit_views, files, views
 from bandwayctl.command import Command, Group, Result
+from bandwayctl.errors import Exit, Failure
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message, without_unset
-from bandwayctl.text import quote
+from bandwayctl.text import plural, quote
 
 _MOST_WAVELENGTHS = 1024
 
@@ -110,12 +111,53 @@ def _set_unavailable(flags: argparse.Namespace) -> Message:
     return {"set_unavailable_wavelengths": [link]}
 
 
+def _set_link_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("links", nargs="+", type=arguments.text, metavar="LINK", help="the links to correct")
+    add("--length-km", type=arguments.number(0, 10**12), metavar="KM", help="the true length")
+    either = parser.add_mutually_exclusive_group()
+    arguments.add_names(either, "--srlg", "RISK_GROUP", "these replace all its shared-risk groups")
+    either.add_argument(
+        "--no-srlgs", dest="srlg", action="store_const", const=[], help="it is in no risk group"
+    )
+
+
+def _set_link(flags: argparse.Namespace) -> Message:
+    srlgs = None if flags.srlg is None else {"names": flags.srlg}
+    facts = without_unset(length_km=flags.length_km, srlgs=srlgs)
+    if not facts:
+        raise Failure(Exit.USAGE, "say what to correct: --length-km, --srlg or --no-srlgs")
+    return {"set_links": [{"link": link, **facts} for link in flags.links]}
+
+
 def _apply_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a NetworkUpdate as JSON; - is standard input")
 
 
 def _apply(flags: argparse.Namespace) -> Message:
     return files.read_message(flags.file)
+
+
+def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
+    circuits = reply.get("circuits", [])
+    broken = sum(bool(change["violations"]) for change in circuits)
+    if broken:
+        yield (
+            f"This {'would leave' if dry_run else 'leaves'} {plural(broken, 'circuit')} in breach "
+            "of a term, and still lit. `bandwayctl reroute ID` mends one if it can."
+        )
+    if mended := len(circuits) - broken:
+        verb = "would hold" if dry_run else "hold"
+        yield f"The terms of {plural(mended, 'circuit')} {verb} again."
+    yield from circuit_views.circuit_changes(circuits)
+    if reply.get("abridged"):
+        yield "These are only the first; see `bandwayctl list circuits --violations`."
+    size = views.size(reply["network"])
+    if dry_run:
+        yield f"The network would have {size}."
+        yield views.DRY_RUN
+    else:
+        yield f"The network has {size} at revision {reply['revision']}."
 
 
 def _command(
@@ -133,10 +175,7 @@ def _command(
     def run(client: Client, flags: argparse.Namespace) -> Result:
         request = {"update": to_update(flags), **arguments.write_fields(flags)}
         reply = client.write("UpdateNetwork", request)
-        size = views.size(reply["network"])
-        if flags.dry_run:
-            return Result(reply, [f"The network would have {size}.", views.DRY_RUN])
-        return Result(reply, [f"The network has {size} at revision {reply['revision']}."])
+        return Result(reply, _describe(reply, flags.dry_run))
 
     name = example.split()[0]
     return Command(name, summary, [f"bandwayctl network {example}"], run, add_arguments)
@@ -175,6 +214,12 @@ GROUP = Group(
             "set how many converters a node has",
             _set_converters_arguments,
             _set_converters,
+        ),
+        _command(
+            "set-link Naples-Bari --length-km 310 --srlg duct-7",
+            "correct the length or the risk groups of links, lit or not",
+            _set_link_arguments,
+            _set_link,
         ),
         _command(
             "set-unavailable Naples-Bari 3,16-19",

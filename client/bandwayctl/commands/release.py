@@ -1,10 +1,10 @@
 import argparse
 from collections.abc import Iterator
 
-from bandwayctl import arguments, views
+from bandwayctl import arguments, ids, views
 from bandwayctl.command import Command, Result
 from bandwayctl.grpcurl import Client
-from bandwayctl.messages import Message
+from bandwayctl.messages import Message, without_unset
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,14 +12,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "ids",
         nargs="+",
         type=arguments.text,
-        metavar="LIGHTPATH_ID",
-        help="if one is unknown, none is released",
+        metavar="ID",
+        help="lightpaths or circuits; if one is unknown, none is released",
     )
+    ids.add_circuit_flag(parser)
     arguments.add_write_flags(parser, dry_run="say what would be taken down, and free nothing")
 
 
 def to_request(flags: argparse.Namespace) -> Message:
-    return {"lightpath_ids": flags.ids, **arguments.write_fields(flags)}
+    return without_unset(
+        lightpath_ids=[each for each in flags.ids if not ids.means_circuit(each, flags)] or None,
+        circuit_ids=[each for each in flags.ids if ids.means_circuit(each, flags)] or None,
+        **arguments.write_fields(flags),
+    )
 
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
@@ -38,9 +43,11 @@ def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
 
 COMMAND = Command(
     "release",
-    "free lightpaths",
+    "free lightpaths, or whole circuits",
     [
         "bandwayctl release lp-mjf3k2ab-42",
+        "bandwayctl release gr-mjf3k2ab-41",
+        "bandwayctl release lp-mjf3k2ab-42 --circuit",
         "bandwayctl list lightpaths --label test --ids | xargs -r -n 1024 bandwayctl release",
     ],
     run,

@@ -20,11 +20,19 @@ _FILTERS = [
 ]
 
 
-def add_filters(parser: argparse.ArgumentParser) -> None:
+def add_route_filters(parser: argparse.ArgumentParser, records: str) -> None:
     for field, flag, metavar, which in _FILTERS:
         parser.add_argument(
-            flag, dest=field, type=arguments.text, metavar=metavar, help=f"only lightpaths {which}"
+            flag, dest=field, type=arguments.text, metavar=metavar, help=f"only {records} {which}"
         )
+
+
+def route_filters(flags: argparse.Namespace) -> Message:
+    return {field: getattr(flags, field) for field, *_ in _FILTERS}
+
+
+def add_filters(parser: argparse.ArgumentParser) -> None:
+    add_route_filters(parser, "lightpaths")
     parser.add_argument(
         "--state", choices=arguments.LINK_STATES, help="only lightpaths in this state"
     )
@@ -33,7 +41,7 @@ def add_filters(parser: argparse.ArgumentParser) -> None:
 def filters(flags: argparse.Namespace) -> Message:
     return messages.without_unset(
         state=messages.enum_value(flags.state, "LINK_STATE_"),
-        **{field: getattr(flags, field) for field, *_ in _FILTERS},
+        **route_filters(flags),
     )
 
 
@@ -80,7 +88,8 @@ def _describe(snapshot: Message) -> Iterator[str]:
     size = f"{plural(len(network['nodes']), 'node')}, {plural(len(network['links']), 'link')}"
     yield f"{network['name'] or 'The network'} ({size}) at {_headline(snapshot)}"
     for status in snapshot["link_states"]:
-        yield f"Link {quote(status['link'])} is {views.state(status['state'])}."
+        maintenance = ", and in maintenance" if status.get("maintenance") else ""
+        yield f"Link {quote(status['link'])} is {views.state(status['state'])}{maintenance}."
     which = " that pass the filters" if snapshot["partial"] else ""
     if snapshot["waveband_paths"]:
         yield f"Waveband paths{which}:"

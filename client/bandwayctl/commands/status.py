@@ -27,6 +27,10 @@ def _describe(status: Message, target: str) -> Iterator[str]:
     yield f"Spectrum  {spectrum}"
     yield f"Policy    {enum_word(status['policy'], 'POLICY_')}"
     yield f"Lit       {views.totals(totals)}, {plural(totals['conversions'], 'conversion')}"
+    if "circuits_down" in status:  # A daemon of the first release does not count them.
+        down, unprotected = status["circuits_down"], status["circuits_unprotected"]
+        hint = "; see `bandwayctl list circuits`" if down or unprotected else ""
+        yield f"Circuits  {down:,} down, {unprotected:,} unprotected{hint}"
     for state in ("down", "draining"):
         if count := totals[f"lightpaths_{state}"]:
             command = f"bandwayctl list lightpaths --state {state}"

@@ -3,17 +3,16 @@
 import argparse
 import dataclasses
 import itertools
-import sys
 import time
 from collections.abc import Iterator
 
-from bandwayctl import arguments, grpcurl, messages, views
+from bandwayctl import arguments, circuit_views, console, grpcurl, messages, views
 from bandwayctl.command import Command, Feed
 from bandwayctl.diagnosis import Code
 from bandwayctl.errors import Exit, Failure
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message, enum_word, without_unset
-from bandwayctl.text import indented, printable, quote
+from bandwayctl.text import indented, quote
 
 _PAUSE_SECONDS = 0.5
 
@@ -55,10 +54,10 @@ def _follow(client: Client, position: Message) -> Iterator[Message]:
             busy = resuming and failure.status == Code.RESOURCE_EXHAUSTED
             if "after_revision" not in position or not (busy or failure.code == Exit.UNREACHABLE):
                 raise
-            _note(f"the watch broke off: {str(failure).partition('; ')[0]}")
+            console.note(f"the watch broke off: {failure.cause}")
         _wait_for_daemon(client)
         resuming = True
-        _note(f"resuming after revision {position['after_revision']}")
+        console.note(f"resuming after revision {position['after_revision']}")
 
 
 def _revisions(client: Client, position: Message) -> Iterator[Message]:
@@ -86,10 +85,6 @@ def _wait_for_daemon(client: Client) -> None:
                 raise
 
 
-def _note(text: str) -> None:
-    print("bandwayctl:", printable(text), file=sys.stderr, flush=True)
-
-
 def _describe(event: Message) -> Iterator[str]:
     cause = enum_word(event["cause"], "CAUSE_")
     if cause == "unspecified":
@@ -98,6 +93,7 @@ def _describe(event: Message) -> Iterator[str]:
     request = f", request {quote(event['request_id'])}" if event["request_id"] else ""
     yield f"Revision {event['revision']}: {cause} by {quote(event['caller'])}{request}"
     yield from indented(views.link_changes(event["link_changes"]))
+    yield from indented(circuit_views.circuit_changes(event.get("circuits", [])))
     yield from indented(views.lightpath_changes(event["lightpath_changes"]))
     if event["waveband_path_changes"]:
         yield from indented(views.waveband_path_changes(event["waveband_path_changes"]))
@@ -116,6 +112,12 @@ def _network_changes(update: Message) -> Iterator[str]:
     for link in update["set_unavailable_wavelengths"]:
         wavelengths = ",".join(map(str, link["unavailable_wavelengths"])) or "none"
         yield f"Link {quote(link['link'])}: unavailable wavelengths {wavelengths}"
+    for link in update.get("set_links", []):
+        if "length_km" in link:
+            yield f"Link {quote(link['link'])}: length {link['length_km']:,.15g} km"
+        if "srlgs" in link:
+            groups = ", ".join(map(quote, link["srlgs"]["names"])) or "none"
+            yield f"Link {quote(link['link'])}: risk groups {groups}"
 
 
 COMMAND = Command(

@@ -6,12 +6,8 @@ import subprocess
 import unicodedata
 
 import pytest
-from support.ctl import ROOT
+from support.ctl import ROOT, cells
 from support.line import A, B, C, D, lines
-
-
-def cells(text):
-    return [re.split(r"\s{2,}", line.strip()) for line in text.splitlines()]
 
 
 def test_status(lit):

@@ -58,6 +58,8 @@ def type_keys(lit, tmp_path_factory):
         ("compute --protection node-\t", ["compute", "--protection", "node-and-srlg"]),
         ("compute --via Z\t--prot\ts\t", ["compute", "--via", A, "--protection", "srlg"]),
         ("net\tadd-l\tnew Z\tSt\t", ["network", "add-link", "new", A, B]),
+        ("no\tbeg\tZ\t--state dr\t", ["node", "begin-maintenance", A, "--state", "draining"]),
+        ("rer\tx --nodes Z\tSt\t--wav\t", ["reroute", "x", "--nodes", A, B, "--wavelength"]),
         ("batch ord\t", ["batch", "orders for May.txt"]),
         ("compute --label ord\t", ["compute", "--label", "ord"]),
     ],
@@ -68,4 +70,5 @@ def test_tab(type_keys, keys, words):
 
 def test_ids_come_from_the_target_on_the_line(type_keys, lit, closed_port):
     assert type_keys("release l\t2\tl\t3\t") == ["release", *lit.ids[1:3]]
+    assert type_keys("revert l\t2\t") == ["revert", lit.ids[1]]
     assert type_keys(f"--target {closed_port} show l\t")[-1] == "l"

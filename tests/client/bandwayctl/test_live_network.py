@@ -1,10 +1,9 @@
 """Constraints, groups, link states, moves and changes of the network."""
 
 import json
-import re
 
 import pytest
-from support.ctl import Ctl
+from support.ctl import Ctl, cells
 
 # A ring, with a chord that shares a duct with A-B.
 LINKS = [
@@ -23,10 +22,6 @@ def daemon(start_daemon, write_network):
 @pytest.fixture
 def ring(daemon):
     return Ctl(daemon.target)
-
-
-def cells(text):
-    return [re.split(r"\s{2,}", line.strip()) for line in text.splitlines()]
 
 
 def place(daemon, source, destination, **fields):
@@ -99,10 +94,9 @@ def test_a_symmetric_circuit_shows_what_it_takes_to_judge_it(start_daemon, write
     network = ("--network", write_network("A-B B-C C-D D-A"), "--reach-km", 150)
     ctl = Ctl(start_daemon(*network).target)
     order = "compute A C --symmetric --protection node-and-srlg"
-    assert "A → [B] → C (200 km; wavelengths 0,0; symmetric)" in ctl.text(
-        "batch", "-", input=f"{order} --dry-run"
-    )
-    headline, group, sites, *_ = ctl.text(*order.split()).splitlines()
+    rehearsal = ctl.run("batch", "-", input=f"{order} --dry-run").stdout
+    assert "A → [B] → C (200 km; wavelengths 0,0; symmetric)" in rehearsal
+    headline, group, sites, *_ = ctl.run(*order.split()).stdout.splitlines()
     assert headline.endswith("A → C, 2 hops, 1 conversion, 200.0 km")
     assert group.endswith(", symmetric, with node-and-srlg protection")
     assert sites in ("  Converted at: B", "  Converted at: D")
@@ -130,7 +124,7 @@ def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
     assert daemon.status().revision == 2
 
     rows = cells(ring.text(*cut, code=3))
-    assert rows[:2] == [['Link "A-B": up → down'], ['Link "A-C": up → down']]
+    assert ['Link "A-B": up → down'] in rows and ['Link "A-C": up → down'] in rows
     moved = rows.index(["moved", free, "0", "A → E → D → C"])
     assert rows[moved + 1] == ["from", "0", "A → C"]
     assert ["now down", bound, "0", "A → B"] in rows
@@ -202,6 +196,7 @@ def test_every_write_can_expect_a_revision_and_be_repeated(ring, daemon):
         ["compute", "A", "C"],
         ["link", "drain", "A-B"],
         ["reroute", lightpath],
+        ["update", lightpath, "--pin"],
         ["network", "add-node", "F"],
         ["adopt", "-"],
         ["release", lightpath],

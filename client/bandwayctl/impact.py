@@ -1,0 +1,115 @@
+"""What a cut, a drain or a repair did, as an operator needs it: the circuits first."""
+
+from collections.abc import Iterator
+
+from bandwayctl import circuit_views, views
+from bandwayctl.messages import Message
+from bandwayctl.text import indented, plural, table
+
+_SCREEN_LINES = 24
+
+
+def describe(request: Message, reply: Message, brief: bool) -> Iterator[str]:
+    """Of a SetLinkState. `brief` leaves out what a controller would program."""
+    dry_run = bool(request.get("validate_only"))
+    # A daemon of the first release says nothing of circuits.
+    headline = [_headline(reply, dry_run)] if "circuits" in reply else []
+    body = [*(_circuits(reply, dry_run) if headline else []), *_links(request, reply)]
+    if not brief:
+        body += _lightpaths(reply)
+    yield from headline
+    yield from body
+    if len(body) > _SCREEN_LINES:
+        yield from headline  # The first has scrolled away.
+    yield _tally(request, reply)
+    if reply["abridged"]:
+        yield (
+            "The changes are too many for one reply: lists stop at 1,000 circuits, and counts at "
+            "20,000 lightpaths. `bandwayctl list circuits` has them all."
+        )
+    if dry_run:
+        yield views.DRY_RUN
+
+
+def _verb(count: int, one: str, many: str, would: str, dry_run: bool) -> str:
+    return f"would {would}" if dry_run else one if count == 1 else many
+
+
+def _headline(reply: Message, dry_run: bool) -> str:
+    down, unprotected, up = (reply[f"circuits_{state}"] for state in circuit_views.STATES)
+    out = f"{plural(down, 'circuit')} {_verb(down, 'is', 'are', 'be', dry_run)} out"
+    lost = _verb(unprotected, "has lost", "have lost", "lose", dry_run)
+    lost += " its protection" if unprotected == 1 else " their protection"
+    if down and unprotected:
+        return f"{out} and {unprotected:,} {lost}."
+    if down:
+        return f"{out}."
+    if unprotected:
+        return f"{plural(unprotected, 'circuit')} {lost}."
+    if up:
+        which = "The 1 circuit" if up == 1 else f"All {up:,} circuits"
+        return f"{which} concerned {_verb(up, 'is', 'are', 'be', dry_run)} up."
+    return "No circuit is concerned."
+
+
+def _circuits(reply: Message, dry_run: bool) -> Iterator[str]:
+    remarks = {
+        left["circuit_id"]: "stays: " + _reason(left)
+        for left in reply["unrestored"]
+        if "circuit_id" in left
+    }
+    changes = reply["circuits"]
+    for change in changes:
+        if change.get("pinned"):
+            remarks.setdefault(change["id"], "pinned")
+    # Among those that are up, one that cannot leave a draining link is the worse.
+    yield from circuit_views.circuit_changes(
+        sorted(changes, key=lambda it: (circuit_views.badness(it["after"]), _is_safe(it))), remarks
+    )
+    if any(left["pinned"] for left in reply["unrestored"]):
+        yield "A pinned circuit is moved only by `bandwayctl reroute ID`."
+    if (moved := sum(change["moved"] for change in changes)) and not reply["abridged"]:
+        yield f"{plural(moved, 'circuit')} {_verb(moved, 'was', 'were', 'be', dry_run)} moved."
+
+
+def _is_safe(change: Message) -> bool:
+    return bool(change["moved"]) and circuit_views.state(change["after"]) == "up"
+
+
+def _reason(left: Message) -> str:
+    return "pinned" if left.get("pinned") else views.reason(left["blocked"])
+
+
+def _links(request: Message, reply: Message) -> Iterator[str]:
+    if reply["link_changes"]:
+        yield from views.link_changes(reply["link_changes"])
+    elif "maintenance" in request:
+        yield f"The links were {'in' if request['maintenance'] else 'out of'} maintenance already."
+    elif (state := views.state(request["state"])) == "up":
+        yield "No link has changed."  # One in maintenance is still draining.
+    else:
+        yield f"The links were {state} already."
+
+
+def _lightpaths(reply: Message) -> Iterator[str]:
+    yield from views.lightpath_changes(reply["lightpath_changes"])
+    if reply["waveband_path_changes"]:
+        yield from views.waveband_path_changes(reply["waveband_path_changes"])
+    if reply["unrestored"]:
+        yield "Not restored:"
+        rows = (
+            [left["lightpath_id"], _reason(left), left["blocked"]["message"]]
+            for left in reply["unrestored"]
+        )
+        yield from indented(table(["ID", "REASON", "DETAIL"], rows))
+
+
+def _tally(request: Message, reply: Message) -> str:
+    hit = f"{plural(len(reply['hit_lightpath_ids']), 'lightpath')} on these links"
+    if not request.get("restore"):
+        return f"{hit}."
+    restored, left = reply["restored_lightpath_ids"], reply["unrestored"]
+    tried = {*restored, *(each["lightpath_id"] for each in left)}
+    if elsewhere := len(tried.difference(reply["hit_lightpath_ids"])):
+        hit += f", and {elsewhere:,} down elsewhere"
+    return f"{hit}: {len(restored):,} restored, {len(left):,} not."
