@@ -6,14 +6,14 @@ import threading
 from collections.abc import Sequence
 
 import grpc
-from bandway.v1.lightpath_pb2 import LightpathChange, WavebandPathChange
+from bandway.v1.lightpath_pb2 import LightpathChange, LinkChange, WavebandPathChange
 from bandway.v1.service_pb2_grpc import PathComputationServiceStub as Stub
 from bandway.v1.snapshot_pb2 import SnapshotRequest, SnapshotResponse
 from bandway.v1.watch_pb2 import WatchRequest, WatchResponse
 
 from example_controller.service import Service
 from example_controller.switches import Switches
-from example_controller.wiring import wiring
+from example_controller.wiring import carrying, wiring
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +36,7 @@ class Mirror:
         revision: int,
         paths: Sequence[WavebandPathChange],
         lightpaths: Sequence[LightpathChange],
+        links: Sequence[LinkChange],
     ) -> None:
         """Programs one revision if it is the next. It may come twice: as reply and as event."""
         with self.lock:
@@ -44,6 +45,7 @@ class Mirror:
             self.switches.change(
                 wiring((each.before for each in paths), (each.before for each in lightpaths)),
                 wiring((each.after for each in paths), (each.after for each in lightpaths)),
+                lit=carrying((each.before for each in lightpaths), links),
             )
             self._revision = revision
             self.lock.notify_all()
@@ -80,7 +82,7 @@ class Mirror:
                 event.MergeFrom(part)
                 if not part.more:
                     changes = event.waveband_path_changes, event.lightpath_changes
-                    self.apply(event.epoch, event.revision, *changes)
+                    self.apply(event.epoch, event.revision, *changes, event.link_changes)
                     event = WatchResponse()
         except grpc.RpcError as error:
             if error.code() != grpc.StatusCode.OUT_OF_RANGE:
@@ -94,7 +96,8 @@ class Mirror:
             for chunk in stub.Snapshot(SnapshotRequest(), timeout=600):
                 snapshot.MergeFrom(chunk)
             wanted = wiring(snapshot.waveband_paths, snapshot.lightpaths)
-            self.switches.change(self.switches.connections(), wanted)
+            present = self.switches.connections()
+            self.switches.change(present, wanted, lit=present)
             self._epoch, self._revision = snapshot.epoch, snapshot.revision
             log.info("programmed the snapshot of revision %d", snapshot.revision)
             self.lock.notify_all()

@@ -1,6 +1,5 @@
 """The example controller, judged by where the light in its switches ends up."""
 
-import contextlib
 import os
 import random
 import signal
@@ -12,148 +11,12 @@ from pathlib import Path
 
 import grpc
 import pytest
-from support.api import ROOT, SERVICE, pb
-from support.daemon import TIMEOUT, fails, wait_until
-
-# isort: split
-# These import the stubs that support.api has generated.
-from example_controller.controller import Blocked, Controller
-from example_controller.service import Service
-from example_controller.switches import Switch, Switches
-from example_controller.wiring import wiring
-from support.light import Optics
+from support.api import ROOT, pb
+from support.churn import MESH, Churn
+from support.daemon import TIMEOUT, fails
+from support.film import check_light, links_of
 
 RING = "A-B B-C C-D D-E E-A"
-MESH = "A-B B-A B-C C-D D-E E-F F-G G-H H-A B-G C-F"  # A and B have two links.
-
-
-class Front(grpc.GenericRpcHandler):
-    """An address for `daemon` that outlives its restarts, and that can fail."""
-
-    def __init__(self, daemon):
-        self.daemon = daemon
-        self.calls = Counter()
-        self.refused = set()  # Methods that are UNAVAILABLE.
-        self.faults = []  # For the next writes: a code, and whether the daemon gets them first.
-        self.watch = None
-        self.break_within_a_revision = False
-        self.server = grpc.server(ThreadPoolExecutor(8), [self])
-        self.target = f"127.0.0.1:{self.server.add_insecure_port('127.0.0.1:0')}"
-        self.server.start()
-
-    def service(self, details):
-        name = details.method.rpartition("/")[2]
-        if SERVICE.methods_by_name[name].server_streaming:
-            return grpc.unary_stream_rpc_method_handler(lambda *call: self.stream(name, *call))
-        return grpc.unary_unary_rpc_method_handler(lambda *call: self.write(name, *call))
-
-    def forward(self, name, data, context):
-        self.calls[name] += 1
-        if name in self.refused:
-            context.abort(grpc.StatusCode.UNAVAILABLE, "refused")
-        try:
-            call = self.daemon.channel.unary_stream(f"/{SERVICE.full_name}/{name}")(data)
-            context.add_callback(call.cancel)
-            if name == "Watch":
-                self.watch = call
-            yield from call
-        except grpc.RpcError as error:
-            context.abort(error.code(), error.details())
-        except ValueError:
-            context.abort(grpc.StatusCode.UNAVAILABLE, "the daemon is stopped")
-
-    def stream(self, name, data, context):
-        for part in self.forward(name, data, context):
-            yield part
-            if self.break_within_a_revision and pb.WatchResponse.FromString(part).more:
-                self.break_within_a_revision = False
-                context.abort(grpc.StatusCode.UNAVAILABLE, "broken")
-
-    def write(self, name, data, context):
-        code, applied = self.faults.pop() if self.faults else (None, True)
-        replies = list(self.forward(name, data, context)) if applied else []
-        return context.abort(code, "a fault") if code else replies[0]
-
-    def stop(self):
-        self.server.stop(None).wait()
-        self.watch = None  # It would keep its connection, for which the daemon waits.
-
-    def refuse_watches(self):
-        """Waits for a watch, ends it, and returns when the controller has noticed."""
-        wait_until(lambda: self.watch and self.watch.is_active())
-        self.refused.add("Watch")
-        watches = self.calls["Watch"]
-        self.watch.cancel()
-        wait_until(lambda: self.calls["Watch"] > watches)
-
-
-@pytest.fixture
-def connect(start_daemon):
-    """Gives a controller and its Front, which comes after any other targets."""
-    with contextlib.ExitStack() as stack:
-
-        def start(daemon, *other_targets):
-            front = Front(daemon)
-            stack.callback(front.stop)
-            service = Service([*other_targets, front.target])
-            stack.callback(service.close)
-            return Controller(service, Switches()), front
-
-        yield start
-
-
-def check_light(controller, daemon):
-    """Each lightpath's light is at its destination, or is stopped by a cut. There is no other."""
-    state = daemon.snapshot()
-    controller.mirror.wait_for(state.epoch, state.revision)
-    dark = {each.link for each in state.link_states if each.state == pb.LINK_STATE_DOWN}
-    with controller.mirror.lock:
-        optics = Optics(controller.mirror.switches, state.network, dark)
-    assert optics.arrivals() == {
-        each.id: (
-            each.source,
-            None if each.state == pb.LINK_STATE_DOWN else (each.destination, each.id),
-        )
-        for each in state.lightpaths
-    }
-    band_rows = sum(len(path.links) for path in state.waveband_paths)
-    assert len(optics.fed) == band_rows + sum(len(each.segments) + 1 for each in state.lightpaths)
-    return state
-
-
-def churn(rng, controller, other, state, seen):
-    """One random change: by the controller, or by `other` behind its back."""
-    nodes = rng.sample([node.name for node in state.network.nodes], 2)
-    link = rng.choice(state.network.links).name
-    lit = [lightpath.id for lightpath in state.lightpaths]
-    terms = {
-        "protection": rng.choice([0, 0, 0, pb.PROTECTION_LINK, pb.PROTECTION_NODE]),
-        "bidirectional": rng.random() < 0.25,
-        "symmetric": rng.random() < 0.15,
-        "policy": rng.choice([pb.POLICY_WRWA, pb.POLICY_BALANCED, pb.POLICY_SHORTEST]),
-    }
-    roll = rng.random()
-    if roll < 0.35 or not lit:
-        try:
-            controller.provision(*nodes, **terms)
-        except Blocked:
-            seen["blocked"] += 1
-    elif roll < 0.45:
-        other.compute(*nodes, **terms)
-    elif roll < 0.6:
-        controller.release(*rng.sample(lit, min(len(lit), rng.randint(1, 4))))
-    elif roll < 0.65:
-        other.release(rng.choice(lit))
-    elif roll < 0.8:
-        seen["rerouted"] += other.call("Reroute", lightpath_id=rng.choice(lit)).moved
-    elif len(state.link_states) > rng.randint(0, 2):
-        controller.repair(rng.choice(state.link_states).link)
-    elif roll < 0.88:
-        seen["unrestored"] += len(controller.cut(link))
-    elif roll < 0.95:
-        controller.drain(link)
-    else:
-        other.call("SetLinkState", links=[link], state=pb.LINK_STATE_DOWN, restore=True)
 
 
 def tally(before, after, seen):
@@ -165,10 +28,11 @@ def tally(before, after, seen):
         seen["protected"] += each.role == pb.ROLE_BACKUP
         seen["duplex"] += each.direction == pb.DIRECTION_REVERSE
         if each.id in old and old[each.id].segments != each.segments:
-            links = {link for segment in old[each.id].segments for link in segment.links}
+            links = links_of(old[each.id])
             states = {status.state for status in after.link_states if status.link in links}
             seen["restored"] += pb.LINK_STATE_DOWN in states
             seen["drained"] += states == {pb.LINK_STATE_DRAINING}
+            seen["went home"] += bool(old[each.id].home and not each.home)
     lengths = {path.id: len(path.links) for path in before.waveband_paths}
     for path in after.waveband_paths:
         seen["grown"] += len(path.links) > lengths.get(path.id, 99)
@@ -187,7 +51,8 @@ def test_the_light_arrives_under_churn(
     daemon = start_daemon(*flags)
     daemon.compute("A", "E", count=2)  # Lit before the controller starts.
     controller, front = connect(daemon, closed_port)
-    rng, seen, has_missed = random.Random(seed), Counter(), False
+    seen, has_missed = Counter(), False
+    churn = Churn(random.Random(seed), controller, daemon, seen)
     state = check_light(controller, daemon)
     for step in range(300):
         if step % 20 == 10:
@@ -207,7 +72,8 @@ def test_the_light_arrives_under_churn(
             front.daemon = daemon = start_daemon(*flags)
             front.refused.clear()
             state = check_light(controller, daemon)
-        churn(rng, controller, daemon, state, seen)
+        churn.daemon = daemon
+        churn.step(state)
         before, state = state, check_light(controller, daemon)
         tally(before, state, seen)
 
@@ -216,6 +82,7 @@ def test_the_light_arrives_under_churn(
     assert set(+seen) == {
         *("blocked", "converted", "protected", "duplex", "grown", "shrunk"),
         *("rerouted", "restored", "unrestored", "drained"),
+        *("retried", "went home", "given a route", "tidied"),
     }
     controller.release(*(each.id for each in state.lightpaths))
     assert not controller.mirror.switches.connections()
@@ -230,7 +97,7 @@ def test_replies_alone_are_enough_for_a_lone_client(ring, connect):
     controller, front = connect(ring)
     front.refuse_watches()
     first, _ = controller.provision("A", "C", bidirectional=True)
-    assert not controller.cut("A-B")
+    assert not controller.cut("A-B").unrestored
     controller.release(first.id)
     assert len(check_light(controller, ring).lightpaths) == 1
 
@@ -281,20 +148,47 @@ def test_a_new_epoch_replaces_all_that_was_programmed(ring, start_daemon, write_
     check_light(controller, front.daemon)
 
 
-def test_a_drain_makes_before_it_breaks(ring, connect, monkeypatch):
-    controller, _ = connect(ring)
-    controller.provision("A", "C")
-    ready, disconnect = [], Switch.disconnect
+def test_a_step_aside_is_programmed_from_the_reply(start_daemon, write_network, connect):
+    daemon = start_daemon("--network", write_network("A-B B-C B-D D-C"))
+    controller, front = connect(daemon)
+    front.refuse_watches()
+    placed = controller.provision("A", "C", symmetric=True)
+    controller.cut("B-C")  # The detour keeps the wavelength on A-B.
+    controller.repair("B-C")
+    check_light(controller, daemon)
+    assert controller.revert(placed[0].group_id).earlier_steps
+    home = check_light(controller, daemon).lightpaths
+    assert [(links_of(each), each.segments[0].wavelength) for each in home] == [
+        ({"A-B", "B-C"}, 0)
+    ] * 2
 
-    def note_and_disconnect(switch, row):
-        ready.append(controller.mirror.switches.connections())
-        disconnect(switch, row)
 
-    monkeypatch.setattr(Switch, "disconnect", note_and_disconnect)
-    controller.drain("A-B")
-    state = check_light(controller, ring)
-    missing = wiring(state.waveband_paths, state.lightpaths) - ready[0]
-    assert sorted(row.node for row in missing) == ["A", "C"]  # Its two ports are switched over.
+@pytest.mark.parametrize("flags", [[], ["--mid-band-drop"]], ids=["plain", "mid-band drop"])
+def test_tidying_interrupts_no_light_while_others_come_and_go(
+    flags, start_daemon, write_network, connect
+):
+    daemon = start_daemon("--network", write_network(MESH, wavelengths=24, band_size=4), *flags)
+    controller, front = connect(daemon)
+    rng, moved, made = random.Random(3), [], 0
+    churn = Churn(rng, controller, daemon, Counter())
+
+    def come_and_go(name="Reroute"):
+        if name == "Reroute":
+            state = daemon.snapshot()
+            crowded = len(state.lightpaths) > 70
+            (churn.release_unseen if crowded else churn.provision_unseen)(state)
+
+    for _ in range(3):
+        for _ in range(120):
+            come_and_go()
+        old = {each.id: each for each in check_light(controller, daemon).lightpaths}
+        front.before_write = come_and_go
+        made += controller.tidy(max_moves=20)
+        new = check_light(controller, daemon).lightpaths
+        moved += [each for each in new if each.segments != old.get(each.id, each).segments]
+
+    assert 0 < made < front.calls["Reroute"], "some moves should no longer have fitted"
+    assert any(each.symmetric for each in moved) and any(each.protection for each in moved)
 
 
 def test_it_runs_as_the_manual_says(ring, tmp_path):
@@ -304,11 +198,33 @@ def test_it_runs_as_the_manual_says(ring, tmp_path):
     }
     options = {"cwd": ROOT, "env": env, "timeout": TIMEOUT, "text": True, "capture_output": True}
     subprocess.run(["client/example_controller/generate-stubs.sh", tmp_path], check=True, **options)
-    orders = "provision A C\ncut A-B\nshow B\nshow E\nprovision A Z\n"
+    orders = """provision A C 5
+        cut A-B
+        show B
+        show E
+        cut node D
+        repair node D
+        repair A-B
+        begin-maintenance A-B
+        revert
+        end-maintenance A-B
+        length A-B 90
+        risks A-B duct
+        revert
+        show B
+        tidy
+        provision A Z"""
     program = [sys.executable, "-m", "example_controller", ring.target]
     done = subprocess.run(program, input=orders, **options)
-    assert done.stdout.splitlines() == [
-        ring.snapshot().lightpaths[0].id,
+    (lit,) = ring.snapshot().lightpaths
+    assert lit.priority == 5
+    assert [line.partition(":")[0] for line in done.stdout.splitlines()] == [
+        lit.id,
         "Band(link='E-A', number=0) → Band(link='D-E', number=0)",
+        f"{lit.id} is down",
+        f"{lit.id} stays",
+        f"{lit.id} stays away",
+        "Band(link='A-B', number=0) → Band(link='B-C', number=0)",
+        "moves made",
     ]
     assert done.returncode == 1 and 'no node is named "Z"' in done.stderr
