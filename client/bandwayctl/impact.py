@@ -12,8 +12,11 @@ _SCREEN_LINES = 24
 def describe(request: Message, reply: Message, brief: bool) -> Iterator[str]:
     """Of a SetLinkState. `brief` leaves out what a controller would program."""
     dry_run = bool(request.get("validate_only"))
-    # A daemon of the first release says nothing of circuits.
-    headline = [_headline(reply, dry_run)] if "circuits" in reply else []
+    headline = []
+    if "circuits" in reply:  # A daemon of the first release says nothing of them.
+        headline.append(
+            _headline(reply, dry_run) + _still_on_drained_links(request, reply, dry_run)
+        )
     body = [*(_circuits(reply, dry_run) if headline else []), *_links(request, reply)]
     if not brief:
         body += _lightpaths(reply)
@@ -52,6 +55,23 @@ def _headline(reply: Message, dry_run: bool) -> str:
     return "No circuit is concerned."
 
 
+def _still_on_drained_links(request: Message, reply: Message, dry_run: bool) -> str:
+    """A sentence on those that are up for now, and that the works will hit."""
+    state = views.state(request.get("state", ""))
+    drains = state == "draining" or (request.get("maintenance") and state != "down")
+    if not drains or reply["abridged"]:
+        return ""
+    staying = reply["circuits"]
+    if request.get("restore"):
+        hit = set(reply["hit_lightpath_ids"])
+        stuck = {it.get("circuit_id") for it in reply["unrestored"] if it["lightpath_id"] in hit}
+        staying = [change for change in staying if change["id"] in stuck]
+    if not staying:
+        return ""
+    verb = _verb(len(staying), "is still", "are still", "still be", dry_run)
+    return f" {plural(len(staying), 'circuit')} {verb} on these links."
+
+
 def _circuits(reply: Message, dry_run: bool) -> Iterator[str]:
     remarks = {
         left["circuit_id"]: "stays: " + _reason(left)
@@ -62,18 +82,17 @@ def _circuits(reply: Message, dry_run: bool) -> Iterator[str]:
     for change in changes:
         if change.get("pinned"):
             remarks.setdefault(change["id"], "pinned")
-    # Among those that are up, one that cannot leave a draining link is the worse.
-    yield from circuit_views.circuit_changes(
-        sorted(changes, key=lambda it: (circuit_views.badness(it["after"]), _is_safe(it))), remarks
-    )
+
+    def rank(change: Message) -> tuple[int, bool]:
+        """Among those that are up, one that cannot leave a draining link is the worse."""
+        is_up = circuit_views.state(change["after"]) == "up"
+        return circuit_views.badness(change["after"]), is_up and change["id"] not in remarks
+
+    yield from circuit_views.circuit_changes(sorted(changes, key=rank), remarks)
     if any(left["pinned"] for left in reply["unrestored"]):
         yield "A pinned circuit is moved only by `bandwayctl reroute ID`."
     if (moved := sum(change["moved"] for change in changes)) and not reply["abridged"]:
         yield f"{plural(moved, 'circuit')} {_verb(moved, 'was', 'were', 'be', dry_run)} moved."
-
-
-def _is_safe(change: Message) -> bool:
-    return bool(change["moved"]) and circuit_views.state(change["after"]) == "up"
 
 
 def _reason(left: Message) -> str:

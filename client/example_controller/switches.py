@@ -72,7 +72,7 @@ class Switches(defaultdict[str, Switch]):
         super().__init__(Switch)
 
     def connections(self) -> set[Connection]:
-        return {row for switch in self.values() for row in switch.table}
+        return set().union(*(switch.table for switch in self.values()))
 
     def change(self, before: Set[Connection], after: Set[Connection], lit: Set[Connection]) -> None:
         """Makes before it breaks: the light in `lit` flows until its new routes carry it.

@@ -32,7 +32,7 @@ _VERBS = [
     _Verb("up", "put {} back in service; nothing moves back until `revert`", _RETRY, state="up"),
     _Verb(
         "begin-maintenance",
-        "keep new lightpaths off {} until the end of it, however often they go down and up",
+        "keep new lightpaths off {} for planned work, however often they go down and up",
         _MOVE,
         maintenance=True,
     ),

@@ -88,7 +88,11 @@ def test_a_node_fails_and_a_repair_retries_what_is_dark_elsewhere(ring, daemon):
 
 
 def test_maintenance_outlasts_a_flap(ring, daemon):
-    begun = ring.text("link", "begin-maintenance", "A-B")
+    place(daemon, "A", "B", priority=1)
+    stuck = place(daemon, "A", "B", pinned=True)
+    begun = ring.text("link", "begin-maintenance", "A-B", "--restore", code=3)
+    assert begun.startswith("All 2 circuits concerned are up. 1 circuit is still on these links.\n")
+    assert stuck in cells(begun)[3]
     assert 'Link "A-B": up → draining, maintenance begins\n' in begun
     report(daemon, "DOWN", "A-B", "C-E")
     up = ring.run("node", "up", "B")
@@ -128,16 +132,12 @@ def test_circuits_go_home_or_say_why_not(ring, daemon):
     aside, plain = place(daemon, "E", "B", bidirectional=True), place(daemon, "B", "C")
     pinned, stuck = place(daemon, "B", "C", label="held"), place(daemon, "A", "B", label="stuck")
     homes = routes(daemon)
-    for link in ("B-C", "A-B"):
-        report(daemon, "DOWN", link, restore=True)
-        report(daemon, "UP", link)
-    daemon.call("UpdateCircuit", circuit_id=pinned, pinned=True)
+    report(daemon, "DOWN", "A-B", restore=True)
+    report(daemon, "UP", "A-B")
     squatter = place(daemon, "A", "B")
-    daemon.call(
-        "Reroute",
-        lightpath_id=squatter,
-        routes=[{"segments": [{"links": ["A-B"], "wavelength": homes[-1][0][1]}]}],
-    )
+    report(daemon, "DOWN", "B-C", restore=True)
+    report(daemon, "UP", "B-C")
+    daemon.call("UpdateCircuit", circuit_id=pinned, pinned=True)
 
     revision = daemon.status().revision
     assert "Step 2 of 2:" in ring.text("reroute", aside, "--home", "--dry-run")
@@ -168,7 +168,7 @@ def test_terms_are_changed_and_broken_by_a_correction(ring, daemon):
     assert cells(shown)[3][:5] == ["unprotected", "up", "3", "new", circuit.id]
     assert cells(ring.text("list", "circuits", "--violations"))[1][-1] == "pinned, not disjoint"
     assert "  Breaks a term: " in ring.text("show", lone)
-    ring.text("compute", "B", "C", "--protection", "srlg", "--dry-run", code=3)  # No warning.
+    ring.text("compute", "B", "C", "--protection", "srlg", "--dry-run")  # No warning.
     assert "hold again" in ring.text("network", "set-link", "A-B", "--no-srlgs")
 
     ring.run("update", circuit.id, "--no-label", "--unpin", "--protection", "none")

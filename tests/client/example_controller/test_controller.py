@@ -151,11 +151,11 @@ def test_a_new_epoch_replaces_all_that_was_programmed(ring, start_daemon, write_
 def test_a_step_aside_is_programmed_from_the_reply(start_daemon, write_network, connect):
     daemon = start_daemon("--network", write_network("A-B B-C B-D D-C"))
     controller, front = connect(daemon)
-    front.refuse_watches()
     placed = controller.provision("A", "C", symmetric=True)
     controller.cut("B-C")  # The detour keeps the wavelength on A-B.
     controller.repair("B-C")
     check_light(controller, daemon)
+    front.refuse_watches()
     assert controller.revert(placed[0].group_id).earlier_steps
     home = check_light(controller, daemon).lightpaths
     assert [(links_of(each), each.segments[0].wavelength) for each in home] == [

@@ -115,9 +115,9 @@ def test_it_follows_all_that_later_releases_do(start_daemon, write_network, conn
     network = write_network(MESH, wavelengths=12, band_size=3)
     daemon = start_daemon("--network", network, "--converters", 3)
     controller, _ = connect(daemon)
-    (lightpath,) = controller.provision("H", "E")
-    controller.cut("E-F")  # The detour keeps its wavelength on the links before.
-    controller.repair("E-F")
+    (lightpath,) = controller.provision("B", "D")
+    controller.cut("C-D", "B-G")  # The detour keeps its wavelength on B-C.
+    controller.repair("C-D", "B-G")
     assert controller.revert(lightpath.id).earlier_steps
 
     seen = Counter()
