@@ -89,12 +89,12 @@ def circuit_changes(changes: list[Message], remarks: Mapping[str, str] = {}) -> 
                     change["priority"],
                     change["label"] or "-",
                     change["id"],
-                    change.get("source", "-"),
-                    change.get("destination", "-"),
+                    change["source"],
+                    change["destination"],
                     notes(change),
                 ]
                 for change in changes
             ),
-            usual={"FROM": "-", "TO": "-", "NOTES": "-"},
+            usual={"NOTES": "-"},
         )
     )

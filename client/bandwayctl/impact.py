@@ -64,7 +64,7 @@ def _still_on_drained_links(request: Message, reply: Message, dry_run: bool) -> 
     staying = reply["circuits"]
     if request.get("restore"):
         hit = set(reply["hit_lightpath_ids"])
-        stuck = {it.get("circuit_id") for it in reply["unrestored"] if it["lightpath_id"] in hit}
+        stuck = {it["circuit_id"] for it in reply["unrestored"] if it["lightpath_id"] in hit}
         staying = [change for change in staying if change["id"] in stuck]
     if not staying:
         return ""
@@ -73,14 +73,10 @@ def _still_on_drained_links(request: Message, reply: Message, dry_run: bool) -> 
 
 
 def _circuits(reply: Message, dry_run: bool) -> Iterator[str]:
-    remarks = {
-        left["circuit_id"]: "stays: " + _reason(left)
-        for left in reply["unrestored"]
-        if "circuit_id" in left
-    }
+    remarks = {left["circuit_id"]: "stays: " + _reason(left) for left in reply["unrestored"]}
     changes = reply["circuits"]
     for change in changes:
-        if change.get("pinned"):
+        if change["pinned"]:
             remarks.setdefault(change["id"], "pinned")
 
     def rank(change: Message) -> tuple[int, bool]:

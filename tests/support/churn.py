@@ -78,7 +78,8 @@ class Churn:
         self.daemon.release(self._any_id(state))
 
     def reroute_unseen(self, state):
-        self.seen["rerouted"] += self.daemon.call("Reroute", lightpath_id=self._any_id(state)).moved
+        tries = (self.daemon.call("Reroute", lightpath_id=self._any_id(state)) for _ in range(8))
+        self.seen["rerouted"] += any(reply.moved for reply in tries)
 
     def give_route(self, state):
         old = self.rng.choice(state.lightpaths)

@@ -36,6 +36,7 @@ def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
     verb = "Would release" if dry_run else "Released"
     for lightpath in reply["lightpaths"]:
         yield f"{verb} {lightpath['id']}: {views.whole_route(lightpath)}"
+    yield from views.lightpath_changes(reply.get("relisted", []))
     yield from views.waveband_path_changes(reply["waveband_path_changes"])
     if dry_run:
         yield views.DRY_RUN

@@ -55,11 +55,13 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
     request |= without_unset(home=flags.home, routes=_routes(flags))
     reply = client.write("Reroute", request | arguments.write_fields(flags))
     return Result(
-        reply, _describe(reply, flags.dry_run), Exit.BLOCKED if "blocked" in reply else Exit.OK
+        reply,
+        _describe(reply, flags.home, flags.dry_run),
+        Exit.BLOCKED if "blocked" in reply else Exit.OK,
     )
 
 
-def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
+def _describe(reply: Message, home: bool, dry_run: bool) -> Iterator[str]:
     steps = [step for step in views.steps(reply) if step["moved"]]
     if len(steps) == 1:
         yield from _changes(steps[0])
@@ -67,7 +69,7 @@ def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
         for number, step in enumerate(steps, start=1):
             yield f"Step {number} of {len(steps)}:"
             yield from indented(_changes(step))
-    if "blocked" in reply:
+    if "blocked" in reply and not home:  # Its reason says nothing of what is in the way of a home.
         yield from views.blocked(reply["blocked"])
     elif reply["message"]:
         yield f"Not {'all ' if steps else ''}moved: {reply['message']}"

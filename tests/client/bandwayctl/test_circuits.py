@@ -134,7 +134,7 @@ def test_circuits_go_home_or_say_why_not(ring, daemon):
     homes = routes(daemon)
     report(daemon, "DOWN", "A-B", restore=True)
     report(daemon, "UP", "A-B")
-    squatter = place(daemon, "A", "B")
+    squatter = place(daemon, "A", "B", constraints={"max_hops": 1})
     report(daemon, "DOWN", "B-C", restore=True)
     report(daemon, "UP", "B-C")
     daemon.call("UpdateCircuit", circuit_id=pinned, pinned=True)
@@ -151,6 +151,7 @@ def test_circuits_go_home_or_say_why_not(ring, daemon):
     assert [row[2].partition(":")[0] for row in rows[1:]] == [
         *("went home", "at home already", "stays away")
     ]
+    assert squatter in ring.text("reroute", stuck, "--home", code=3)
     daemon.release(squatter)
     assert ring.json("revert", stuck)["results"][0]["at_home"]
     assert routes(daemon) == homes
