@@ -38,7 +38,9 @@ def add_flags(parser: argparse.ArgumentParser, dry_run: str) -> None:
 
 
 def plan(client: Client, request: Message, flags: argparse.Namespace) -> Message:
-    reply = client.call("PlanMoves", request, seconds=grpcurl.BULK_SECONDS)
+    with console.progress() as progress:
+        progress("Planning...")
+        reply = client.call("PlanMoves", request, seconds=grpcurl.BULK_SECONDS)
     for what in ("epoch", "revision"):
         expected = getattr(flags, f"expected_{what}")
         if expected not in (None, reply[what]):

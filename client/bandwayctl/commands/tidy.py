@@ -69,14 +69,14 @@ def _gain(plan: Message) -> Iterator[str]:
 
 
 def _change(before: float, after: float) -> str:
-    return f"{after / before - 1:+.0%}" if before and after != before else "-"
+    return f"{after / before - 1:+.1%}" if before and after != before else "-"
 
 
 def _outcome(plan: Message, done: moves.Run, dry_run: bool) -> Iterator[str]:
     if plan["moves"] and not dry_run:
         yield from done.describe()
     if not done.interrupted and (done.refusals or plan["abridged"]):
-        yield "Another run may gain more."
+        yield "More moves may pay." if dry_run else "Another run may gain more."
     if dry_run:
         yield views.DRY_RUN
 
