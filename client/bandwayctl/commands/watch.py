@@ -99,6 +99,8 @@ def _describe(event: Message) -> Iterator[str]:
         yield from indented(views.waveband_path_changes(event["waveband_path_changes"]))
     if "network_update" in event:
         yield from indented(_network_changes(event["network_update"]))
+    if homeless := event.get("homeless_lightpath_ids"):
+        yield f"  Home forgotten, as a link of it is gone: {', '.join(homeless)}"
 
 
 def _network_changes(update: Message) -> Iterator[str]:

@@ -138,6 +138,8 @@ def test_circuits_go_home_or_say_why_not(ring, daemon):
     report(daemon, "DOWN", "B-C", restore=True)
     report(daemon, "UP", "B-C")
     daemon.call("UpdateCircuit", circuit_id=pinned, pinned=True)
+    in_its_own_way = [{"nodes": ["E", "C"], "wavelength": 0}, {"nodes": [*"CDAB"], "wavelength": 7}]
+    daemon.call("Reroute", circuit_id=aside, routes=[{"segments": in_its_own_way}])
 
     revision = daemon.status().revision
     assert "Step 2 of 2:" in ring.text("reroute", aside, "--home", "--dry-run")

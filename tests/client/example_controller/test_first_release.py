@@ -119,6 +119,8 @@ def test_it_follows_all_that_later_releases_do(start_daemon, write_network, conn
     controller.cut("C-D", "B-G")  # The detour keeps its wavelength on B-C.
     controller.repair("C-D", "B-G")
     assert controller.revert(lightpath.id).earlier_steps
+    for protection in (pb.PROTECTION_LINK, pb.PROTECTION_UNSPECIFIED):
+        controller.update(lightpath.id, protection=protection)
 
     seen = Counter()
     churn = Churn(random.Random(4), controller, daemon, seen)
