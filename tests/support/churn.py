@@ -113,7 +113,7 @@ class Churn:
             ends = status.maintenance and rng.random() < 0.7
             mend = controller.end_maintenance if ends else controller.repair
             links = [it.link for it in state.link_states if it.state == status.state]
-            self.seen["retried"] += len(mend(*links).restored_lightpath_ids)
+            mend(*links)
             return
         link, roll = rng.choice(state.network.links).name, rng.random()
         if roll < 0.45:

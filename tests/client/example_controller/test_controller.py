@@ -82,7 +82,7 @@ def test_the_light_arrives_under_churn(
     assert set(+seen) == {
         *("blocked", "converted", "protected", "duplex", "grown", "shrunk"),
         *("rerouted", "restored", "unrestored", "drained"),
-        *("retried", "went home", "given a route", "tidied"),
+        *("went home", "given a route", "tidied"),
     }
     controller.release(*(each.id for each in state.lightpaths))
     assert not controller.mirror.switches.connections()
@@ -148,14 +148,16 @@ def test_a_new_epoch_replaces_all_that_was_programmed(ring, start_daemon, write_
     check_light(controller, front.daemon)
 
 
-def test_a_step_aside_is_programmed_from_the_reply(start_daemon, write_network, connect):
+def test_a_retry_and_the_way_home_with_a_step_aside(start_daemon, write_network, connect):
     daemon = start_daemon("--network", write_network("A-B B-C B-D D-C"))
     controller, front = connect(daemon)
     placed = controller.provision("A", "C", symmetric=True)
-    controller.cut("B-C")  # The detour keeps the wavelength on A-B.
+    assert controller.cut("B-C", nodes=["D"]).circuits_down == 1
+    check_light(controller, daemon)
+    assert controller.repair(nodes=["D"]).restored_lightpath_ids  # With its wavelength on A-B.
     controller.repair("B-C")
     check_light(controller, daemon)
-    front.refuse_watches()
+    front.refuse_watches()  # So that both steps must come from the reply.
     assert controller.revert(placed[0].group_id).earlier_steps
     home = check_light(controller, daemon).lightpaths
     assert [(links_of(each), each.segments[0].wavelength) for each in home] == [

@@ -116,7 +116,8 @@ def test_it_follows_all_that_later_releases_do(start_daemon, write_network, conn
     daemon = start_daemon("--network", network, "--converters", 3)
     controller, _ = connect(daemon)
     (lightpath,) = controller.provision("B", "D")
-    controller.cut("C-D", "B-G")  # The detour keeps its wavelength on B-C.
+    controller.cut("C-D", "D-E", "B-G")
+    assert controller.repair("D-E").restored_lightpath_ids  # It keeps its wavelength on B-C.
     controller.repair("C-D", "B-G")
     assert controller.revert(lightpath.id).earlier_steps
     for protection in (pb.PROTECTION_LINK, pb.PROTECTION_UNSPECIFIED):
@@ -134,6 +135,6 @@ def test_it_follows_all_that_later_releases_do(start_daemon, write_network, conn
     assert client.lightpaths == {each.id: each for each in state.lightpaths}
     assert client.paths == {each.id: each for each in state.waveband_paths}
     assert set(+seen) >= {
-        *("restored", "retried", "went home", "given a route", "tidied"),
+        *("restored", "went home", "given a route", "tidied"),
         *("altered", "protected", "bared", "maintenance", "corrected"),
     }
