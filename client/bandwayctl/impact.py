@@ -41,8 +41,9 @@ def _verb(count: int, one: str, many: str, would: str, dry_run: bool) -> str:
 def _headline(reply: Message, dry_run: bool) -> str:
     down, unprotected, up = (reply[f"circuits_{state}"] for state in circuit_views.STATES)
     out = f"{plural(down, 'circuit')} {_verb(down, 'is', 'are', 'be', dry_run)} out"
-    lost = _verb(unprotected, "has lost", "have lost", "lose", dry_run)
-    lost += " its protection" if unprotected == 1 else " their protection"
+    lost = (
+        _verb(unprotected, "has lost its", "have lost their", "be without", dry_run) + " protection"
+    )
     if down and unprotected:
         return f"{out} and {unprotected:,} {lost}."
     if down:
@@ -74,7 +75,7 @@ def _still_on_drained_links(request: Message, reply: Message, dry_run: bool) -> 
 
 def _circuits(reply: Message, dry_run: bool) -> Iterator[str]:
     remarks = {left["circuit_id"]: "stays: " + _reason(left) for left in reply["unrestored"]}
-    changes = reply["circuits"]
+    changes, stuck = reply["circuits"], set(remarks)
     for change in changes:
         if change["pinned"]:
             remarks.setdefault(change["id"], "pinned")
@@ -82,7 +83,7 @@ def _circuits(reply: Message, dry_run: bool) -> Iterator[str]:
     def rank(change: Message) -> tuple[int, bool]:
         """Among those that are up, one that cannot leave a draining link is the worse."""
         is_up = circuit_views.state(change["after"]) == "up"
-        return circuit_views.badness(change["after"]), is_up and change["id"] not in remarks
+        return circuit_views.badness(change["after"]), is_up and change["id"] not in stuck
 
     yield from circuit_views.circuit_changes(sorted(changes, key=rank), remarks)
     if any(left["pinned"] for left in reply["unrestored"]):

@@ -44,7 +44,7 @@ def test_a_cut_leads_with_the_circuits_that_it_costs(ring, daemon):
     assert "wavelength 3; priority 7; pinned)" in ring.text("batch", "-", input=orders)
     cut = ["link", "down", "A-B", "--restore"]
     rehearsal = ring.text(*cut, "--dry-run", "--brief", code=3)
-    assert rehearsal.startswith("2 circuits would be out and 1 would lose its protection.\n")
+    assert rehearsal.startswith("2 circuits would be out and 1 would be without protection.\n")
     assert "Lightpaths:" not in rehearsal
 
     shown = ring.text(*cut, code=3)
