@@ -24,7 +24,7 @@ class Tidier {
   Tidier(State state, const TidyOptions& options)
       : state_(std::move(state)),
         options_(options),
-        travellers_(TravellersOf(state_, options.max_stretch)),
+        travellers_(TravellersOf(state_, options)),
         objective_(Prices::Objective(state_.network(), options.port_cost_ratio)),
         guesses_(Prices::Guesses(state_.network(), options.port_cost_ratio)),
         plan_{.before = state_.totals(), .after = state_.totals()},

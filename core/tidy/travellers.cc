@@ -45,23 +45,29 @@ int64_t ExtentOf(const Network& network, std::span<const ArcId> arcs) {
   return extent;
 }
 
-Travellers TravellersOf(const State& state, double max_stretch) {
+Travellers TravellersOf(const State& state, const TidyOptions& options) {
   const Network& network = state.network();
   std::vector<LightpathId> ids;
   state.lightpaths().ForEach([&](const Lightpath& lightpath) { ids.push_back(lightpath.id); });
-  ArcWeights extents(network, [&](ArcId arc) { return ExtentOf(network, arc); });
   Travellers travellers;
+  IndexedVector<NodeId, std::vector<LegId>> arriving(network.node_count());
   for (const Leg& leg : LegsOf(state, ids)) {
-    const NodeId source = leg[0].source(network);
-    const NodeId destination = leg[0].destination(network);
-    travellers.push_back({
-        .leg = leg,
-        .source = source,
-        .destination = destination,
-        .may_move = !leg[0].pinned && leg[0].state == LinkState::kUp,
-        .longest = LongestAllowed(ExtentOf(network, leg[0].route.arcs),
-                                  extents.To(network, destination)[source], max_stretch),
-    });
+    arriving[leg[0].destination(network)].emplace_back(travellers.size());
+    travellers.push_back({.leg = leg,
+                          .source = leg[0].source(network),
+                          .destination = leg[0].destination(network),
+                          .may_move = !leg[0].pinned && leg[0].state == LinkState::kUp});
+  }
+  // By destination, since a large network's distances to all of them are not kept at once.
+  ArcWeights extents(network, [&](ArcId arc) { return ExtentOf(network, arc); });
+  for (const NodeId node : network.nodes()) {
+    if (options.stop != nullptr && *options.stop) return {};
+    for (const LegId id : arriving[node]) {
+      Traveller& traveller = travellers[id];
+      traveller.longest =
+          LongestAllowed(ExtentOf(network, traveller.leg[0].route.arcs),
+                         extents.To(network, node)[traveller.source], options.max_stretch);
+    }
   }
   FindPartners(state, travellers);
   return travellers;

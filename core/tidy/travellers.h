@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/provision/legs.h"
+#include "core/tidy/planner.h"
 
 namespace bandway::tidy {
 
@@ -33,7 +34,7 @@ inline int64_t ExtentOf(const Network& network, ArcId arc) {
 }
 int64_t ExtentOf(const Network& network, std::span<const ArcId> arcs);
 
-// In an order that depends on the records alone.
-Travellers TravellersOf(const State& state, double max_stretch);
+// In an order that depends on the records alone. There are none once the options' `stop` is set.
+Travellers TravellersOf(const State& state, const TidyOptions& options);
 
 }  // namespace bandway::tidy

@@ -143,7 +143,7 @@ groups:
           severity: warning
         annotations:
           summary: "Lightpaths with the violation {{ $labels.kind }} at {{ $labels.instance }}: {{ $value }}."
-          action: Find their circuits (`bandwayctl list circuits`), and `bandwayctl reroute` them.
+          action: Find their circuits (`bandwayctl list circuits --violations`), and `bandwayctl reroute` them.
 
       # Only for daemons of release 0.1. In later ones, the alerts on circuits tell of the same faults.
       - alert: BandwayLightpathsDown

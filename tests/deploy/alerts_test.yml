@@ -185,7 +185,7 @@ tests:
           - exp_labels: {severity: warning, instance: a, kind: reach}
             exp_annotations:
               summary: "Lightpaths with the violation reach at a: 4."
-              action: Find their circuits (`bandwayctl list circuits`), and `bandwayctl reroute` them.
+              action: Find their circuits (`bandwayctl list circuits --violations`), and `bandwayctl reroute` them.
 
   - name: in release 0.1, lightpaths stay down, beside some soon restored and some that are draining
     interval: 15s
