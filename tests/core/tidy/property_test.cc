@@ -101,7 +101,7 @@ TEST(TidyProperty, EveryMoveIsHitlessAndKeepsAllTerms) {
 // The planner drops what MakeMove() refuses, which would hide a timeline that is wrong.
 void ExpectExactTimeline(const State& start, uint64_t seed) {
   const Network& network = start.network();
-  const tidy::Travellers travellers = tidy::TravellersOf(start, /*max_stretch=*/1);
+  const tidy::Travellers travellers = tidy::TravellersOf(start, {.max_stretch = 1});
   if (std::ranges::none_of(travellers, &tidy::Traveller::may_move)) return;
   const tidy::Prices objective = tidy::Prices::Objective(network, 0.2);
   const std::vector<tidy::Prices> guesses = tidy::Prices::Guesses(network, 0.2);
