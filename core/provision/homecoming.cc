@@ -243,10 +243,12 @@ class Homecoming {
     absl::StatusOr<std::vector<Move>> moves = MakeWayFor(party);
     if (moves.ok()) {
       plan_.parts.push_back(*std::move(moves));
-    } else if (party.size() == 1) {
+      return true;
+    }
+    if (party.size() == 1) {
       reasons_[party[0]] = absl::StrCat("it cannot go home: ", moves.status().message());
     }
-    return moves.ok();
+    return false;
   }
 
   Search& search_;

@@ -81,14 +81,6 @@ LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
     : restrictions_(state.network(), leg[0].source(state.network()),
                     leg[0].destination(state.network()), *leg[0].constraints),
       directions_(DirectionsOf(leg)) {
-  const Membership& own = leg[0].membership;
-  if (own.protection != Protection::kNone && other_leg == OtherLeg::kAvoided) {
-    const Members members = state.MembersOf(own.group);
-    const auto other = std::ranges::find_if(
-        members, [&](auto* member) { return member->membership.is_backup != own.is_backup; });
-    avoids_other_leg_ = other != members.end();
-    if (avoids_other_leg_) restrictions_.KeepApartFrom((*other)->route.arcs, own.protection);
-  }
   for (const Diversity& diversity : leg[0].constraints->diverse_from) {
     if (const Lightpath* other = state.lightpaths().Find(diversity.from)) {
       restrictions_.KeepApartFrom(other->route.arcs, diversity.kind);
@@ -104,13 +96,33 @@ LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
       }
     }
   }
+  avoids_more_ = restrictions_.query().excluded != nullptr;
+  const Membership& own = leg[0].membership;
+  if (own.protection != Protection::kNone && other_leg == OtherLeg::kAvoided) {
+    const Members members = state.MembersOf(own.group);
+    const auto other = std::ranges::find_if(
+        members, [&](auto* member) { return member->membership.is_backup != own.is_backup; });
+    avoids_other_leg_ = other != members.end();
+    if (avoids_other_leg_) restrictions_.KeepApartFrom((*other)->route.arcs, own.protection);
+  }
 }
 
 Query LegQuery::query() const {
   Query query = restrictions_.query();
   query.directions = directions_;
-  if (avoids_other_leg_) query.exclusions = "its other leg, and of anything that is excluded";
+  if (avoids_other_leg_) {
+    query.exclusions = avoids_more_ ? "its other leg and of what is excluded" : "its other leg";
+  }
   return query;
+}
+
+Blocked LegQuery::Explain(Search& search, const State& state, const Query& query, Policy policy,
+                          SearchResult result) const {
+  Blocked blocked = search.Explain(state, query, policy, result);
+  const bool is_for_exclusions =
+      blocked.reason == BlockReason::kConstraints && !blocked.arcs.empty();
+  if (!is_for_exclusions || avoids_more_) return blocked;
+  return {BlockReason::kNoDisjointPath, std::move(blocked.message)};
 }
 
 bool Handover::IsOldRoute(const Lightpath& lightpath) { return lightpath.id.epoch == kOldRoutes; }

@@ -6,6 +6,7 @@
 
 #include "absl/container/inlined_vector.h"
 #include "core/provision/restrictions.h"
+#include "core/search/search.h"
 #include "core/state/transaction.h"
 
 namespace bandway {
@@ -31,11 +32,15 @@ class LegQuery {
 
   // It holds for as long as this does.
   Query query() const;
+  // Why `search` gave `result` for `query`, which was made from query().
+  Blocked Explain(Search& search, const State& state, const Query& query, Policy policy,
+                  SearchResult result) const;
 
  private:
   Restrictions restrictions_;
   Directions directions_;
   bool avoids_other_leg_ = false;
+  bool avoids_more_ = false;
 };
 
 // Moves that make one revision. The old route of a leg that carries light stays lit until Finish(),

@@ -194,6 +194,7 @@ std::vector<CircuitEdit> ListAfterCorrections(const NetworkUpdate& update, Snaps
   if (update.corrections.empty()) return {};
   State state(std::move(snapshot));
   std::vector<LinkId> links;
+  links.reserve(update.corrections.size());
   for (const auto& [name, correction] : update.corrections) {
     links.push_back(*state.network().FindLink(name));
   }

@@ -10,8 +10,6 @@ namespace {
 
 constexpr int kWholeReach = 16'000;
 constexpr int kStepsPerChoice = 3;
-// What nearly every hop costs above the least. Reckoning with it prunes much, and loses little.
-constexpr int kLikelyExtraPerHop = kPortPrice / 10;
 
 }  // namespace
 
@@ -34,7 +32,8 @@ std::optional<int> BandSearch::Find(const Errand& errand, Route& route) {
   errand_ = &errand;
   time_ = InEachLane(errand.time);
   ceiling_ = std::min(errand.ceiling, kFar);
-  floor_per_hop_ = (errand.prices->hop.front() + kLikelyExtraPerHop) * (errand.mirrored ? 2 : 1);
+  floor_per_hop_ = (errand.prices->hop.front() + errand.prices->likely_extra_per_hop) *
+                   (errand.mirrored ? 2 : 1);
   const bool found = errand.mirrored ? Run<Kind{true, true}>(route)
                      : wear_.empty() ? Run<Kind{false, false}>(route)
                                      : Run<Kind{false, true}>(route);

@@ -51,6 +51,7 @@ std::vector<Prices> Prices::Guesses(const Network& network, double port_cost_rat
   guesses.reserve(kGuessTariffs.size());
   for (const Tariff& tariff : kGuessTariffs) {
     guesses.push_back(PricesOf(network, port_cost_ratio, tariff));
+    guesses.back().likely_extra_per_hop = kPortPrice / 10;
   }
   return guesses;
 }

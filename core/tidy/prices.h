@@ -29,6 +29,9 @@ struct Prices {
   std::vector<int> onward_link;
   // For joining a waveband path after its start: quarters of the price of the arcs skipped.
   int stranded_quarters = 0;
+  // What nearly every hop of a busy network costs above the least. A search that reckons with it
+  // prunes much, and loses only small gains.
+  int likely_extra_per_hop = 0;
 };
 
 }  // namespace bandway::tidy

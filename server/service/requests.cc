@@ -109,9 +109,10 @@ absl::Status CheckShape(const v1::ComputeLightpathRequest& request) {
 
 absl::Status CheckShape(const v1::ReleaseRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
-  BANDWAY_RETURN_IF_ERROR(CheckRange("the number of lightpath_ids and circuit_ids",
-                                     request.lightpath_ids_size() + request.circuit_ids_size(), 1,
-                                     kMaxReleaseIds));
+  BANDWAY_RETURN_IF_ERROR(
+      CheckRange(request.circuit_ids().empty() ? "the number of lightpath_ids"
+                                               : "the number of lightpath_ids and circuit_ids",
+                 request.lightpath_ids_size() + request.circuit_ids_size(), 1, kMaxReleaseIds));
   BANDWAY_RETURN_IF_ERROR(CheckIds("lightpath_ids", request.lightpath_ids()));
   BANDWAY_RETURN_IF_ERROR(CheckIds("circuit_ids", request.circuit_ids()));
   return CheckRequestId(request.request_id());
@@ -175,7 +176,8 @@ absl::Status CheckShape(const v1::WatchRequest& request) { return CheckKnownFiel
 absl::Status CheckShape(const v1::SetLinkStateRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
   BANDWAY_RETURN_IF_ERROR(CheckRange(
-      "the number of links, srlgs and nodes",
+      request.nodes().empty() ? "the number of links and srlgs"
+                              : "the number of links, srlgs and nodes",
       request.links_size() + request.srlgs_size() + request.nodes_size(), 1, kMaxLinkNames));
   for (const auto* names : {&request.links(), &request.srlgs(), &request.nodes()}) {
     for (const std::string& name : *names) {

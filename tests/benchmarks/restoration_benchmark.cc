@@ -73,9 +73,10 @@ State Fill(const std::shared_ptr<const Network>& network, Request request, int r
 std::vector<LinkId> Busiest(const State& state, int count) {
   std::vector<LinkId> links;
   for (const LinkId link : state.network().links()) links.push_back(link);
-  std::ranges::stable_sort(links, std::greater(), [&](LinkId link) {
+  std::ranges::sort(links, {}, [&](LinkId link) {
     const Spectrum& spectrum = state.spectrum();
-    return spectrum.lit_count(ForwardArc(link)) + spectrum.lit_count(Reverse(ForwardArc(link)));
+    const ArcId arc = ForwardArc(link);
+    return std::pair(-spectrum.lit_count(arc) - spectrum.lit_count(Reverse(arc)), link);
   });
   links.resize(count);
   return links;
@@ -166,8 +167,8 @@ int Run() {
   bool is_met = true;
   for (const Night& night : kNights) is_met &= TimeRestoration(night);
   std::cout << "A cut with 100,000 other lightpaths lit against one with 1,000\n";
-  std::vector<double> ratios;
-  for (int round = 0; round < kRounds; ++round) ratios.push_back(TimeCut(100'000) / TimeCut(1'000));
+  std::vector<double> ratios(kRounds);
+  for (double& ratio : ratios) ratio = TimeCut(100'000) / TimeCut(1'000);
   is_met &= Report("a link with 64 lightpaths", ratios, {.most = 1.5});
   return is_met ? 0 : 1;
 }

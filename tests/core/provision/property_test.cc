@@ -260,6 +260,7 @@ class Churn {
 
   void SendAllHome(Transaction& transaction) {
     std::vector<LightpathId> ids;
+    ids.reserve(before_.lightpaths.size());
     for (const Lightpath& lightpath : before_.lightpaths) ids.push_back(lightpath.id);
     const WayHome way = GoHome(ids, provisioner_.search(), transaction);
     for (const Lightpath& old : before_.lightpaths) {

@@ -83,6 +83,15 @@ TEST(Tidy, MovesThatOnlyPayTogetherComeTogetherOrNotAtAll) {
   EXPECT_EQ(plan.after.conversions, 0);
 }
 
+TEST(Tidy, MergesTwoHalfEmptyBandsThoughThatSavesOnlyOpticalPorts) {
+  State state(Build(SpecOf("A-B B-C C-D", 8, 2)));
+  Light(state, {{"A B C D", 1}});
+  Light(state, {{"A B C D", 3}});
+  const TidyPlan plan = PlanMoves(state);
+  EXPECT_EQ(plan.moves.size(), 1);
+  EXPECT_EQ(plan.after.waveband_paths, 1);
+}
+
 TEST(Tidy, ShortensADetour) {
   State state(Build(SpecOf("A-B B-C C-D A-D", 2, 1)));
   Light(state, {{"A B C D", 0}});
