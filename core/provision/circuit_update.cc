@@ -49,8 +49,7 @@ std::optional<Blocked> AddBackup(const Leg& working, Search& search, Policy poli
   query.budget = budget.ForNextLightpath();
   Way way;
   const SearchResult result = search.Find(state, query, policy, way);
-  if (result != SearchResult::kFound)
-    return leg_query.Explain(search, state, query, policy, result);
+  if (result != SearchResult::kFound) return search.Explain(state, query, policy, result);
   backup[0].route = std::move(way.forward);
   if (backup.size() == 2) backup[1].route = std::move(way.reverse);
   const Route& home = *working[0].home;

@@ -116,15 +116,6 @@ Query LegQuery::query() const {
   return query;
 }
 
-Blocked LegQuery::Explain(Search& search, const State& state, const Query& query, Policy policy,
-                          SearchResult result) const {
-  Blocked blocked = search.Explain(state, query, policy, result);
-  const bool is_for_exclusions =
-      blocked.reason == BlockReason::kConstraints && !blocked.arcs.empty();
-  if (!is_for_exclusions || avoids_more_) return blocked;
-  return {BlockReason::kNoDisjointPath, std::move(blocked.message)};
-}
-
 bool Handover::IsOldRoute(const Lightpath& lightpath) { return lightpath.id.epoch == kOldRoutes; }
 
 void Handover::Vacate(const Lightpath& lightpath) {

@@ -6,7 +6,6 @@
 
 #include "absl/container/inlined_vector.h"
 #include "core/provision/restrictions.h"
-#include "core/search/search.h"
 #include "core/state/transaction.h"
 
 namespace bandway {
@@ -32,9 +31,6 @@ class LegQuery {
 
   // It holds for as long as this does.
   Query query() const;
-  // Why `search` gave `result` for `query`, which was made from query().
-  Blocked Explain(Search& search, const State& state, const Query& query, Policy policy,
-                  SearchResult result) const;
 
  private:
   Restrictions restrictions_;

@@ -83,7 +83,7 @@ class LiveMover {
     std::optional<Blocked> blocked;
     if (must_move || result == SearchResult::kGaveUp) {
       query.budget = explanations_.ForNextLightpath();
-      blocked = leg_query.Explain(search_, state_, query, policy_, result);
+      blocked = search_.Explain(state_, query, policy_, result);
     }
     for (const Lightpath& lightpath : leg) stayed_[lightpath.id] = blocked;
     return false;

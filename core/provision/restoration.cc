@@ -247,7 +247,7 @@ class Restorer {
                                  MayOverlap(circuit) ? OtherLeg::kIgnored : OtherLeg::kAvoided);
         Query query = leg_query.query();
         query.budget = budget.ForNextLightpath();
-        const Blocked blocked = leg_query.Explain(search_, state_, query, policy_, leg.result);
+        const Blocked blocked = search_.Explain(state_, query, policy_, leg.result);
         for (const Lightpath& lightpath : leg.records) stayed[lightpath.id] = blocked;
       }
     }

@@ -54,7 +54,7 @@ def test_a_cut_leads_with_the_circuits_that_it_costs(ring, daemon):
         ["NOW", "WAS", "PRIORITY", "LABEL", "NOTES"],
         ["down", "up", "7", held, "stays: pinned"],
         ["down", "up", "-1", "bound", "stays: constraints"],
-        ["unprotected", "up", "0", "bare", "stays: no disjoint path"],
+        ["unprotected", "up", "0", "bare", "stays: constraints"],
         ["up", "up", "0", "moved", "moved"],
     ]
     assert "A pinned circuit is moved only by `bandwayctl reroute ID`." in shown

@@ -105,7 +105,7 @@ TEST(Restoration, ALegWhosePartnerIsUpStaysApartFromIt) {
   Desk desk(SpecOf(kLadder, 2, 1));
   desk.Ask("A", "C", {}, Protection::kLink);
   EXPECT_EQ(desk.Set("A-B", kDown, true), "A>B>C@0 down");
-  EXPECT_EQ(desk.unmoved.at(0).blocked->reason, BlockReason::kNoDisjointPath);
+  EXPECT_THAT(desk.unmoved.at(0).blocked->message, HasSubstr("clear of its other leg;"));
 }
 
 TEST(Restoration, DiversityFromAnotherCircuitIsNeverRelaxed) {
