@@ -1,4 +1,4 @@
-"""What a cut, a drain or a repair did, as an operator needs it: the circuits first."""
+"""What a cut, a drain or a repair did, as an operator needs it: circuits before lightpaths."""
 
 from collections.abc import Iterator
 
@@ -17,9 +17,10 @@ def describe(request: Message, reply: Message, brief: bool) -> Iterator[str]:
         headline.append(
             _headline(reply, dry_run) + _still_on_drained_links(request, reply, dry_run)
         )
-    body = [*(_circuits(reply, dry_run) if headline else []), *_links(request, reply)]
+    body = list(_circuits(reply, dry_run)) if headline else []
     if not brief:
         body += _lightpaths(reply)
+    yield from _links(request, reply)
     yield from headline
     yield from body
     if len(body) > _SCREEN_LINES:

@@ -44,13 +44,13 @@ def test_a_cut_leads_with_the_circuits_that_it_costs(ring, daemon):
     assert "wavelength 3; priority 7; pinned)" in ring.text("batch", "-", input=orders)
     cut = ["link", "down", "A-B", "--restore"]
     rehearsal = ring.text(*cut, "--dry-run", "--brief", code=3)
-    assert rehearsal.startswith("2 circuits would be out and 1 would be without protection.\n")
+    assert cells(rehearsal)[1] == ["2 circuits would be out and 1 would be without protection."]
     assert "Lightpaths:" not in rehearsal
 
     shown = ring.text(*cut, code=3)
     rows, held = cells(shown), "held\\u001b[2J"
-    assert rows[0] == ["2 circuits are out and 1 has lost its protection."]
-    assert [row[:4] + row[-1:] for row in rows[2:7]] == [
+    assert rows[1] == ["2 circuits are out and 1 has lost its protection."]
+    assert [row[:4] + row[-1:] for row in rows[3:8]] == [
         ["NOW", "WAS", "PRIORITY", "LABEL", "NOTES"],
         ["down", "up", "7", held, "stays: pinned"],
         ["down", "up", "-1", "bound", "stays: constraints"],
@@ -72,10 +72,10 @@ def test_a_cut_leads_with_the_circuits_that_it_costs(ring, daemon):
 
 def test_a_node_fails_and_a_repair_retries_what_is_dark_elsewhere(ring, daemon):
     place(daemon, "A", "B")
-    assert ring.text("node", "down", "D").startswith("No circuit is concerned.\n")
+    assert "\nNo circuit is concerned.\n" in ring.text("node", "down", "D")
     report(daemon, "DOWN", "A-B", restore=True)
     shown = ring.text("node", "up", "D", "--restore")
-    assert shown.startswith("The 1 circuit concerned is up.\n")
+    assert "\nThe 1 circuit concerned is up.\n" in shown
     assert shown.endswith("0 lightpaths on these links, and 1 down elsewhere: 1 restored, 0 not.\n")
 
     rehearsal = ring.run("node", "drain", "A", "--dry-run", "--json")
@@ -91,8 +91,8 @@ def test_maintenance_outlasts_a_flap(ring, daemon):
     place(daemon, "A", "B", priority=1)
     stuck = place(daemon, "A", "B", pinned=True)
     begun = ring.text("link", "begin-maintenance", "A-B", "--restore", code=3)
-    assert begun.startswith("All 2 circuits concerned are up. 1 circuit is still on these links.\n")
-    assert stuck in cells(begun)[3]
+    assert "\nAll 2 circuits concerned are up. 1 circuit is still on these links.\n" in begun
+    assert stuck in cells(begun)[4]
     assert 'Link "A-B": up → draining, maintenance begins\n' in begun
     report(daemon, "DOWN", "A-B", "C-E")
     up = ring.run("node", "up", "B")

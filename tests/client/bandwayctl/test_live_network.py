@@ -124,7 +124,7 @@ def test_a_cut_is_rehearsed_restored_and_repaired(ring, daemon):
     assert daemon.status().revision == 2
 
     rows = cells(ring.text(*cut, code=3))
-    assert ['Link "A-B": up → down'] in rows and ['Link "A-C": up → down'] in rows
+    assert rows[:2] == [['Link "A-B": up → down'], ['Link "A-C": up → down']]
     moved = rows.index(["moved", free, "0", "A → E → D → C"])
     assert rows[moved + 1] == ["from", "0", "A → C"]
     assert ["now down", bound, "0", "A → B"] in rows
