@@ -1,5 +1,6 @@
 #include "proto/circuit_mapping.h"
 
+#include "core/base/status.h"
 #include "proto/terms_mapping.h"
 
 namespace bandway {
@@ -11,6 +12,7 @@ void ToProto(const Network& network, const Members& members, v1::Circuit& messag
   message.set_label(first.label);
   message.set_priority(first.priority);
   message.set_pinned(first.pinned);
+  message.set_mode(std::string(network.name_of(first.mode)));
   message.set_state(ToProto(StateOf(members)));
   const auto [source, destination] = EndsOfCircuit(network, first);
   message.set_source(network.node(source).name);
@@ -40,12 +42,16 @@ void ToProto(const CircuitEdit& edit, v1::CircuitChange& message) {
   for (const Violation& violation : edit.violations) ToProto(violation, *message.add_violations());
 }
 
-CircuitUpdate FromProto(const v1::UpdateCircuitRequest& request) {
+absl::StatusOr<CircuitUpdate> FromProto(const Network& network,
+                                        const v1::UpdateCircuitRequest& request) {
   CircuitUpdate update = {.forget_home = request.forget_home()};
   if (request.has_label()) update.label = request.label();
   if (request.has_priority()) update.priority = request.priority();
   if (request.has_pinned()) update.pinned = request.pinned();
   if (request.has_protection()) update.protection = FromProto(request.protection());
+  if (request.has_mode()) {
+    BANDWAY_ASSIGN_OR_RETURN(update.mode, network.FindMode(request.mode()));
+  }
   return update;
 }
 

@@ -15,6 +15,7 @@ void ToProto(const Network& network, const Members& members, v1::Circuit& messag
 void ToProto(const CircuitEdit& edit, v1::CircuitChange& message);
 
 // Its `protection` must be a value that the proto defines.
-CircuitUpdate FromProto(const v1::UpdateCircuitRequest& request);
+absl::StatusOr<CircuitUpdate> FromProto(const Network& network,
+                                        const v1::UpdateCircuitRequest& request);
 
 }  // namespace bandway

@@ -42,8 +42,9 @@ void WalkToWire(const Network& network, std::span<const ArcId> arcs, WireWriter&
   }
 }
 
+// With a `mode`, it tells its signal too.
 void SegmentToWire(const Network& network, const Segment& segment, std::span<const ArcId> arcs,
-                   WireWriter message) {
+                   std::optional<ModeId> mode, WireWriter message) {
   using Fields = v1::Segment;
   if (segment.path.valid()) {
     message.add_string(Fields::kWavebandPathIdFieldNumber, segment.path.ToString());
@@ -52,12 +53,16 @@ void SegmentToWire(const Network& network, const Segment& segment, std::span<con
   AddNumber(Fields::kWavelengthFieldNumber, segment.wavelength, message);
   message.add_double(Fields::kFrequencyGhzFieldNumber, network.frequency_ghz(segment.wavelength));
   WalkToWire<Fields>(network, arcs, message);
+  if (!mode || !network.signal()) return;
+  const Noise noise = network.NoiseOf(arcs);
+  message.add_double(Fields::kGsnrDbFieldNumber, network.signal()->GsnrDb(noise));
+  message.add_double(Fields::kMarginDbFieldNumber, network.signal()->SpareDb(noise, *mode));
 }
 
-void RouteToWire(const Network& network, const Route& route, protozero::pbf_tag_type field,
-                 WireWriter& message) {
+void RouteToWire(const Network& network, const Route& route, ModeId mode,
+                 protozero::pbf_tag_type field, WireWriter& message) {
   route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
-    SegmentToWire(network, segment, arcs, {message, field});
+    SegmentToWire(network, segment, arcs, mode, {message, field});
   });
 }
 
@@ -70,7 +75,10 @@ void StandingToWire(const Network& network, const Lightpath& lightpath, WireWrit
     ToProto(violation, listed);
     message.add_message(Fields::kViolationsFieldNumber, listed.SerializeAsString());
   }
-  RouteToWire(network, *lightpath.home, Fields::kHomeFieldNumber, message);
+  RouteToWire(network, *lightpath.home, lightpath.mode, Fields::kHomeFieldNumber, message);
+  if (network.signal()) {
+    message.add_string(Fields::kModeFieldNumber, network.signal()->mode(lightpath.mode).name);
+  }
 }
 
 void TermsToWire(const Lightpath& lightpath, WireWriter& message) {
@@ -163,6 +171,7 @@ absl::Status StandingFromProto(const Network& network, const v1::Lightpath& mess
   constexpr size_t kMaxViolationBytes = 16 * kMaxNameBytes;
   lightpath.priority = message.priority();
   lightpath.pinned = message.pinned();
+  BANDWAY_ASSIGN_OR_RETURN(lightpath.mode, network.FindMode(message.mode()));
   Violations violations;
   for (const v1::Violation& violation : message.violations()) {
     const int last = violations.empty() ? 0 : static_cast<int>(violations.back().kind);
@@ -200,7 +209,7 @@ void ToWire(const Network& network, const Lightpath& lightpath, WireWriter messa
   message.add_string(Fields::kSourceFieldNumber, network.node(lightpath.source(network)).name);
   message.add_string(Fields::kDestinationFieldNumber,
                      network.node(lightpath.destination(network)).name);
-  RouteToWire(network, route, Fields::kSegmentsFieldNumber, message);
+  RouteToWire(network, route, lightpath.mode, Fields::kSegmentsFieldNumber, message);
   AddNumber(Fields::kConversionsFieldNumber, route.conversions(), message);
   AddNumber(Fields::kHopsFieldNumber, route.hops(), message);
   if (const std::optional<Metres> length = network.Length(route.arcs)) {
@@ -230,7 +239,7 @@ void ToProto(const Network& network, const Lightpath& lightpath, v1::Lightpath& 
 void ToProto(const Network& network, const Route& route, Segments& messages) {
   route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
     std::string wire;
-    SegmentToWire(network, segment, arcs, WireWriter(wire));
+    SegmentToWire(network, segment, arcs, std::nullopt, WireWriter(wire));
     BANDWAY_CHECK(messages.Add()->ParseFromString(wire));
   });
 }
@@ -259,6 +268,12 @@ void ToProto(const Network& network, const Blocked& blocked, v1::Blocked& messag
   for (const ArcId arc : blocked.arcs) message.add_links(network.link(LinkOf(arc)).name);
   for (const NodeId node : blocked.nodes) message.add_nodes(network.node(node).name);
   message.set_placeable(blocked.placeable);
+  if (!blocked.least_noise) return;
+  const Signal& signal = *network.signal();
+  message.set_best_gsnr_db(signal.GsnrDb(*blocked.least_noise));
+  if (const std::optional<ModeId> fastest = signal.FastestMode(*blocked.least_noise)) {
+    message.set_fastest_mode(signal.mode(*fastest).name);
+  }
 }
 
 void ToProto(const Totals& totals, v1::Totals& message) {
@@ -288,6 +303,8 @@ v1::BlockReason ToProto(BlockReason reason) {
       return v1::BLOCK_REASON_NO_DISJOINT_PATH;
     case BlockReason::kSearchLimit:
       return v1::BLOCK_REASON_SEARCH_LIMIT;
+    case BlockReason::kNoise:
+      return v1::BLOCK_REASON_NOISE;
   }
   return v1::BLOCK_REASON_UNSPECIFIED;
 }

@@ -200,7 +200,10 @@ NetworkUpdate FromProto(const v1::NetworkUpdate& message) {
     if (link.has_length_km()) correction.length_km = link.length_km();
     if (link.has_srlgs())
       correction.srlgs.emplace(link.srlgs().names().begin(), link.srlgs().names().end());
+    if (link.has_gsnr_ab_db()) correction.gsnr_ab_db = link.gsnr_ab_db();
+    if (link.has_gsnr_ba_db()) correction.gsnr_ba_db = link.gsnr_ba_db();
   }
+  if (message.has_set_signal()) update.signal = FromProto(message.set_signal());
   return update;
 }
 

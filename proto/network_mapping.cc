@@ -2,6 +2,18 @@
 
 namespace bandway {
 
+void ToProto(const SignalSpec& signal, v1::Signal& message) {
+  message.set_symbol_rate_gbaud(signal.symbol_rate_gbaud);
+  if (signal.ends_gsnr_db) message.set_ends_gsnr_db(*signal.ends_gsnr_db);
+  message.set_margin_db(signal.margin_db);
+  for (const ModeSpec& mode : signal.modes) {
+    v1::Mode& out = *message.add_modes();
+    out.set_name(mode.name);
+    out.set_rate_gbps(mode.rate_gbps);
+    if (mode.required_gsnr_db) out.set_required_gsnr_db(*mode.required_gsnr_db);
+  }
+}
+
 void ToProto(const NodeSpec& node, v1::Node& message) {
   message.set_name(node.name);
   if (node.latitude) message.set_latitude(*node.latitude);
@@ -17,6 +29,8 @@ void ToProto(const LinkSpec& link, v1::Link& message) {
   message.mutable_unavailable_wavelengths()->Assign(link.unavailable_wavelengths.begin(),
                                                     link.unavailable_wavelengths.end());
   message.mutable_srlgs()->Assign(link.srlgs.begin(), link.srlgs.end());
+  if (link.gsnr_ab_db) message.set_gsnr_ab_db(*link.gsnr_ab_db);
+  if (link.gsnr_ba_db) message.set_gsnr_ba_db(*link.gsnr_ba_db);
 }
 
 void SettingsToProto(const NetworkSpec& spec, v1::Network& message) {
@@ -27,6 +41,7 @@ void SettingsToProto(const NetworkSpec& spec, v1::Network& message) {
   if (spec.reach_km) message.set_reach_km(*spec.reach_km);
   message.mutable_grid()->set_first_channel_ghz(spec.grid.first_channel_ghz);
   message.mutable_grid()->set_spacing_ghz(spec.grid.spacing_ghz);
+  if (spec.signal) ToProto(*spec.signal, *message.mutable_signal());
 }
 
 void ToProto(const NetworkSpec& spec, v1::Network& message) {
@@ -43,6 +58,18 @@ void ToProto(const NetworkSpec& spec, v1::NetworkSummary& message) {
   message.set_band_size(spec.band_size);
   message.set_mid_band_drop(spec.mid_band_drop);
   if (spec.reach_km) message.set_reach_km(*spec.reach_km);
+  if (spec.signal) ToProto(*spec.signal, *message.mutable_signal());
+}
+
+SignalSpec FromProto(const v1::Signal& message) {
+  SignalSpec signal = {.symbol_rate_gbaud = message.symbol_rate_gbaud(),
+                       .margin_db = message.margin_db()};
+  if (message.has_ends_gsnr_db()) signal.ends_gsnr_db = message.ends_gsnr_db();
+  for (const v1::Mode& mode : message.modes()) {
+    signal.modes.push_back({mode.name(), mode.rate_gbps()});
+    if (mode.has_required_gsnr_db()) signal.modes.back().required_gsnr_db = mode.required_gsnr_db();
+  }
+  return signal;
 }
 
 NodeSpec FromProto(const v1::Node& message) {
@@ -59,6 +86,8 @@ LinkSpec FromProto(const v1::Link& message) {
   link.unavailable_wavelengths.assign(message.unavailable_wavelengths().begin(),
                                       message.unavailable_wavelengths().end());
   link.srlgs.assign(message.srlgs().begin(), message.srlgs().end());
+  if (message.has_gsnr_ab_db()) link.gsnr_ab_db = message.gsnr_ab_db();
+  if (message.has_gsnr_ba_db()) link.gsnr_ba_db = message.gsnr_ba_db();
   return link;
 }
 
@@ -71,6 +100,7 @@ NetworkSpec FromProto(const v1::Network& message) {
   if (message.has_grid()) {
     spec.grid = {message.grid().first_channel_ghz(), message.grid().spacing_ghz()};
   }
+  if (message.has_signal()) spec.signal = FromProto(message.signal());
   for (const v1::Node& node : message.nodes()) spec.nodes.push_back(FromProto(node));
   for (const v1::Link& link : message.links()) spec.links.push_back(FromProto(link));
   return spec;

@@ -115,6 +115,10 @@ class Checker {
     if (network_.tail(route.arcs.front()) == network_.head(route.arcs.back())) {
       return Illegal("it ends where it starts");
     }
+    const std::optional<SignalSpec>& signal = network_.spec().signal;
+    if (static_cast<size_t>(lightpath.mode) >= (signal ? signal->modes.size() : 1)) {
+      return Illegal("its mode is not one of the network's");
+    }
     BANDWAY_RETURN_IF_ERROR(CheckMark(lightpath));
     BANDWAY_RETURN_IF_ERROR(CheckMembership(lightpath));
     BANDWAY_RETURN_IF_ERROR(WithContext(CheckHome(lightpath), "its home"));

@@ -98,6 +98,20 @@ absl::Status CheckWithinReach(const Network& network, const Route& route) {
   return Broken("a segment is longer than the reach of ", *network.spec().reach_km, " km");
 }
 
+absl::Status CheckGsnr(const Network& network, const Lightpath& lightpath) {
+  const std::optional<Signal>& signal = network.signal();
+  if (!signal) return absl::OkStatus();
+  absl::Status status;
+  lightpath.route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
+    const Noise noise = network.NoiseOf(arcs);
+    if (signal->SpareDb(noise, lightpath.mode) >= 0) return;
+    status.Update(Broken("a segment has a GSNR of ", signal->GsnrDb(noise), " dB, and mode ",
+                         Quote(network.name_of(lightpath.mode)), " needs ",
+                         signal->need_db(lightpath.mode), " with the margin"));
+  });
+  return status;
+}
+
 std::vector<ArcId> Backwards(std::vector<ArcId> arcs) {
   std::ranges::reverse(arcs);
   for (ArcId& arc : arcs) arc = Reverse(arc);
@@ -120,6 +134,9 @@ absl::Status CheckFellow(const Network& network, const Lightpath& lightpath, con
   }
   if (lightpath.priority != fellow.priority || lightpath.pinned != fellow.pinned) {
     return Broken("its priority or pinning is not that of lightpath ", fellow.id.ToString());
+  }
+  if (lightpath.mode != fellow.mode) {
+    return Broken("its mode is not that of lightpath ", fellow.id.ToString());
   }
   if (mine.is_backup != theirs.is_backup) return absl::OkStatus();
   Constraints reversed = *fellow.constraints;
@@ -159,6 +176,7 @@ class TermsChecker {
   absl::Status Check(const Lightpath& lightpath) {
     Breaches breaches;
     breaches[ViolationKind::kReach] = CheckWithinReach(network_, lightpath.route);
+    breaches[ViolationKind::kNoise] = CheckGsnr(network_, lightpath);
     if (!lightpath.constraints.empty() || lightpath.membership.group.valid()) {
       BANDWAY_RETURN_IF_ERROR(CheckOwnTerms(lightpath, breaches));
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <numeric>
 #include <utility>
 
@@ -13,20 +14,6 @@
 namespace bandway {
 
 Metres ToMetres(double km) { return std::llround(km * 1000); }
-
-Network::Directory::Directory(const char* kind, std::vector<std::string> names) : kind_(kind) {
-  numbers_.reserve(names.size());
-  for (uint32_t i = 0; i < names.size(); ++i) numbers_.emplace(names[i], i);
-  near_names_ = NearNames(std::move(names));
-}
-
-absl::StatusOr<uint32_t> Network::Directory::Find(absl::string_view name) const {
-  auto found = numbers_.find(name);
-  if (found == numbers_.end()) found = numbers_.find(Compose(name));
-  if (found != numbers_.end()) return found->second;
-  return absl::NotFoundError(
-      absl::StrCat("no ", kind_, " is named ", Quote(name), near_names_.Suggest(name)));
-}
 
 absl::StatusOr<std::shared_ptr<const Network>> Network::Create(NetworkSpec spec) {
   Normalize(spec);
@@ -39,6 +26,7 @@ absl::StatusOr<std::shared_ptr<const Network>> Network::Create(NetworkSpec spec)
 Network::Network(NetworkSpec spec) : spec_(std::move(spec)) {
   IndexNames();
   IndexArcs();
+  IndexSignal();
   FindComponents();
 }
 
@@ -79,6 +67,19 @@ void Network::IndexArcs() {
   std::vector<uint32_t> next_hop = first_hop_;
   hops_.resize(arc_count());
   for (const ArcId arc : arcs()) hops_[next_hop[tail(arc).value()]++] = {arc, head(arc)};
+}
+
+void Network::IndexSignal() {
+  if (!spec_.signal) return noises_.assign(arc_count(), 0);
+  signal_.emplace(*spec_.signal);
+  for (const LinkSpec& link : spec_.links) {
+    for (const double gsnr_db : {*link.gsnr_ab_db, *link.gsnr_ba_db}) {
+      noises_.push_back(static_cast<int32_t>(signal_->NoiseOfArc(gsnr_db)));
+    }
+  }
+  std::vector<std::string> names;
+  std::ranges::transform(spec_.signal->modes, std::back_inserter(names), &ModeSpec::name);
+  mode_names_ = Directory("mode", std::move(names));
 }
 
 void Network::FindComponents() {
@@ -128,6 +129,12 @@ std::optional<Metres> Network::reach() const {
   return ToMetres(*spec_.reach_km);
 }
 
+Noise Network::NoiseOf(std::span<const ArcId> arcs) const {
+  Noise total = 0;
+  for (const ArcId arc : arcs) total += noise(arc);
+  return total;
+}
+
 absl::StatusOr<NodeId> Network::FindNode(absl::string_view name) const {
   BANDWAY_ASSIGN_OR_RETURN(const uint32_t number, node_names_.Find(name));
   return NodeId(number);
@@ -141,6 +148,18 @@ absl::StatusOr<LinkId> Network::FindLink(absl::string_view name) const {
 absl::StatusOr<std::span<const LinkId>> Network::FindSrlg(absl::string_view name) const {
   BANDWAY_ASSIGN_OR_RETURN(const uint32_t number, srlg_names_.Find(name));
   return std::span<const LinkId>(srlg_links_[number]);
+}
+
+absl::StatusOr<ModeId> Network::FindMode(absl::string_view name) const {
+  if (name.empty()) return kDefaultMode;
+  if (!signal_) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("mode ", Quote(name),
+                     " cannot be enforced, because the network has no signal data; leave the mode "
+                     "out, or make the network with bandway-gnpy"));
+  }
+  BANDWAY_ASSIGN_OR_RETURN(const uint32_t number, mode_names_.Find(name));
+  return static_cast<ModeId>(number);
 }
 
 }  // namespace bandway

@@ -17,8 +17,9 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/base/index.h"
+#include "core/network/signal.h"
 #include "core/network/spec.h"
-#include "core/text/near_names.h"
+#include "core/text/directory.h"
 
 namespace bandway {
 
@@ -98,36 +99,36 @@ class Network {
   // The longest that one segment may be, if the network limits it.
   std::optional<Metres> reach() const;
 
+  // Absent on a network without signal data, where every arc has a noise of 0.
+  const std::optional<Signal>& signal() const { return signal_; }
+  Noise noise(ArcId arc) const { return noises_[arc]; }
+  Noise NoiseOf(std::span<const ArcId> arcs) const;
+
   // Look-ups by name, whether its accents are composed or not. An unknown name is NOT_FOUND, with
   // near names suggested.
   absl::StatusOr<NodeId> FindNode(absl::string_view name) const;
   absl::StatusOr<LinkId> FindLink(absl::string_view name) const;
   // The links of a shared-risk group, in rising order.
   absl::StatusOr<std::span<const LinkId>> FindSrlg(absl::string_view name) const;
+  // No name means the default. Any other is FAILED_PRECONDITION on a network without signal data.
+  absl::StatusOr<ModeId> FindMode(absl::string_view name) const;
+  // Empty on a network without signal data.
+  absl::string_view name_of(ModeId mode) const {
+    return signal_ ? signal_->mode(mode).name : absl::string_view();
+  }
 
  private:
-  // Names, numbered in the order in which they were first given.
-  class Directory {
-   public:
-    Directory() = default;
-    Directory(const char* kind, std::vector<std::string> names);
-    absl::StatusOr<uint32_t> Find(absl::string_view name) const;
-
-   private:
-    const char* kind_ = "";
-    absl::flat_hash_map<std::string, uint32_t> numbers_;
-    NearNames near_names_;
-  };
-
   explicit Network(NetworkSpec spec);
   void IndexNames();
   void IndexArcs();
+  void IndexSignal();
   void FindComponents();
 
   NetworkSpec spec_;
   Directory node_names_;
   Directory link_names_;
   Directory srlg_names_;
+  Directory mode_names_;
   std::vector<std::vector<LinkId>> srlg_links_;
   IndexedVector<ArcId, NodeId> heads_;
   std::vector<uint32_t> first_hop_;  // Into hops_, for each node and one past the last.
@@ -135,6 +136,8 @@ class Network {
   IndexedVector<LinkId, Metres> lengths_;
   bool has_lengths_ = true;
   bool lengths_differ_ = false;
+  std::optional<Signal> signal_;
+  IndexedVector<ArcId, int32_t> noises_;
   IndexedVector<NodeId, int> components_;
   int component_count_ = 0;
 };

@@ -17,6 +17,11 @@ namespace {
 constexpr double kAnchorGhz = 193'100;
 constexpr double kCentreStepGhz = 6.25;
 constexpr double kSlotGhz = 12.5;
+// Within these, the noise of any one arc fits in 30 bits.
+constexpr double kLeastGsnrDb = -10;
+constexpr double kMostGsnrDb = 100;
+constexpr double kMostSymbolRateGbaud = 500;
+constexpr double kMostMarginDb = 30;
 
 using Names = absl::flat_hash_set<absl::string_view>;
 
@@ -75,6 +80,70 @@ Finding CheckSpectrum(const NetworkSpec& spec) {
   return std::nullopt;
 }
 
+Finding CheckGsnr(std::string field, std::optional<double> gsnr_db) {
+  if (!gsnr_db || Within(*gsnr_db, kLeastGsnrDb, kMostGsnrDb)) return std::nullopt;
+  return Wrong(std::move(field), "a GSNR of %g dB is outside %g to %g", *gsnr_db, kLeastGsnrDb,
+               kMostGsnrDb);
+}
+
+Finding CheckMode(const ModeSpec& mode, const SignalSpec& signal, Names& mode_names) {
+  const char* field = "signal.modes";
+  if (Finding finding = CheckName(field, mode.name)) return finding;
+  const std::string name = Quote(mode.name);
+  if (!mode_names.insert(mode.name).second) return Wrong(field, "two modes are named %s", name);
+  if (!std::isfinite(mode.rate_gbps) || mode.rate_gbps <= 0) {
+    return Wrong(field, "mode %s needs a rate_gbps above 0", name);
+  }
+  if (!mode.required_gsnr_db) return Wrong(field, "mode %s needs a required_gsnr_db", name);
+  if (const Finding finding = CheckGsnr(field, mode.required_gsnr_db)) {
+    return Wrong(field, "mode %s: %s", name, finding->message);
+  }
+  const double need = *mode.required_gsnr_db + signal.margin_db;
+  if (!signal.ends_gsnr_db || need < *signal.ends_gsnr_db) return std::nullopt;
+  return Wrong(field, "mode %s needs %g dB with the margin, and a segment's ends alone give %g",
+               name, need, *signal.ends_gsnr_db);
+}
+
+Finding CheckSignal(const SignalSpec& signal, const Grid& grid) {
+  if (!Within(signal.symbol_rate_gbaud, 1, kMostSymbolRateGbaud)) {
+    return Wrong("signal.symbol_rate_gbaud", "a symbol rate of %g GBd is outside 1 to %g",
+                 signal.symbol_rate_gbaud, kMostSymbolRateGbaud);
+  }
+  if (signal.symbol_rate_gbaud > grid.spacing_ghz) {
+    return Wrong("signal.symbol_rate_gbaud", "a signal of %g GBd does not fit channels of %g GHz",
+                 signal.symbol_rate_gbaud, grid.spacing_ghz);
+  }
+  if (Finding finding = CheckGsnr("signal.ends_gsnr_db", signal.ends_gsnr_db)) return finding;
+  if (!Within(signal.margin_db, 0, kMostMarginDb)) {
+    return Wrong("signal.margin_db", "a margin of %g dB is outside 0 to %g", signal.margin_db,
+                 kMostMarginDb);
+  }
+  if (signal.modes.empty() || signal.modes.size() > kMaxModes) {
+    return Wrong("signal.modes", "there are %d modes; give from 1 to %d", signal.modes.size(),
+                 kMaxModes);
+  }
+  Names mode_names;
+  for (const ModeSpec& mode : signal.modes) {
+    if (Finding finding = CheckMode(mode, signal, mode_names)) return finding;
+  }
+  return std::nullopt;
+}
+
+Finding CheckGsnrs(const LinkSpec& link, bool has_signal) {
+  for (const auto& [field, gsnr_db] :
+       {std::pair("gsnr_ab_db", link.gsnr_ab_db), {"gsnr_ba_db", link.gsnr_ba_db}}) {
+    if (gsnr_db.has_value() != has_signal) {
+      return has_signal
+                 ? Wrong(field, "link %s has no %s, so the modes' needs cannot be enforced",
+                         Quote(link.name), field)
+                 : Wrong(field, "link %s has a GSNR, but the network has no signal to judge it by",
+                         Quote(link.name));
+    }
+    if (Finding finding = CheckGsnr(field, gsnr_db)) return finding;
+  }
+  return std::nullopt;
+}
+
 Finding CheckWhole(const NetworkSpec& spec) {
   if (!spec.name.empty()) {
     if (Finding finding = CheckName("name", spec.name)) return finding;
@@ -92,7 +161,8 @@ Finding CheckWhole(const NetworkSpec& spec) {
     return Wrong("reach_km", "a reach of %g km is outside 0.001 to %.0f; leave it out for no limit",
                  *spec.reach_km, kMaxLengthKm);
   }
-  return CheckSpectrum(spec);
+  if (Finding finding = CheckSpectrum(spec)) return finding;
+  return spec.signal ? CheckSignal(*spec.signal, spec.grid) : std::nullopt;
 }
 
 Finding CheckNode(const NodeSpec& node, Names& node_names) {
@@ -159,7 +229,7 @@ Finding CheckLink(const LinkSpec& link, const NetworkSpec& spec, const Names& no
   for (const std::string& srlg : link.srlgs) {
     if (Finding finding = CheckName("srlgs", srlg)) return finding;
   }
-  return std::nullopt;
+  return CheckGsnrs(link, spec.signal.has_value());
 }
 
 }  // namespace
@@ -178,6 +248,8 @@ void Normalize(NetworkSpec& spec) {
     SortUnique(link.srlgs);
     SortUnique(link.unavailable_wavelengths);
   }
+  if (!spec.signal) return;
+  for (ModeSpec& mode : spec.signal->modes) mode.name = Compose(mode.name);
 }
 
 std::optional<SpecProblem> FindProblem(const NetworkSpec& spec) {

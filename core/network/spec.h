@@ -14,6 +14,7 @@ inline constexpr int kMaxLinks = 100'000;
 inline constexpr int kMaxWavelengths = 1'024;
 inline constexpr int kMaxNameBytes = 256;
 inline constexpr int kMaxSrlgsPerLink = 256;
+inline constexpr int kMaxModes = 256;
 inline constexpr double kMaxLengthKm = 1'000'000;
 
 struct NodeSpec {
@@ -32,6 +33,8 @@ struct LinkSpec {
   std::optional<double> length_km;
   std::vector<int> unavailable_wavelengths;
   std::vector<std::string> srlgs;
+  std::optional<double> gsnr_ab_db;  // Both on a network with `signal`, and otherwise neither.
+  std::optional<double> gsnr_ba_db;
 
   bool operator==(const LinkSpec&) const = default;
 };
@@ -44,6 +47,23 @@ struct Grid {
   bool operator==(const Grid&) const = default;
 };
 
+struct ModeSpec {
+  std::string name;
+  double rate_gbps = 0;
+  std::optional<double> required_gsnr_db;  // Required.
+
+  bool operator==(const ModeSpec&) const = default;
+};
+
+struct SignalSpec {
+  double symbol_rate_gbaud = 0;
+  std::optional<double> ends_gsnr_db;  // Absent means that they add no noise.
+  double margin_db = 0;
+  std::vector<ModeSpec> modes;  // The first is the default.
+
+  bool operator==(const SignalSpec&) const = default;
+};
+
 struct NetworkSpec {
   std::string name;
   int wavelengths = 64;
@@ -53,6 +73,7 @@ struct NetworkSpec {
   Grid grid;
   std::vector<NodeSpec> nodes;
   std::vector<LinkSpec> links;
+  std::optional<SignalSpec> signal;
 
   bool operator==(const NetworkSpec&) const = default;
 };

@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
 #include "core/provision/legs.h"
 #include "core/provision/mover.h"
 #include "core/provision/risks.h"
@@ -22,6 +24,7 @@ void SetTerms(const CircuitUpdate& update, bool is_backup, Lightpath& lightpath)
   lightpath.label = update.label.value_or(lightpath.label);
   lightpath.priority = update.priority.value_or(lightpath.priority);
   lightpath.pinned = update.pinned.value_or(lightpath.pinned);
+  lightpath.mode = update.mode.value_or(lightpath.mode);
   if (update.forget_home) lightpath.home = {};
   if (!update.protection) return;
   Membership& membership = lightpath.membership;
@@ -101,6 +104,21 @@ bool IsNeeded(const Leg& backup, const Leg& working) {
   return backup[0].state != LinkState::kDown && !std::ranges::all_of(backup, is_doubled);
 }
 
+// A mode that needs no more than the present one is always accepted, since it can only help.
+absl::Status CheckMode(const State& state, Lightpath lightpath, ModeId mode) {
+  const std::optional<Signal>& signal = state.network().signal();
+  if (!signal || signal->most_noise(mode) >= signal->most_noise(lightpath.mode)) {
+    return absl::OkStatus();
+  }
+  lightpath.mode = mode;
+  for (const Violation& violation : FindViolations(state, lightpath)) {
+    if (violation.kind != ViolationKind::kNoise) continue;
+    return absl::FailedPreconditionError(
+        absl::StrCat("lightpath ", lightpath.id.ToString(), ": ", violation.message));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<std::optional<Blocked>> UpdateCircuit(LightpathId id, const CircuitUpdate& update,
@@ -123,6 +141,7 @@ absl::StatusOr<std::optional<Blocked>> UpdateCircuit(LightpathId id, const Circu
   }
   for (Leg* leg : {&working, &backup}) {
     for (Lightpath& lightpath : *leg) {
+      BANDWAY_RETURN_IF_ERROR(CheckMode(state, lightpath, update.mode.value_or(lightpath.mode)));
       SetTerms(update, leg == &backup, lightpath);
       transaction.Amend(lightpath.id, lightpath);
     }

@@ -17,6 +17,7 @@ struct CircuitUpdate {
   std::optional<bool> pinned;
   std::optional<Protection> protection;
   bool forget_home = false;
+  std::optional<ModeId> mode;
 };
 
 // Changes the terms of the circuit of the lit lightpath `id`. A backup is placed by `policy`, moved

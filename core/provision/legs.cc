@@ -80,7 +80,8 @@ void ReleaseAndReview(std::span<const LightpathId> ids, Transaction& transaction
 LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
     : restrictions_(state.network(), leg[0].source(state.network()),
                     leg[0].destination(state.network()), *leg[0].constraints),
-      directions_(DirectionsOf(leg)) {
+      directions_(DirectionsOf(leg)),
+      mode_(leg[0].mode) {
   for (const Diversity& diversity : leg[0].constraints->diverse_from) {
     if (const Lightpath* other = state.lightpaths().Find(diversity.from)) {
       restrictions_.KeepApartFrom(other->route.arcs, diversity.kind);
@@ -110,6 +111,7 @@ LegQuery::LegQuery(const State& state, const Leg& leg, OtherLeg other_leg)
 Query LegQuery::query() const {
   Query query = restrictions_.query();
   query.directions = directions_;
+  query.mode = mode_;
   if (avoids_other_leg_) {
     query.exclusions = avoids_more_ ? "its other leg and of what is excluded" : "its other leg";
   }

@@ -22,7 +22,7 @@ std::vector<Leg> LegsOf(const State& state, std::span<const LightpathId> ids);
 void ReleaseAndReview(std::span<const LightpathId> ids, Transaction& transaction);
 
 // The search for another route for `leg`, which may be lit or released. It keeps to the leg's
-// constraints and directions, and stays apart from the lit lightpaths that it must.
+// constraints, directions and mode, and stays apart from the lit lightpaths that it must.
 class LegQuery {
  public:
   enum class OtherLeg { kAvoided, kIgnored };
@@ -35,6 +35,7 @@ class LegQuery {
  private:
   Restrictions restrictions_;
   Directions directions_;
+  ModeId mode_;
   bool avoids_other_leg_ = false;
   bool avoids_more_ = false;
 };

@@ -33,7 +33,8 @@ absl::Status CheckTermsOfLegs(const State& state, std::span<const Lightpath> mov
   std::array<bool, 2> has_moved = {};
   for (const Lightpath& lightpath : moved) has_moved[lightpath.membership.is_backup ? 1 : 0] = true;
   const Shared<Violations> may_overlap({{ViolationKind::kNotDisjoint}});
-  const Shared<Violations> unjudged({{ViolationKind::kNotDisjoint}, {ViolationKind::kReach}});
+  const Shared<Violations> unjudged(
+      {{ViolationKind::kNotDisjoint}, {ViolationKind::kReach}, {ViolationKind::kNoise}});
   std::map<LightpathId, Lightpath> involved;
   const auto involve = [&](const Lightpath& other) -> Lightpath& {
     const Lightpath bare = {.id = other.id, .route = other.route, .violations = unjudged};
@@ -42,6 +43,7 @@ absl::Status CheckTermsOfLegs(const State& state, std::span<const Lightpath> mov
   for (const Lightpath* member : state.MembersOf(moved.front())) {
     Lightpath& judged = involve(*member);
     judged.membership = member->membership;
+    judged.mode = member->mode;
     if (!has_moved[member->membership.is_backup ? 1 : 0]) continue;
     judged.constraints = member->constraints;
     judged.violations =

@@ -1,6 +1,7 @@
 #include "core/provision/network_update.h"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 
 #include "absl/strings/match.h"
@@ -76,37 +77,42 @@ absl::Status CheckDetached(const Network& network, const std::vector<NodeId>& no
 }
 
 // Calls `set(spec, value)` for each node or link that `changes` name.
-template <typename Value, typename Find, typename Spec, typename Set>
-absl::Status SetEach(const char* field, const std::vector<std::pair<std::string, Value>>& changes,
-                     Find find, std::vector<Spec>& specs, Set set) {
+template <typename Value, typename Spec, typename Set>
+absl::Status SetEach(const char* field, const char* kind,
+                     const std::vector<std::pair<std::string, Value>>& changes,
+                     std::vector<Spec>& specs, Set set) {
+  if (changes.empty()) return absl::OkStatus();
+  std::vector<std::string> names;
+  std::ranges::transform(specs, std::back_inserter(names), &Spec::name);
+  const Directory directory(kind, std::move(names));
   std::set<uint32_t> seen;
   for (const auto& [name, value] : changes) {
-    const auto id = find(name);
-    BANDWAY_RETURN_IF_ERROR(WithContext(id.status(), field));
-    if (!seen.insert(id->value()).second) {
+    const absl::StatusOr<uint32_t> number = directory.Find(name);
+    BANDWAY_RETURN_IF_ERROR(WithContext(number.status(), field));
+    if (!seen.insert(*number).second) {
       return absl::InvalidArgumentError(absl::StrCat(field, " has ", Quote(name), " twice"));
     }
-    set(specs[id->value()], value);
+    set(specs[*number], value);
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::shared_ptr<const Network>> WithSettings(const Network& network,
-                                                            const NetworkUpdate& update) {
-  NetworkSpec spec = network.spec();
+void Correct(LinkSpec& link, const LinkCorrection& correction) {
+  if (correction.length_km) link.length_km = correction.length_km;
+  if (correction.srlgs) link.srlgs = *correction.srlgs;
+  if (correction.gsnr_ab_db) link.gsnr_ab_db = correction.gsnr_ab_db;
+  if (correction.gsnr_ba_db) link.gsnr_ba_db = correction.gsnr_ba_db;
+}
+
+absl::Status ApplySettings(const NetworkUpdate& update, NetworkSpec& spec) {
+  if (update.signal) spec.signal = update.signal;
+  BANDWAY_RETURN_IF_ERROR(
+      SetEach("set_converters", "node", update.converters, spec.nodes,
+              [](NodeSpec& node, auto& converters) { node.converters = converters; }));
   BANDWAY_RETURN_IF_ERROR(SetEach(
-      "set_converters", update.converters, [&](auto& name) { return network.FindNode(name); },
-      spec.nodes, [](NodeSpec& node, auto& converters) { node.converters = converters; }));
-  const auto find_link = [&](auto& name) { return network.FindLink(name); };
-  BANDWAY_RETURN_IF_ERROR(SetEach(
-      "set_unavailable_wavelengths", update.unavailable_wavelengths, find_link, spec.links,
+      "set_unavailable_wavelengths", "link", update.unavailable_wavelengths, spec.links,
       [](LinkSpec& link, auto& wavelengths) { link.unavailable_wavelengths = wavelengths; }));
-  BANDWAY_RETURN_IF_ERROR(SetEach("set_links", update.corrections, find_link, spec.links,
-                                  [](LinkSpec& link, const LinkCorrection& correction) {
-                                    if (correction.length_km) link.length_km = correction.length_km;
-                                    if (correction.srlgs) link.srlgs = *correction.srlgs;
-                                  }));
-  return Build(std::move(spec));
+  return SetEach("set_links", "link", update.corrections, spec.links, Correct);
 }
 
 // Collects what an update would harm.
@@ -162,6 +168,21 @@ absl::Status MoveRecords(const Renumbering& renumbering, Snapshot& snapshot) {
   return casualties.Verdict();
 }
 
+// Gives each lightpath the mode of `network` that has the name of its own.
+absl::Status KeepModes(const Network& network, Snapshot& snapshot) {
+  for (Lightpath& lightpath : snapshot.lightpaths) {
+    const absl::string_view name = snapshot.network->name_of(lightpath.mode);
+    const absl::StatusOr<ModeId> mode = network.FindMode(name);
+    if (!mode.ok()) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("set_signal leaves out mode ", Quote(name), ", which lightpath ",
+                       lightpath.id.ToString(), " has; keep it, or give its circuits another"));
+    }
+    lightpath.mode = *mode;
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckSettings(const Snapshot& snapshot) {
   const Network& network = *snapshot.network;
   Casualties casualties;
@@ -191,12 +212,15 @@ absl::Status CheckSettings(const Snapshot& snapshot) {
 
 // Lists the violations that the corrections of `update` have caused or ended.
 std::vector<CircuitEdit> ListAfterCorrections(const NetworkUpdate& update, Snapshot& snapshot) {
-  if (update.corrections.empty()) return {};
+  if (update.corrections.empty() && !update.signal) return {};
   State state(std::move(snapshot));
   std::vector<LinkId> links;
-  links.reserve(update.corrections.size());
-  for (const auto& [name, correction] : update.corrections) {
-    links.push_back(*state.network().FindLink(name));
+  if (update.signal) {
+    for (const LinkId link : state.network().links()) links.push_back(link);
+  } else {
+    for (const auto& [name, correction] : update.corrections) {
+      links.push_back(*state.network().FindLink(name));
+    }
   }
   Transaction transaction(state);
   ListViolations(state.LightpathsOn(links), transaction);
@@ -258,13 +282,12 @@ absl::StatusOr<UpdatedState> UpdateNetwork(Snapshot snapshot, const NetworkUpdat
   NetworkSpec spec = old.spec();
   RemoveAndAdd(spec.links, links, update.add_links);
   RemoveAndAdd(spec.nodes, nodes, update.add_nodes);
+  Normalize(spec);  // The settings name what was just added.
+  BANDWAY_RETURN_IF_ERROR(ApplySettings(update, spec));
   BANDWAY_ASSIGN_OR_RETURN(std::shared_ptr<const Network> network, Build(std::move(spec)));
-  if (!update.converters.empty() || !update.unavailable_wavelengths.empty() ||
-      !update.corrections.empty()) {
-    BANDWAY_ASSIGN_OR_RETURN(network, WithSettings(*network, update));
-  }
 
   BANDWAY_RETURN_IF_ERROR(MoveRecords(renumbering, snapshot));
+  BANDWAY_RETURN_IF_ERROR(KeepModes(*network, snapshot));
   snapshot.network = std::move(network);
   BANDWAY_RETURN_IF_ERROR(CheckSettings(snapshot));
   std::vector<CircuitEdit> circuits = ListAfterCorrections(update, snapshot);

@@ -17,6 +17,8 @@ namespace bandway {
 struct LinkCorrection {
   std::optional<double> length_km;
   std::optional<std::vector<std::string>> srlgs;
+  std::optional<double> gsnr_ab_db;
+  std::optional<double> gsnr_ba_db;
 };
 
 // Applied in the order of its fields, so a name can be removed and added again.
@@ -28,6 +30,7 @@ struct NetworkUpdate {
   std::vector<std::pair<std::string, std::optional<int>>> converters;
   std::vector<std::pair<std::string, std::vector<int>>> unavailable_wavelengths;
   std::vector<std::pair<std::string, LinkCorrection>> corrections;
+  std::optional<SignalSpec> signal;  // Lightpaths keep their modes by name.
 };
 
 // The numbers that links have after some were removed. The rest keep their order.
@@ -55,8 +58,8 @@ struct UpdatedState {
 
 // The legal state `snapshot` on the updated network. An update that takes away what is in use is
 // FAILED_PRECONDITION, and the message names the lightpaths and waveband paths that use it.
-// Corrections are accepted whatever terms they break, which are then listed as violations. A home
-// on a link that is removed is forgotten.
+// Corrections and a new signal are accepted whatever terms they break, which are then listed as
+// violations. A home on a link that is removed is forgotten.
 absl::StatusOr<UpdatedState> UpdateNetwork(Snapshot snapshot, const NetworkUpdate& update);
 
 }  // namespace bandway

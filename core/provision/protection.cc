@@ -98,7 +98,7 @@ class PairSearch {
   }
   bool IsUsable(ArcId arc) const {
     return !query_.Excludes(arc) && query_.HasRoomOn(state_.spectrum(), arc) &&
-           network_.length(arc) <= query_.Reach(network_).value_or(network_.length(arc));
+           query_.CanSpan(network_, arc);
   }
 
   bool Find(const Query& query, Way& way) {

@@ -29,6 +29,7 @@ void PlaceGroup(const Request& request, const ProtectedPair& found, Transaction&
                        .constraints = std::move(constraints),
                        .membership = membership,
                        .pinned = request.pinned,
+                       .mode = request.mode,
                        .priority = request.priority});
   };
   const auto place = [&](const Way& way) {
@@ -63,6 +64,7 @@ std::optional<Blocked> Provisioner::Provision(const Request& request, Transactio
     restrictions.KeepApartFrom(state.lightpaths().Find(diversity.from)->route.arcs, diversity.kind);
   }
   Query query = restrictions.query();
+  query.mode = request.mode;
   if (request.bidirectional) query.directions = Directions::kBoth;
   if (request.symmetric) query.directions = Directions::kSymmetric;
   Budget budget;

@@ -28,6 +28,7 @@ struct Request {
   bool explain = true;
   int32_t priority = 0;
   bool pinned = false;
+  ModeId mode = kDefaultMode;
 };
 
 // The steps that the searches of one call may take together. Each of the call's lightpaths gets a

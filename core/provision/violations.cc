@@ -81,6 +81,21 @@ Breach OutOfReach(const Network& network, const Lightpath& lightpath) {
   return breach;
 }
 
+Breach TooNoisy(const Network& network, const Lightpath& lightpath) {
+  if (!network.signal()) return std::nullopt;
+  const Signal& signal = *network.signal();
+  std::span<const ArcId> worst;
+  lightpath.route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
+    if (network.NoiseOf(arcs) > network.NoiseOf(worst)) worst = arcs;
+  });
+  const Noise noise = network.NoiseOf(worst);
+  if (noise <= signal.most_noise(lightpath.mode)) return std::nullopt;
+  return absl::StrCat("its segment from ", Quote(network.node(network.tail(worst.front())).name),
+                      " has a GSNR of ", signal.GsnrDb(noise), " dB, and mode ",
+                      Quote(network.name_of(lightpath.mode)), " needs ",
+                      signal.need_db(lightpath.mode), " with the margin");
+}
+
 }  // namespace
 
 Violations FindViolations(const State& state, const Lightpath& lightpath) {
@@ -94,6 +109,7 @@ Violations FindViolations(const State& state, const Lightpath& lightpath) {
   add(ViolationKind::kExcludedSrlg, InExcludedSrlg(network, lightpath));
   add(ViolationKind::kMaxLength, TooLong(network, lightpath));
   add(ViolationKind::kReach, OutOfReach(network, lightpath));
+  add(ViolationKind::kNoise, TooNoisy(network, lightpath));
   return violations;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,7 @@ enum class BlockReason {
   kConstraints,     // A route exists, but none within the constraints and the network's reach.
   kNoDisjointPath,  // A route exists, but no two that are disjoint.
   kSearchLimit,     // The search for a route gave up, or that for the cause did.
+  kNoise,           // Every route is too noisy for the mode.
 };
 
 // Why a request could not be placed, and what is in the way.
@@ -32,6 +34,9 @@ struct Blocked {
   std::vector<NodeId> nodes;
   // How many lightpaths of a request for several had fitted before this one.
   int placeable = 0;
+  // Whatever the reason, if nothing but noise is in the way: the least that there is for the
+  // request, on its worst segment.
+  std::optional<Noise> least_noise;
 };
 
 }  // namespace bandway

@@ -26,6 +26,7 @@ struct Limits {
   std::optional<Metres> length;  // Only on a network where every link has a length.
   std::optional<int> conversions;
   std::optional<Metres> reach;  // In place of the network's, to find out what would do.
+  std::optional<Noise> noise;   // The same, in place of the mode's.
 };
 
 struct BandOnArc {
@@ -70,6 +71,18 @@ struct Query {
     if (ignore_reach) return std::nullopt;
     return limits.reach ? limits.reach : network.reach();
   }
+  // The most that one segment may have.
+  std::optional<Noise> MostNoise(const Network& network) const {
+    if (ignore_noise || !network.signal()) return std::nullopt;
+    return limits.noise.value_or(network.signal()->most_noise(mode));
+  }
+  // Whether `arc` alone is within the reach and the noise, in the directions that are asked for.
+  bool CanSpan(const Network& network, ArcId arc) const {
+    const Noise back = directions == Directions::kOneWay ? 0 : network.noise(Reverse(arc));
+    const Noise noise = std::max(network.noise(arc), back);
+    return network.length(arc) <= Reach(network).value_or(network.length(arc)) &&
+           noise <= MostNoise(network).value_or(noise);
+  }
 
   NodeId source;
   NodeId destination;  // Not the source.
@@ -88,8 +101,10 @@ struct Query {
   // These serve to find out why a request is blocked. Routes found with them cannot be placed.
   bool ignore_converters = false;
   bool ignore_reach = false;
+  bool ignore_noise = false;
 
   Directions directions = Directions::kOneWay;
+  ModeId mode = kDefaultMode;
   // Converters that are left to another route: each entry takes one from its node.
   std::span<const NodeId> withheld;
   // Whether any legal answer will do, which can be much quicker to find than the best.

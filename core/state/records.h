@@ -121,8 +121,9 @@ struct Lightpath {
   SharedConstraints constraints;
   Membership membership;
   LinkState state = LinkState::kUp;  // The worst among its links.
-  // These two are the same for all the lightpaths of a circuit.
+  // These three are the same for all the lightpaths of a circuit.
   bool pinned = false;
+  ModeId mode = kDefaultMode;
   int32_t priority = 0;
   Shared<Violations> violations;
   // Where it was before it first left a link that was not up, WithoutPaths(). Empty while there.

@@ -58,6 +58,7 @@ enum class ViolationKind : uint8_t {
   kExcludedSrlg,
   kMaxLength,
   kReach,
+  kNoise,
 };
 
 struct Violation {

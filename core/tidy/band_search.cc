@@ -19,24 +19,33 @@ BandSearch::BandSearch(const Timeline& timeline, Usher& usher)
       usher_(usher),
       blocks_(timeline.blocks()),
       nodes_(network_.node_count()),
-      rests_(network_.arc_count() * blocks_) {
-  const std::optional<Metres> reach = network_.reach();
-  if (!reach) return;
+      rests_(network_.arc_count() * blocks_) {}
+
+const IndexedVector<ArcId, int16_t>& BandSearch::WearOf(ModeId mode) {
+  IndexedVector<ArcId, int16_t>& wear = wears_[mode];
+  if (!wear.empty()) return wear;
+  const auto share = [](int64_t amount, std::optional<int64_t> most) {
+    return most ? amount * kWholeReach / std::max<int64_t>(*most, 1) : 0;
+  };
+  const std::optional<Noise> most_noise = Query{.mode = mode}.MostNoise(network_);
   for (const ArcId arc : network_.arcs()) {
-    const Metres wear = network_.length(arc) * kWholeReach / std::max<Metres>(*reach, 1);
-    wear_.push_back(static_cast<int16_t>(std::min<Metres>(wear, kWholeReach + 1)));
+    const int64_t greater = std::max(share(network_.length(arc), network_.reach()),
+                                     share(network_.noise(arc), most_noise));
+    wear.push_back(static_cast<int16_t>(std::min<int64_t>(greater, kWholeReach + 1)));
   }
+  return wear;
 }
 
 std::optional<int> BandSearch::Find(const Errand& errand, Route& route) {
   errand_ = &errand;
+  wear_ = network_.reach() || network_.signal() ? &WearOf(errand.mode) : nullptr;
   time_ = InEachLane(errand.time);
   ceiling_ = std::min(errand.ceiling, kFar);
   floor_per_hop_ = (errand.prices->hop.front() + errand.prices->likely_extra_per_hop) *
                    (errand.mirrored ? 2 : 1);
-  const bool found = errand.mirrored ? Run<Kind{true, true}>(route)
-                     : wear_.empty() ? Run<Kind{false, false}>(route)
-                                     : Run<Kind{false, true}>(route);
+  const bool found = errand.mirrored    ? Run<Kind{true, true}>(route)
+                     : wear_ == nullptr ? Run<Kind{false, false}>(route)
+                                        : Run<Kind{false, true}>(route);
   return found ? std::optional(nodes_[errand.source].open) : std::nullopt;
 }
 
@@ -106,10 +115,14 @@ BandSearch::Crossing BandSearch::CrossingOf(ArcId arc) const {
   const bool arrives = head == errand_->destination;
   const int converted = node.open + prices.conversion * (kKind.mirrored ? 2 : 1);
   const int hop_back = kKind.mirrored ? prices.hop[timeline_.taken(Reverse(arc))] : 0;
+  int wear = 0;
+  if (kKind.wears && wear_ != nullptr) {
+    wear = std::max((*wear_)[arc], (*wear_)[kKind.mirrored ? Reverse(arc) : arc]);
+  }
   return {.arc = arc,
           .onward = network_.hops_from(head),
           .hop = InEachLane(prices.hop[timeline_.taken(arc)] + hop_back),
-          .wear = InEachLane(kKind.wears && !wear_.empty() ? wear_[arc] : 0),
+          .wear = InEachLane(wear),
           .last_link = InEachLane(prices.last_link[timeline_.bands_in_use(arc)]),
           .onward_link = InEachLane(prices.onward_link[timeline_.bands_in_use(arc)]),
           .rest = InEachLane(arrives         ? 0

@@ -2,10 +2,12 @@
 //
 // It spreads prices back from the destination, for eight bands at a time. Unlike the searches of
 // core/search it can price each band of an arc by itself, which a timeline needs, and it is not
-// exact: it keeps one price for each arc and band, and overlooks loops and all limits but reach.
+// exact: it keeps one price for each arc and band, and overlooks loops and all limits but reach
+// and noise.
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -31,6 +33,7 @@ class BandSearch {
     const Prices* prices = nullptr;
     int ceiling = kFar;
     int first_band = 0;  // Ties go to the first band, counting on from this one.
+    ModeId mode = kDefaultMode;
   };
 
   // `timeline` and `usher` must outlive this.
@@ -46,7 +49,7 @@ class BandSearch {
   // The rest of the way from the start of an arc, on each of eight bands.
   struct Rest {
     Lanes price;
-    Lanes wear;  // How much of the reach its first segment takes.
+    Lanes wear;  // How much its first segment takes of the reach, or of the noise that it may have.
   };
   struct Choice {
     Rest rest;
@@ -76,6 +79,8 @@ class BandSearch {
     Lanes may_drop;  // Whether it may do so in mid-band.
   };
 
+  // The greater of the shares that each arc takes of the reach and of the noise of `mode`.
+  const IndexedVector<ArcId, int16_t>& WearOf(ModeId mode);
   template <Kind kKind>
   bool Run(Route& route);
   Node& Reach(NodeId id);
@@ -108,9 +113,10 @@ class BandSearch {
   const Network& network_;
   Usher& usher_;
   const int blocks_;
-  IndexedVector<ArcId, int16_t> wear_;  // Empty without a reach.
+  std::map<ModeId, IndexedVector<ArcId, int16_t>> wears_;
 
   const Errand* errand_ = nullptr;
+  const IndexedVector<ArcId, int16_t>* wear_ = nullptr;  // Null if nothing limits a segment.
   Lanes time_ = {};
   int ceiling_ = kFar;
   int floor_per_hop_ = 0;

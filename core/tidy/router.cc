@@ -110,7 +110,7 @@ Router::Outcome Router::FindWay(const Query& query, const Wish& wish,
   const std::optional<int> price = search_.Find(
       {start, end, atlas_.distances.Hops(network_, start),
        reverse_leads ? may_cross_back : may_cross, query.directions == Directions::kSymmetric,
-       wish.time, wish.prices, wish.ceiling, wish.first_band},
+       wish.time, wish.prices, wish.ceiling, wish.first_band, query.mode},
       leader);
   if (!price) return Outcome::kNone;
   if (!is_apart) return Outcome::kFound;
@@ -120,7 +120,7 @@ Router::Outcome Router::FindWay(const Query& query, const Wish& wish,
   };
   const bool follows =
       search_.Find({end, start, atlas_.distances.Hops(network_, end), retraces, false, wish.time,
-                    wish.prices, wish.ceiling - *price, wish.first_band},
+                    wish.prices, wish.ceiling - *price, wish.first_band, query.mode},
                    follower) &&
       std::ranges::equal(leader.arcs, follower.arcs | std::views::reverse, {}, Reverse);
   return follows ? Outcome::kFound : Outcome::kUnfit;

@@ -13,29 +13,48 @@
 namespace bandway {
 namespace {
 
+// The noise of each segment of the route and the home of `lightpath`.
+std::vector<Noise> NoisesOf(const Network& network, const Lightpath& lightpath) {
+  std::vector<Noise> noises;
+  if (!network.signal()) return noises;
+  for (const Route* route : {&lightpath.route, &*lightpath.home}) {
+    route->ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
+      noises.push_back(network.NoiseOf(arcs));
+    });
+  }
+  return noises;
+}
+
+// Tells whether a lightpath has the same length and signal on an updated network.
+class SameFigures {
+ public:
+  SameFigures(const Network& before, const Network& after)
+      : before_(before), after_(after), same_signal_(before.spec().signal == after.spec().signal) {}
+
+  bool operator()(const Lightpath& old, const Lightpath& now) const {
+    return same_signal_ && before_.Length(old.route.arcs) == after_.Length(now.route.arcs) &&
+           NoisesOf(before_, old) == NoisesOf(after_, now);
+  }
+
+ private:
+  const Network& before_;
+  const Network& after_;
+  bool same_signal_;
+};
+
 // The lightpaths that users see otherwise in `after`, which has the same ones.
 v1::WatchResponse CorrectedLightpaths(const State& before, const Snapshot& after) {
+  const SameFigures same_figures(before.network(), *after.network);
   v1::WatchResponse told;
   for (const Lightpath& now : after.lightpaths) {
     const Lightpath& old = *before.lightpaths().Find(now.id);
     if (old.home.empty() != now.home.empty()) told.add_homeless_lightpath_ids(now.id.ToString());
-    if (old.violations == now.violations &&
-        before.network().Length(old.route.arcs) == after.network->Length(now.route.arcs)) {
-      continue;
-    }
+    if (old.violations == now.violations && same_figures(old, now)) continue;
     v1::LightpathChange& change = *told.add_lightpath_changes();
     ToProto(before.network(), old, *change.mutable_before());
     ToProto(*after.network, now, *change.mutable_after());
   }
   return told;
-}
-
-// Whether the lightpaths of `old` are as long on `network` as those of `renumbered` are on `next`.
-bool HaveSameLengths(const Network& network, const Change& old, const Network& next,
-                     const Change& renumbered) {
-  return std::ranges::equal(old.lightpaths, renumbered.lightpaths, [&](auto& one, auto& other) {
-    return network.Length(one.latest().route.arcs) == next.Length(other.latest().route.arcs);
-  });
 }
 
 // Whether `entry` says nothing of `lit` that is untrue.
@@ -88,13 +107,15 @@ WriteResult Solver::Write(const v1::UpdateNetworkRequest& request, Call& call) {
 }
 
 void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
+  const SameFigures same_figures(state_.network(), *outcome.network);
   const auto renumber = [&](stored::Receipt& receipt) {
     const Change old = DecodeEdits(receipt);
     receipt.clear_waveband_paths();
     receipt.clear_lightpaths();
     Change change = old;
+    const auto latest = &Edit<Lightpath>::latest;
     if (renumbering.Apply(change) &&
-        HaveSameLengths(state_.network(), old, *outcome.network, change)) {
+        std::ranges::equal(old.lightpaths, change.lightpaths, same_figures, latest, latest)) {
       return AddEdits(change, receipt);
     }
     // Only the old network can still tell of its links as the first reply did.
@@ -106,8 +127,12 @@ void Solver::SwitchNetwork(const Renumbering& renumbering, Outcome& outcome) {
                   .change = old}},
                 *receipt.mutable_reply());
   };
-  if (renumbering.removes_any() || std::ranges::any_of(outcome.network_update->set_links(),
-                                                       &v1::LinkCorrection::has_length_km)) {
+  const v1::NetworkUpdate& update = *outcome.network_update;
+  const auto alters_figures = [](const v1::LinkCorrection& link) {
+    return link.has_length_km() || link.has_gsnr_ab_db() || link.has_gsnr_ba_db();
+  };
+  if (renumbering.removes_any() || update.has_set_signal() ||
+      std::ranges::any_of(update.set_links(), alters_figures)) {
     outcome.reissued_receipts = receipts_.Reissue(renumber);
   }
   state_.Apply(outcome.change, IdSource(state_.ids()));

@@ -105,9 +105,10 @@ WriteResult Solver::Write(const v1::UpdateCircuitRequest& request, Call& call) {
   const auto solve = [&](Transaction& transaction, Outcome&) {
     BANDWAY_ASSIGN_OR_RETURN(const Members members, FindCircuit(request.circuit_id()));
     first = members.front()->id;
+    BANDWAY_ASSIGN_OR_RETURN(const CircuitUpdate update, FromProto(state_.network(), request));
     BANDWAY_ASSIGN_OR_RETURN(
         const std::optional<Blocked> blocked,
-        UpdateCircuit(first, FromProto(request), provisioner_.search(), policy_, transaction));
+        UpdateCircuit(first, update, provisioner_.search(), policy_, transaction));
     if (!blocked) return absl::OkStatus();
     transaction.Rollback();
     ToProto(state_.network(), *blocked, *reply.mutable_blocked());

@@ -272,8 +272,11 @@ size_t BytesAtMost(const Network& network, const Lightpath& lightpath) {
                  NameBytes(network, lightpath.destination(network));
   if (!lightpath.constraints.empty()) bytes += ConstraintBytes(*lightpath.constraints);
   if (lightpath.membership.group.valid() || lightpath.priority != 0) bytes += kRecordOverhead;
+  if (network.signal()) bytes += network.name_of(lightpath.mode).size() + 2 * kStringOverhead;
   for (const Violation& it : *lightpath.violations) bytes += kRecordOverhead + it.message.size();
+  constexpr size_t kSignalBytes = 18;  // Two numbers with their tags.
   for (const Route* route : {&lightpath.route, &*lightpath.home}) {
+    if (network.signal()) bytes += route->segments.size() * kSignalBytes;
     route->ForEachSegment(
         [&](const Segment&, std::span<const ArcId> arcs) { bytes += WalkBytes(network, arcs); });
   }

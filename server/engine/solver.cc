@@ -79,6 +79,7 @@ WriteResult Solver::Write(const v1::ComputeLightpathRequest& request, Call& call
                       .priority = request.priority(),
                       .pinned = request.pinned()};
     BANDWAY_RETURN_IF_ERROR(CheckPolicy(network, wanted.policy));
+    BANDWAY_ASSIGN_OR_RETURN(wanted.mode, network.FindMode(request.mode()));
     if (request.has_constraints()) {
       BANDWAY_ASSIGN_OR_RETURN(wanted.constraints,
                                Resolve(request.constraints(), *source, *destination));

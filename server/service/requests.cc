@@ -99,6 +99,7 @@ absl::Status CheckShape(const v1::ComputeLightpathRequest& request) {
     return Invalid("policy ", request.policy(), " is not one that this daemon knows");
   }
   BANDWAY_RETURN_IF_ERROR(CheckProtection(request.protection()));
+  BANDWAY_RETURN_IF_ERROR(CheckName("mode", request.mode()));
   if (request.has_constraints()) {
     BANDWAY_RETURN_IF_ERROR(CheckAllKnown(request.constraints()));
     BANDWAY_RETURN_IF_ERROR(CheckShape(request.constraints()));
@@ -216,9 +217,10 @@ absl::Status CheckShape(const v1::UpdateCircuitRequest& request) {
   BANDWAY_RETURN_IF_ERROR(CheckKnownFields(request));
   BANDWAY_RETURN_IF_ERROR(CheckRequiredName("circuit_id", request.circuit_id()));
   if (!request.has_label() && !request.has_priority() && !request.has_pinned() &&
-      !request.has_protection() && !request.forget_home()) {
-    return Invalid("give a label, a priority, pinned, a protection or forget_home");
+      !request.has_protection() && !request.has_mode() && !request.forget_home()) {
+    return Invalid("give a label, a priority, pinned, a protection, a mode or forget_home");
   }
+  if (request.has_mode()) BANDWAY_RETURN_IF_ERROR(CheckRequiredName("mode", request.mode()));
   BANDWAY_RETURN_IF_ERROR(CheckProtection(request.protection()));
   BANDWAY_RETURN_IF_ERROR(CheckLabel(request.label()));
   return CheckRequestId(request.request_id());
@@ -243,8 +245,9 @@ absl::Status CheckShape(const v1::UpdateNetworkRequest& request) {
   if (bytes == 0) return Invalid("update is empty");
   if (bytes > kMaxUpdateBytes) return Invalid("update passes 3 MiB; make it in several calls");
   for (const v1::LinkCorrection& link : request.update().set_links()) {
-    if (link.has_length_km() || link.has_srlgs()) continue;
-    return Invalid("set_links has neither length_km nor srlgs for ", Quote(link.link()));
+    if (link.has_length_km() || link.has_srlgs() || link.has_gsnr_ab_db() || link.has_gsnr_ba_db())
+      continue;
+    return Invalid("set_links has neither length_km, srlgs nor a GSNR for ", Quote(link.link()));
   }
   return CheckRequestId(request.request_id());
 }

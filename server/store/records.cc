@@ -144,6 +144,7 @@ void Encode(const Lightpath& lightpath, stored::Lightpath& record) {
   record.set_symmetric(membership.symmetric);
   record.set_priority(lightpath.priority);
   record.set_pinned(lightpath.pinned);
+  record.set_mode(static_cast<uint32_t>(lightpath.mode));
   for (const Violation& it : *lightpath.violations) ToProto(it, *record.add_violations());
   if (!lightpath.home.empty()) EncodeRoute(*lightpath.home, *record.mutable_home());
 }
@@ -157,6 +158,7 @@ Lightpath Decode(const stored::Lightpath& record) {
                           record.is_backup(), FromProto(record.direction()), record.symmetric()};
   lightpath.priority = record.priority();
   lightpath.pinned = record.pinned();
+  lightpath.mode = static_cast<ModeId>(record.mode());
   Violations violations;
   for (const v1::Violation& it : record.violations()) violations.push_back(FromProto(it));
   lightpath.violations = Shared<Violations>(std::move(violations));

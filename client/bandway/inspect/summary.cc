@@ -116,6 +116,19 @@ std::string SpectrumText(const Network& network) {
                          network.frequency_ghz(network.wavelengths() - 1) / 1000);
 }
 
+std::string SignalText(const NetworkSpec& spec) {
+  std::vector<double> gsnrs;
+  for (const LinkSpec& link : spec.links) {
+    gsnrs.insert(gsnrs.end(), {*link.gsnr_ab_db, *link.gsnr_ba_db});
+  }
+  std::string text = absl::StrCat(spec.signal->symbol_rate_gbaud, " GBd, with a margin of ",
+                                  spec.signal->margin_db, " dB");
+  if (gsnrs.empty()) return text;
+  const auto [worst, best] = std::ranges::minmax(gsnrs);
+  return absl::StrCat(text, "; links have a GSNR of ",
+                      Range(absl::StrFormat("%.1f", worst), absl::StrFormat("%.1f", best)), " dB");
+}
+
 }  // namespace
 
 std::string SummaryText(const LoadedNetwork& loaded, const std::optional<LoadedDemands>& demands) {
@@ -144,6 +157,14 @@ std::string SummaryText(const LoadedNetwork& loaded, const std::optional<LoadedD
   row("Converters", ConvertersText(figures.converters, nodes));
   if (spec.mid_band_drop) row("Mid-band drop", "allowed");
   if (spec.reach_km) row("Reach", Kilometres(ToMetres(*spec.reach_km)), " km");
+  if (spec.signal) {
+    row("Signal", SignalText(spec));
+    for (const ModeSpec& mode : spec.signal->modes) {
+      const bool is_default = &mode == &spec.signal->modes.front();
+      row(is_default ? "Modes" : "", mode.name, ": ", mode.rate_gbps, " Gb/s, needs ",
+          *mode.required_gsnr_db, " dB", is_default ? " (the default)" : "");
+    }
+  }
   if (figures.srlgs > 0) row("Risk groups", WithCommas(figures.srlgs));
   if (demands) {
     row("Demands", WithCommas(demands->records), " (", demands->format, "), which come to ",
@@ -167,6 +188,8 @@ std::string SummaryJson(const LoadedNetwork& loaded, const std::optional<LoadedD
   const auto km = [&](Metres length) {
     return figures.metres.count > 0 ? Json(ToKm(length)) : Json();
   };
+  Json modes = Json::array();
+  for (const ModeSpec& mode : spec.signal.value_or(SignalSpec()).modes) modes.push_back(mode.name);
   const Json json = {
       {"name", spec.name},
       {"format", loaded.format},
@@ -188,6 +211,7 @@ std::string SummaryJson(const LoadedNetwork& loaded, const std::optional<LoadedD
       {"band_size", spec.band_size},
       {"mid_band_drop", spec.mid_band_drop},
       {"reach_km", spec.reach_km ? Json(*spec.reach_km) : Json()},
+      {"modes", modes},
       {"demands", demands ? demands->records : loaded.demand_records},
       {"demands_format", demands ? Json(demands->format) : Json()},
       {"demanded_lightpaths", demands ? Json(demands->lightpaths()) : Json()},

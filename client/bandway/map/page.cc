@@ -62,6 +62,7 @@ Json LinksJson(const Snapshot& snapshot) {
                  {"unavailable", spec.unavailable_wavelengths},
                  {"srlgs", spec.srlgs}};
     SetIf(link, "km", spec.length_km);
+    if (network.signal()) link["gsnr"] = {*spec.gsnr_ab_db, *spec.gsnr_ba_db};
     links.push_back(std::move(link));
   }
   return links;
@@ -70,6 +71,7 @@ Json LinksJson(const Snapshot& snapshot) {
 // There may be very many records, so they are lists without keys, which refer to each other and to
 // arcs by position.
 void AddRecords(const Snapshot& snapshot, Json& data) {
+  const std::optional<Signal>& signal = snapshot.network->signal();
   absl::flat_hash_map<WavebandPathId, size_t> positions;
   Json& paths = data["paths"] = Json::array();
   for (const WavebandPath& path : snapshot.waveband_paths) {
@@ -81,6 +83,10 @@ void AddRecords(const Snapshot& snapshot, Json& data) {
     Json segments = Json::array();
     lightpath.route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
       segments.push_back({positions.at(segment.path), segment.wavelength, ArcsJson(arcs)});
+      if (!signal) return;
+      const Noise noise = snapshot.network->NoiseOf(arcs);
+      segments.back().push_back(signal->GsnrDb(noise));
+      segments.back().push_back(signal->SpareDb(noise, lightpath.mode));
     });
     Json violations = Json::array();
     for (const Violation& violation : *lightpath.violations)
@@ -91,6 +97,7 @@ void AddRecords(const Snapshot& snapshot, Json& data) {
     });
     lightpaths.push_back({lightpath.id.ToString(), lightpath.label, std::move(segments),
                           std::move(violations), std::move(home)});
+    if (signal) lightpaths.back().push_back(signal->mode(lightpath.mode).name);
   }
 }
 
@@ -119,6 +126,15 @@ Json CircuitsJson(const std::vector<Lightpath>& lightpaths) {
   return circuits;
 }
 
+Json SignalJson(const SignalSpec& signal) {
+  Json modes = Json::array();
+  for (const ModeSpec& mode : signal.modes) {
+    modes.push_back(
+        {{"name", mode.name}, {"gbps", mode.rate_gbps}, {"required", *mode.required_gsnr_db}});
+  }
+  return {{"margin", signal.margin_db}, {"modes", std::move(modes)}};
+}
+
 }  // namespace
 
 std::string MapPage(const Snapshot& snapshot, std::optional<uint64_t> revision) {
@@ -134,6 +150,7 @@ std::string MapPage(const Snapshot& snapshot, std::optional<uint64_t> revision) 
                {"oeoPorts", usage.totals().oeo_ports()},
                {"oooPorts", usage.totals().ooo_ports}};
   SetIf(data, "revision", revision);
+  if (network.signal()) data["signal"] = SignalJson(*network.spec().signal);
   data["nodes"] = NodesJson(network, usage);
   data["links"] = LinksJson(snapshot);
   AddRecords(snapshot, data);

@@ -2,11 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
+#include "client/bandway/csv.h"
 #include "client/bandway/simulate/describe.h"
 
 namespace bandway::simulation {
@@ -77,7 +73,7 @@ void AddTidying(const Result& result, Json& row) {
 // With every reason, so that all rows have the same keys.
 Json BlockedByReason(const Result& result) {
   Json counts;
-  for (int i = 0; i <= static_cast<int>(BlockReason::kSearchLimit); ++i) {
+  for (int i = 0; i <= static_cast<int>(BlockReason::kNoise); ++i) {
     counts[ReasonName(static_cast<BlockReason>(i))] = 0.0;
   }
   for (const auto& [reason, count] : result.block_reasons) counts[ReasonName(reason)] = count;
@@ -154,33 +150,6 @@ Json DeviationJson(const Deviation& deviation) {
           {"relative_mean_hops", deviation.mean_hops},
           {"relative_oeo_ports", deviation.oeo_ports},
           {"relative_ooo_ports", deviation.ooo_ports}};
-}
-
-// A spreadsheet runs text that starts like a formula, even in quotes, unless an apostrophe leads
-// it. Text is always quoted, since some spreadsheets also split at a semicolon.
-std::string CsvField(const Json& value) {
-  if (!value.is_string()) return value.is_null() ? "" : value.dump();
-  const auto& text = value.get_ref<const std::string&>();
-  const absl::string_view start = absl::StripLeadingAsciiWhitespace(text);
-  const bool formula = !start.empty() && absl::StrContains("=+-@", start.front());
-  return absl::StrCat(formula ? "\"'" : "\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\"");
-}
-
-// `rows` all have the same keys. An object within one gives a column for each of its own.
-std::string Csv(const Json& rows) {
-  std::string csv;
-  for (const Json& row : rows) {
-    const Json flat = row.flatten();
-    std::vector<std::string> keys;
-    std::vector<std::string> fields;
-    for (const auto& [path, value] : flat.items()) {
-      if (csv.empty()) keys.push_back(absl::StrReplaceAll(path.substr(1), {{"/", "_"}}));
-      fields.push_back(CsvField(value));
-    }
-    if (csv.empty()) csv = absl::StrJoin(keys, ",") + '\n';
-    absl::StrAppend(&csv, absl::StrJoin(fields, ","), "\n");
-  }
-  return csv;
 }
 
 }  // namespace

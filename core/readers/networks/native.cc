@@ -40,6 +40,23 @@ void ForEachField(LinkSpec& link, Visit visit) {
   visit("length_km", link.length_km);
   visit("unavailable_wavelengths", link.unavailable_wavelengths);
   visit("srlgs", link.srlgs);
+  visit("gsnr_ab_db", link.gsnr_ab_db);
+  visit("gsnr_ba_db", link.gsnr_ba_db);
+}
+
+template <typename Visit>
+void ForEachField(ModeSpec& mode, Visit visit) {
+  visit("name", mode.name);
+  visit("rate_gbps", mode.rate_gbps);
+  visit("required_gsnr_db", mode.required_gsnr_db);
+}
+
+template <typename Visit>
+void ForEachField(SignalSpec& signal, Visit visit) {
+  visit("symbol_rate_gbaud", signal.symbol_rate_gbaud);
+  visit("ends_gsnr_db", signal.ends_gsnr_db);
+  visit("margin_db", signal.margin_db);
+  visit("modes", signal.modes);
 }
 
 template <typename Visit>
@@ -50,6 +67,7 @@ void ForEachField(NetworkSpec& spec, Visit visit) {
   visit("mid_band_drop", spec.mid_band_drop);
   visit("reach_km", spec.reach_km);
   visit("grid", spec.grid);
+  visit("signal", spec.signal);
   visit("nodes", spec.nodes);
   visit("links", spec.links);
 }
@@ -160,17 +178,17 @@ std::string ToJson(bool flag) { return flag ? "true" : "false"; }
 std::string ToJson(int number) { return absl::StrCat(number); }
 std::string ToJson(double number) { return JsonNumber(number); }
 
-template <typename T>
-std::string ToJson(std::optional<T> value) {
-  return value ? ToJson(*value) : "";
-}
-
 template <typename Message>
 std::string Members(Message message, absl::string_view separator);
 
 template <typename Message>
 std::string ToJson(const Message& message) {
   return absl::StrCat("{", Members(message, ", "), "}");
+}
+
+template <typename T>
+std::string ToJson(const std::optional<T>& value) {
+  return value ? ToJson(*value) : "";
 }
 
 template <typename T>

@@ -100,11 +100,13 @@ struct Atlas {
   explicit Atlas(const Network& network)
       : distances(network),
         hops(network, [](ArcId) { return 1; }),
-        lengths(network, [&](ArcId arc) { return network.length(arc); }) {}
+        lengths(network, [&](ArcId arc) { return network.length(arc); }),
+        noise(network, [&](ArcId arc) { return network.noise(arc); }) {}
 
   Distances distances;
   ArcWeights hops;
   ArcWeights lengths;
+  ArcWeights noise;
 };
 
 // The distance that is left to a walk which must pass some stops in turn. The last is its goal.

@@ -47,6 +47,14 @@ Metres LongestSegment(const Network& network, const Route& route) {
   return longest;
 }
 
+Noise NoisiestSegment(const Network& network, const Route& route) {
+  Noise most = 0;
+  route.ForEachSegment([&](const Segment&, std::span<const ArcId> arcs) {
+    most = std::max(most, network.NoiseOf(arcs));
+  });
+  return most;
+}
+
 }  // namespace
 
 // A limit, as users know it.
@@ -75,12 +83,19 @@ Blocked Explainer::Explain(SearchResult result) {
             absl::StrCat("the search for ", subject_.pair.empty() ? "a " : "", Wanted(),
                          " gave up; that does not rule out an answer")};
   }
+  blocked = BySearching();
+  if (blocked->reason != BlockReason::kSearchLimit) AddLeastNoise(*blocked);
+  return *blocked;
+}
+
+Blocked Explainer::BySearching() {
+  std::optional<Blocked> blocked;
   for (const auto cause :
        {&Explainer::ByConverters, &Explainer::ByDisjointness, &Explainer::ByConstraints}) {
     if (!blocked && !gave_up_) blocked = (this->*cause)();
   }
   if (blocked) return *blocked;
-  if (!gave_up_) blocked = ByBandsOrReach();
+  if (!gave_up_) blocked = ByBandsOrSignal();
   if (!gave_up_) return *blocked;
   return {BlockReason::kSearchLimit,
           absl::StrCat("found no ", Wanted(), ", and the search for the cause gave up")};
@@ -228,7 +243,7 @@ std::optional<Blocked> Explainer::ByOneConstraint() {
   return why ? std::optional(blocked("within the network's ", *why)) : std::nullopt;
 }
 
-std::optional<std::string> Explainer::Loosen(const Limit& limit) {
+std::optional<int64_t> Explainer::LeastEnough(const Limit& limit) {
   if (!limit.bound) return std::nullopt;
   Query query = query_;
   int64_t too_low = *limit.bound;
@@ -250,12 +265,43 @@ std::optional<std::string> Explainer::Loosen(const Limit& limit) {
     const int64_t bound = halve ? (too_low + enough) / 2 : enough - 1;
     if (!is_enough(bound)) too_low = bound;
   }
-  const std::string given = absl::StrCat(limit.name, " ", limit.Format(*limit.bound), "; ");
-  if (!gave_up_) return absl::StrCat(given, "the least that would do is ", limit.Format(enough));
-  return absl::StrCat(given, limit.Format(enough), " would do, and the search for less gave up");
+  return enough;
 }
 
-Blocked Explainer::ByBandsOrReach() {
+std::optional<std::string> Explainer::Loosen(const Limit& limit) {
+  const std::optional<int64_t> least = LeastEnough(limit);
+  if (!least) return std::nullopt;
+  const std::string enough = limit.Format(*least);
+  const std::string given = absl::StrCat(limit.name, " ", limit.Format(*limit.bound), "; ");
+  if (!gave_up_) return absl::StrCat(given, "the least that would do is ", enough);
+  return absl::StrCat(given, enough, " would do, and the search for less gave up");
+}
+
+std::string Explainer::Mode() const {
+  return absl::StrCat("mode ", Quote(network_.name_of(query_.mode)), ", which needs ",
+                      network_.signal()->need_db(query_.mode), " dB with the margin");
+}
+
+void Explainer::AddLeastNoise(Blocked& blocked) {
+  blocked.least_noise = LeastEnough(
+      {"noise", false, query_.MostNoise(network_),
+       [](Query& q, std::optional<int64_t> n) { q.limits.noise = n, q.ignore_noise = !n; },
+       NoisiestSegment});
+  if (!blocked.least_noise) return;
+  if (blocked.reason != BlockReason::kNoise) {
+    absl::StrAppend(&blocked.message, ". As things are, there is too much noise for ", Mode());
+  }
+  const Signal& signal = *network_.signal();
+  const std::optional<ModeId> fastest = signal.FastestMode(*blocked.least_noise);
+  absl::StrAppend(
+      &blocked.message, "; the best GSNR ",
+      gave_up_ ? "found before the search gave up" : "there is", " is ",
+      signal.GsnrDb(*blocked.least_noise), " dB, and ",
+      fastest ? absl::StrCat("the fastest mode that fits is ", Quote(signal.mode(*fastest).name))
+              : "no mode fits");
+}
+
+Blocked Explainer::ByBandsOrSignal() {
   std::vector<ArcId> cut = FindCutOfBands(state_, query_.source, query_.destination);
   if (cut.empty() && query_.directions != Directions::kOneWay) {
     cut = FindCutOfBands(state_, query_.destination, query_.source);
@@ -266,11 +312,16 @@ Blocked Explainer::ByBandsOrReach() {
                  cut);
   }
   Query unlimited = Generous(/*constrained=*/false);
-  unlimited.ignore_reach = true;
-  if (!network_.reach() || !Fits(subject_.find_one_leg, unlimited)) {
+  unlimited.ignore_reach = unlimited.ignore_noise = true;
+  if ((!network_.reach() && !network_.signal()) || !Fits(subject_.find_one_leg, unlimited)) {
     return {BlockReason::kNoWaveband,
             absl::StrCat("found no ", Wanted(), ": each direction has routes, but no two over the ",
                          "same links have the bands that they need")};
+  }
+  unlimited.ignore_noise = false;
+  if (network_.signal() && (!network_.reach() || !Fits(subject_.find_one_leg, unlimited))) {
+    return {BlockReason::kNoise,
+            absl::StrCat("found no ", Wanted(), " with little enough noise for ", Mode())};
   }
   Blocked blocked = ByOneConstraint().value_or(
       Blocked{BlockReason::kConstraints,

@@ -4,7 +4,9 @@
 //   2. More converters would place it.
 //   3. One leg fits, but not the pair that protection needs.
 //   4. It would fit without some constraint.
-//   5. Bands or the network's reach are in the way.
+//   5. Bands, noise or the network's reach are in the way.
+//
+// Whichever it is, if a sturdier signal would be enough too, the explanation says how sturdy.
 //
 // Each is proven, most of them by a search for the request with something relaxed. Those searches
 // share the query's budget. If one gives up, the explanation says so and claims nothing.
@@ -42,16 +44,22 @@ class Explainer {
  private:
   struct Limit;
 
+  Blocked BySearching();
   std::optional<Blocked> ByLinks() const;
   std::optional<Blocked> ByConverters();
   std::optional<Blocked> ByDisjointness();
   std::optional<Blocked> ByConstraints();
-  Blocked ByBandsOrReach();
+  Blocked ByBandsOrSignal();
   Blocked ByCut(BlockReason reason, const char* fault, std::vector<ArcId> cut) const;
   // Names the one constraint, if there is one, without which the subject would fit.
   std::optional<Blocked> ByOneConstraint();
   // Such as "max_hops 2; the least that would do is 3", if some higher `limit` would.
   std::optional<std::string> Loosen(const Limit& limit);
+  // The least `limit` with which the subject fits, if any. After `gave_up_`, less may do.
+  std::optional<int64_t> LeastEnough(const Limit& limit);
+  void AddLeastNoise(Blocked& blocked);
+  // Such as `mode "fast", which needs 19 dB with the margin`.
+  std::string Mode() const;
 
   // Whether `find` has an answer, which it leaves in `legs_`. It need not be the `best`.
   bool Fits(FindLegs find, Query query, bool best = false);

@@ -57,8 +57,8 @@ struct Label {
   Cost cost = 0;
   std::array<Mask, kMasks> wavelengths;  // That each lane's latest segment could have.
   std::array<Lane, kLanes> lanes;
-  std::array<Resources::Spent, kLanes> spent = {};
   uint64_t claimed = 0;  // A bit for each Scarce thing that is watched.
+  std::array<Resources::Spent, kLanes> spent = {};
   NodeId node;
   ArcId arc;  // By which the walk came, if it has `hops`.
   uint32_t parent = kNoLabel;

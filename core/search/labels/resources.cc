@@ -16,6 +16,7 @@ void Resources::Reset(const Network& network, const Query& query, Atlas& atlas) 
   add(query.limits.length, {.weights = &atlas.lengths});
   add(query.limits.conversions, {.per_conversion = 1});
   add(query.Reach(network), {.weights = &atlas.lengths, .starts_afresh = true});
+  add(query.MostNoise(network), {.weights = &atlas.noise, .starts_afresh = true});
 }
 
 bool Resources::Allow(const Route& route) const {

@@ -1,5 +1,6 @@
-// A query's limits and the network's reach, as data. Each is a resource: a weight for each arc and
-// for a conversion, a bound on their sum, and whether the sum starts afresh at a conversion.
+// A query's limits, the network's reach and the mode's noise, as data. Each is a resource: a weight
+// for each arc and for a conversion, a bound on their sum, and whether the sum starts afresh at a
+// conversion.
 #pragma once
 
 #include <algorithm>
@@ -14,7 +15,7 @@ namespace bandway {
 
 class Resources {
  public:
-  static constexpr size_t kMost = 4;
+  static constexpr size_t kMost = 5;
   // What the light of one direction has spent of each. One that is not limited stays 0.
   using Spent = std::array<int32_t, kMost>;
 
