@@ -11,6 +11,8 @@
 #include "core/readers/load_network.h"
 #include "core/traffic/traffic.h"
 #include "proto/lightpath_mapping.h"
+#include "tests/support/awkward_networks.h"
+#include "tests/support/networks.h"
 
 namespace bandway::test {
 namespace {
@@ -64,8 +66,15 @@ class Replies : public testing::Test {
     }
   }
 
-  const std::shared_ptr<const Network> network_ =
-      LoadNetwork("europe85", {.wavelengths = 16}).value().network;
+  static std::shared_ptr<const Network> NoisyEurope() {
+    NetworkSpec spec = LoadNetwork("europe85", {.wavelengths = 16}).value().network->spec();
+    Dice dice(1);
+    AddSignal(spec, dice);
+    spec.signal->modes.back().name.resize(kMaxNameBytes, '!');
+    return Build(std::move(spec));
+  }
+
+  const std::shared_ptr<const Network> network_ = NoisyEurope();
   std::set<const FieldDescriptor*> seen_;
 };
 
@@ -85,6 +94,7 @@ TEST_F(Replies, ReadBackAsTheRecordsAndUseEveryField) {
     request.symmetric = number % 11 == 0;
     request.pinned = number % 13 == 0;
     request.priority = static_cast<int32_t>(number % 3 - 1);
+    request.mode = ModeId(number / 2 % 3);
     Transaction transaction(state);
     if (provisioner.Provision(request, transaction)) continue;
     for (const auto& edit : transaction.change().lightpaths) lit.push_back(edit.after->id);

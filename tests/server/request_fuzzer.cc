@@ -79,6 +79,15 @@ class Mirror {
   }
 
  private:
+  using Segments = google::protobuf::RepeatedPtrField<v1::Segment>;
+
+  static void TakeSignal(const Segments& now, Segments& known) {
+    for (int i = 0; i < std::min(now.size(), known.size()); ++i) {
+      known[i].set_gsnr_db(now[i].gsnr_db());
+      known[i].set_margin_db(now[i].margin_db());
+    }
+  }
+
   // What a change of network does to lightpaths is told by Watch, and not by its reply.
   void TakeCorrections(const v1::SnapshotResponse& snapshot) {
     for (const v1::Lightpath& now : snapshot.lightpaths()) {
@@ -86,6 +95,10 @@ class Mirror {
       known.set_length_km(now.length_km());
       *known.mutable_violations() = now.violations();
       if (now.home().empty()) known.clear_home();
+      if (now.mode().empty()) continue;
+      if (known.mode().empty()) known.set_mode(now.mode());
+      TakeSignal(now.segments(), *known.mutable_segments());
+      TakeSignal(now.home(), *known.mutable_home());
     }
   }
 
@@ -244,7 +257,7 @@ class Fuzzer {
       : bytes_(bytes),
         tally_(tally),
         dice_(Below(256)),
-        network_(Build(AwkwardNetwork(dice_))),
+        network_(Build(dice_.OneIn(3) ? NoisyNetwork(dice_) : AwkwardNetwork(dice_))),
         mirror_(tally, *network_) {}
 
   absl::Status Run() {

@@ -65,6 +65,8 @@ v1::ComputeLightpathRequest WriteDrawer::DrawCompute() {
   request.set_symmetric(OneIn(2));
   request.set_priority(below_(3) - 1);
   request.set_pinned(OneIn(8));
+  if (state_.network().has_signal())
+    request.set_mode(AnyOf(state_.network().signal().modes()).name());
   if (OneIn(4)) {
     request.mutable_constraints()->add_exclude_links(AnyOf(state_.network().links()).name());
   }
@@ -147,6 +149,9 @@ v1::UpdateCircuitRequest WriteDrawer::DrawCircuitUpdate() {
     request.set_protection(static_cast<v1::Protection>(below_(v1::Protection_ARRAYSIZE)));
   }
   request.set_forget_home(OneIn(8));
+  if (state_.network().has_signal() && OneIn(2)) {
+    request.set_mode(AnyOf(state_.network().signal().modes()).name());
+  }
   return request;
 }
 
@@ -182,7 +187,24 @@ v1::UpdateNetworkRequest WriteDrawer::DrawUpdate() {
     link.set_length_km(1 + below_(9));
     if (OneIn(2)) link.add_srlgs("duct");
   }
+  if (network.has_signal()) DrawSignal(update);
   return request;
+}
+
+void WriteDrawer::DrawSignal(v1::NetworkUpdate& update) {
+  for (v1::Link& link : *update.mutable_add_links()) {
+    link.set_gsnr_ab_db(18 + below_(8));
+    link.set_gsnr_ba_db(18 + below_(8));
+  }
+  for (v1::LinkCorrection& link : *update.mutable_set_links()) {
+    link.clear_length_km();
+    link.set_gsnr_ab_db(12 + below_(14));
+  }
+  if (!OneIn(3)) return;
+  // This numbers the modes anew, in records and receipts.
+  v1::Signal& signal = *update.mutable_set_signal() = state_.network().signal();
+  signal.mutable_modes()->SwapElements(0, below_(signal.modes_size()));
+  signal.set_margin_db(below_(3));
 }
 
 v1::AdoptLightpathsRequest WriteDrawer::DrawAdoption() {

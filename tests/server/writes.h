@@ -25,6 +25,7 @@ class WriteDrawer {
   v1::ComputeLightpathRequest DrawCompute();
 
  private:
+  void DrawSignal(v1::NetworkUpdate& update);
   v1::ReleaseRequest DrawRelease();
   v1::BatchRequest DrawBatch(const std::function<std::string()>& next_request_id);
   v1::SetLinkStateRequest DrawLinkState();

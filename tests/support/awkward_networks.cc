@@ -53,6 +53,30 @@ NetworkSpec AwkwardNetwork(Dice& dice) {
   return spec;
 }
 
+void AddSignal(NetworkSpec& spec, Dice& dice) {
+  spec.signal = {.symbol_rate_gbaud = 32,
+                 .margin_db = 0.5 * dice.Below(3),
+                 .modes = {{"plain", 200, 15.3}, {"fast", 400, 18.2}, {"sturdy", 100, 12.4}}};
+  if (dice.OneIn(2)) spec.signal->ends_gsnr_db = 30;
+  for (LinkSpec& link : spec.links) AddGsnrs(spec, link, dice);
+}
+
+void AddGsnrs(const NetworkSpec& spec, LinkSpec& link, Dice& dice) {
+  if (!spec.signal) return;
+  link.gsnr_ab_db = dice.Between(17, 26);
+  link.gsnr_ba_db = *link.gsnr_ab_db + dice.Between(-2, 2);
+}
+
+ModeId AnyMode(const Network& network, Dice& dice) {
+  return network.signal() ? ModeId(dice.Below(network.spec().signal->modes.size())) : kDefaultMode;
+}
+
+NetworkSpec NoisyNetwork(Dice& dice) {
+  NetworkSpec spec = AwkwardNetwork(dice);
+  AddSignal(spec, dice);
+  return spec;
+}
+
 NetworkSpec WideNetwork(Dice& dice) {
   // Wavelengths and band size: one to sixteen words of colours, and bands that straddle words.
   constexpr std::array<std::pair<int, int>, 8> kShapes = {

@@ -37,7 +37,17 @@ class Dice {
 // wavelengths, mid_band_drop and reach, each in some of them. Every link has a length.
 NetworkSpec AwkwardNetwork(Dice& dice);
 
-// The same with up to 1,024 wavelengths, of which only a few, far apart, are available. So it
+// Gives `spec` three modes, which bear about one, two and four links, and its links their GSNRs.
+void AddSignal(NetworkSpec& spec, Dice& dice);
+// Gives `link` a GSNR for each direction, if the network of `spec` needs them.
+void AddGsnrs(const NetworkSpec& spec, LinkSpec& link, Dice& dice);
+// It draws nothing for a network without signal data.
+ModeId AnyMode(const Network& network, Dice& dice);
+
+// An awkward network with signal data.
+NetworkSpec NoisyNetwork(Dice& dice);
+
+// An awkward one with up to 1,024 wavelengths, of which only a few, far apart, are available. So it
 // fills up quickly, and still crosses the words of every bit mask.
 NetworkSpec WideNetwork(Dice& dice);
 

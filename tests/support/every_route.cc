@@ -1,6 +1,7 @@
 #include "tests/support/every_route.h"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 
 namespace bandway::test {
@@ -18,6 +19,23 @@ bool RepeatsNode(const Network& network, const Arcs& arcs) {
   std::set<NodeId> nodes = {network.tail(arcs.front())};
   return !std::ranges::all_of(arcs,
                               [&](ArcId arc) { return nodes.insert(network.head(arc)).second; });
+}
+
+// By the formula as docs/signal.md has it, and not by the searches' whole numbers.
+bool IsTooNoisy(const Network& network, const Arcs& arcs, ModeId mode) {
+  const std::optional<SignalSpec>& signal = network.spec().signal;
+  if (!signal) return false;
+  const auto inverse = [](double db) { return std::pow(10, -db / 10); };
+  const double k = signal->symbol_rate_gbaud / 12.5;
+  double product = 1;
+  for (const ArcId arc : arcs) {
+    const LinkSpec& link = network.link(LinkOf(arc));
+    const bool leaves_a = network.node(network.tail(arc)).name == link.a;
+    product *= 1 + k * inverse(leaves_a ? *link.gsnr_ab_db : *link.gsnr_ba_db);
+  }
+  const double ends = signal->ends_gsnr_db ? inverse(*signal->ends_gsnr_db) : 0;
+  const double need = *signal->modes[static_cast<size_t>(mode)].required_gsnr_db;
+  return (product - 1) / k + ends > inverse(need + signal->margin_db);
 }
 
 }  // namespace
@@ -75,7 +93,7 @@ bool EveryRoute::Rides(std::span<const ArcId> arcs, const WavebandPath& path) co
 const std::vector<EveryRoute::Option>& EveryRoute::OptionsOn(const Arcs& arcs, bool is_last) {
   const bool may_drop = is_last && network_.mid_band_drop();
   const auto [entry, is_new] = options_.try_emplace({arcs, may_drop});
-  if (!is_new || RepeatsNode(network_, arcs) ||
+  if (!is_new || RepeatsNode(network_, arcs) || IsTooNoisy(network_, arcs, query_.mode) ||
       (network_.reach() && network_.Length(arcs) > network_.reach())) {
     return entry->second;
   }

@@ -31,7 +31,7 @@ struct Desk : Lab {
     Transaction transaction(state);
     blocked = provisioner.Provision(
         {ends.source, ends.destination, 1, "", SharedConstraints(std::move(constraints)),
-         protection, bidirectional, policy, symmetric},
+         protection, bidirectional, policy, symmetric, true, 0, false, mode},
         transaction);
     return blocked ? "blocked" : Commit(transaction);
   }
@@ -135,6 +135,7 @@ struct Desk : Lab {
 
   Provisioner provisioner;
   bool symmetric = false;
+  ModeId mode = kDefaultMode;
   std::optional<Blocked> blocked;
   std::vector<Unmoved> unmoved;
 };

@@ -23,7 +23,8 @@ class Oracle {
                .ignore_converters = ignore_converters,
                .directions = request.symmetric       ? Directions::kSymmetric
                              : request.bidirectional ? Directions::kBoth
-                                                     : Directions::kOneWay},
+                                                     : Directions::kOneWay,
+               .mode = request.mode},
         judge_(state, query_, model) {
     Arcs arcs;
     Extend(arcs, request.source);

@@ -147,7 +147,7 @@ class Churn {
       return !other.constraints->diverse_from.empty();
     });
     if (old.state != LinkState::kUp || old.membership.group.valid() || !old.constraints.empty() ||
-        !old.violations.empty() || is_bound || policy_ == Policy::kShortest) {
+        !old.violations.empty() || is_bound || policy_ == Policy::kShortest || network().signal()) {
       return;
     }
     State without(before_);
@@ -212,7 +212,8 @@ class Churn {
     const Leg working = LegOf(state_, *state_.MembersOf(member).front());
     const CircuitUpdate update = {.priority = dice_.Below(3),
                                   .protection = Protection(dice_.Below(5)),
-                                  .forget_home = dice_.OneIn(4)};
+                                  .forget_home = dice_.OneIn(4),
+                                  .mode = AnyMode(network(), dice_)};
     const auto result =
         UpdateCircuit(member.id, update, provisioner_.search(), policy_, transaction);
     if (!result.ok() || *result) {
@@ -228,7 +229,7 @@ class Churn {
 
   // Adoption asks the checker whether a route can be lit, and Fit() must say the same.
   void CompareFitWithAdoption(const Route& route, Transaction& transaction) {
-    if (network().reach() || state_.state_of(route.arcs) != LinkState::kUp ||
+    if (network().reach() || network().signal() || state_.state_of(route.arcs) != LinkState::kUp ||
         std::set(route.arcs.begin(), route.arcs.end()).size() < route.arcs.size()) {
       return;
     }
@@ -282,6 +283,13 @@ class Churn {
       update.corrections = {
           {dice_.Any(spec.links).name, {dice_.Between(1, 9), dice_.Any(spec.links).srlgs}}};
     }
+    if (spec.signal && dice_.OneIn(2)) {
+      update.signal = spec.signal;
+      update.signal->margin_db = dice_.Below(3);
+      std::swap(update.signal->modes.front(), update.signal->modes[dice_.Below(3)]);
+    } else if (spec.signal && !update.corrections.empty()) {
+      update.corrections[0].second.gsnr_ba_db = dice_.Between(12, 26);
+    }
     if (dice_.OneIn(3)) update.converters = {{dice_.Any(spec.nodes).name, dice_.Below(3)}};
     if (dice_.OneIn(3)) {
       update.unavailable_wavelengths = {
@@ -296,17 +304,21 @@ class Churn {
           << updated.status();
       return;
     }
-    EXPECT_EQ(LinkNames(updated->snapshot), LinkNames(before_));
+    EXPECT_EQ(ModesAndLinks(updated->snapshot), ModesAndLinks(before_));
     coverage_["broken by a correction"] += static_cast<int>(updated->circuits.size());
+    for (const Lightpath& lightpath : updated->snapshot.lightpaths) {
+      coverage_["too noisy"] += lightpath.Violates(ViolationKind::kNoise);
+    }
     const Change change = Change::To(updated->snapshot);
     for (State* state : {&state_, &follower_}) state->Apply(change, IdSource(state->ids()));
     provisioner_ = Provisioner(state_);
   }
 
-  static std::string LinkNames(const Snapshot& snapshot) {
+  static std::string ModesAndLinks(const Snapshot& snapshot) {
     const Network& network = *snapshot.network;
     std::string names;
     for (const Lightpath& lightpath : snapshot.lightpaths) {
+      absl::StrAppend(&names, network.name_of(lightpath.mode));
       for (const ArcId arc : lightpath.route.arcs) {
         absl::StrAppend(&names, network.link(LinkOf(arc)).name,
                         network.node(network.head(arc)).name);
@@ -358,7 +370,7 @@ TEST(LiveNetwork, EveryStateIsLegalAndEveryRefusalTrue) {
   for (const char* kind :
        {"single", "via", "duplex", "protected", "blocked", "moved symmetric", "moved", "bettered",
         "unrestored", "updated", "update refused", "given a backup", "left without a backup",
-        "moved as given", "sent home", "broken by a correction"}) {
+        "moved as given", "sent home", "broken by a correction", "too noisy"}) {
     EXPECT_GT(coverage[kind], 0) << kind;
   }
   if (soak != nullptr) std::cout << testing::PrintToString(coverage) << "\n";

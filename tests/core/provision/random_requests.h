@@ -19,12 +19,15 @@ using Coverage = std::map<std::string, int>;
 inline LinkSpec RandomLink(const NetworkSpec& spec, std::string name, Dice& dice) {
   const size_t a = dice.Below(spec.nodes.size());
   const size_t b = (a + 1 + dice.Below(spec.nodes.size() - 1)) % spec.nodes.size();
-  return {std::move(name), spec.nodes[a].name, spec.nodes[b].name, dice.Between(1, 4)};
+  LinkSpec link = {std::move(name), spec.nodes[a].name, spec.nodes[b].name, dice.Between(1, 4)};
+  AddGsnrs(spec, link, dice);
+  return link;
 }
 
 inline std::shared_ptr<const Network> MeshedNetwork(Dice& dice) {
   NetworkSpec spec = AwkwardNetwork(dice);
   for (int i = 0; i < 2; ++i) spec.links.push_back(RandomLink(spec, absl::StrCat("more", i), dice));
+  if (dice.OneIn(3)) AddSignal(spec, dice);
   return Build(spec);
 }
 
@@ -68,7 +71,8 @@ inline std::optional<Request> RandomRequest(const Snapshot& snapshot, Dice& dice
                  .bidirectional = dice.OneIn(4),
                  .policy = Policy(dice.Below(3)),
                  .symmetric = dice.OneIn(5),
-                 .priority = dice.Below(3)};
+                 .priority = dice.Below(3),
+                 .mode = AnyMode(network, dice)};
 }
 
 }  // namespace bandway::test

@@ -51,6 +51,7 @@ class Trial {
       EXPECT_NE(blocked->reason, BlockReason::kSearchLimit);
       EXPECT_FALSE(oracle.IsPossible());
       CheckConverters(before, request, model, *blocked);
+      CheckModes(before.ToSnapshot(), request, *blocked);
       return CheckLeastLimit(before.ToSnapshot(), request, blocked->message);
     }
     std::array<Cost, 2> legs = {};
@@ -85,6 +86,19 @@ class Trial {
     EXPECT_TRUE(Fits(snapshot, request));
     coverage_["converters for a pair"] += request.protection != Protection::kNone;
     coverage_["converters for both directions"] += request.symmetric || request.bidirectional;
+  }
+
+  // Just those modes fit that bear the least noise there is said to be.
+  void CheckModes(const Snapshot& before, Request request, const Blocked& blocked) {
+    const std::optional<Signal>& signal = before.network->signal();
+    if (!signal) return;
+    for (size_t i = 0; i < before.network->spec().signal->modes.size(); ++i) {
+      request.mode = ModeId(i);
+      EXPECT_EQ(Fits(before, request),
+                blocked.least_noise && blocked.least_noise <= signal->most_noise(request.mode));
+    }
+    coverage_["noise"] += blocked.reason == BlockReason::kNoise;
+    coverage_["noise too"] += blocked.reason != BlockReason::kNoise && blocked.least_noise;
   }
 
   void CheckLeastLimit(const Snapshot& before, const Request& request, const std::string& message) {
@@ -124,7 +138,7 @@ TEST(Requests, EveryAnswerIsTheBestAndEveryReasonTrue) {
   for (const char* kind :
        {"protection 1", "protection 2", "protection 3", "protection 4", "trap", "no disjoint path",
         "converters for a pair", "converters for both directions", "least limit",
-        "least limit for a pair"}) {
+        "least limit for a pair", "noise", "noise too"}) {
     EXPECT_GT(coverage[kind], 0) << kind;
   }
   if (soak != nullptr) std::cout << testing::PrintToString(coverage) << "\n";

@@ -135,7 +135,8 @@ class Night {
                              .destination = leg[0].destination(network),
                              .constraints = leg[0].constraints,
                              .bidirectional = leg.size() == 2,
-                             .symmetric = leg[0].membership.symmetric};
+                             .symmetric = leg[0].membership.symmetric,
+                             .mode = leg[0].mode};
     EXPECT_FALSE(Oracle(without, request, provisioner_.search().ModelOf(network, policy_), false)
                      .IsPossible());
     ++coverage_["judged by brute force"];

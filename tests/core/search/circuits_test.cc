@@ -55,6 +55,7 @@ class CircuitChurn {
     if (dice_.OneIn(8)) query.limits.hops = dice_.Between(1, 4);
     if (dice_.OneIn(8)) query.limits.length = ToMetres(dice_.Between(2, 12));
     if (dice_.OneIn(8)) query.limits.conversions = dice_.Below(2);
+    query.mode = AnyMode(network_, dice_);
     via_.clear();
     while (dice_.OneIn(3)) {
       const NodeId node(dice_.Below(network_.node_count()));
@@ -113,7 +114,8 @@ class CircuitChurn {
                                .max_conversions = query.limits.conversions};
     if (query.limits.length) constraints.max_length_km = ToKm(*query.limits.length);
     for (const NodeId node : query.via) constraints.via_nodes.push_back(network_.node(node).name);
-    Lightpath forward = {.route = way.forward, .constraints = SharedConstraints(constraints)};
+    Lightpath forward = {
+        .route = way.forward, .constraints = SharedConstraints(constraints), .mode = query.mode};
     EXPECT_EQ(forward.source(network_), query.source);
     EXPECT_EQ(forward.destination(network_), query.destination);
     if (query.directions != Directions::kOneWay) {
@@ -122,7 +124,10 @@ class CircuitChurn {
                             .symmetric = query.directions == Directions::kSymmetric};
       std::ranges::reverse(constraints.via_nodes);
       Change change;
-      state_.Place({{}, way.reverse, "", SharedConstraints(constraints), forward.membership},
+      state_.Place({.route = way.reverse,
+                    .constraints = SharedConstraints(constraints),
+                    .membership = forward.membership,
+                    .mode = query.mode},
                    &change);
       for (const auto& edit : change.waveband_paths)
         tally_["grown on the way back"] += edit.before.has_value();
@@ -179,6 +184,16 @@ TEST(CircuitProperty, RoomyNetworks) {
   Tally tally = ChurnCircuits(RoomyNetwork, 150, 24);
   EXPECT_GT(tally["asymmetric"], 100);
   EXPECT_GT(tally["both, converted apart"], 30);
+}
+
+TEST(CircuitProperty, NoisyNetworks) {
+  const auto roomy = [](Dice& dice) {
+    NetworkSpec spec = RoomyNetwork(dice);
+    AddSignal(spec, dice);
+    return spec;
+  };
+  EXPECT_GT(ChurnCircuits(NoisyNetwork, 250, 24)["symmetric, converted"], 20);
+  EXPECT_GT(ChurnCircuits(roomy, 100, 24)["both, converted apart"], 20);
 }
 
 TEST(CircuitProperty, WideSpectra) {

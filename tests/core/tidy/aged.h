@@ -29,6 +29,7 @@ inline std::shared_ptr<const Network> NetworkToAge(Dice& dice) {
     if (dice.OneIn(10)) link.unavailable_wavelengths = {dice.Below(spec.wavelengths)};
     if (!has_lengths) link.length_km.reset();
   }
+  if (dice.OneIn(3)) AddSignal(spec, dice);
   return Build(std::move(spec));
 }
 

@@ -51,6 +51,7 @@ void CountKindOf(const Lightpath& moved, const Network& network, Coverage& cover
   coverage["diverse"] += !moved.constraints->diverse_from.empty();
   coverage["mid_band_drop"] += network.mid_band_drop();
   coverage["reach"] += network.reach().has_value();
+  coverage["a mode"] += moved.mode != kDefaultMode;
   coverage["bands of 1"] += network.band_size() == 1;
   coverage["no lengths"] += !network.has_lengths();
 }
