@@ -1,21 +1,33 @@
 #include "core/planning/draft.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "core/provision/provisioner.h"
 
 namespace bandway::planning {
+
+LightpathId Light(const CircuitRequest& request, const ProtectedPair& found, State& state,
+                  Change* change) {
+  const LightpathId first = IdSource(state.ids()).NextLightpath();
+  LightCircuit(RequestFor(request.pair, *request.terms), found, state.ids(),
+               [&](Lightpath&& lightpath) { state.Place(std::move(lightpath), change); });
+  return first;
+}
 
 Draft::Draft(const Problem& problem)
     : problem_(&problem),
       state_(problem.lit),
       lightpath_ids_(problem.requests.size()),
+      shortfalls_(ShortfallsOf(problem)),
       positions_(problem.requests.size()),
       crossings_(state_.network().arc_count()) {
   for (const RequestId request : IndexRange<RequestId>{problem.requests.size()}) List(request);
 }
 
-void Draft::Place(RequestId request, const Route& route) {
+void Draft::Place(RequestId request, const ProtectedPair& found) {
   Unlist(request);
-  lightpath_ids_[request] = state_.Place(route);
+  lightpath_ids_[request] = Light(problem_->requests[request], found, state_);
   List(request);
 }
 
@@ -32,13 +44,17 @@ void Draft::List(RequestId request) {
   if (!lightpath_ids_[request].valid()) {
     positions_[request] = unplaced_.size();
     unplaced_.push_back(request);
-    return;
+    return shortfall_.Add(shortfalls_[request], 1);
   }
-  lightpath(request)->route.ForEachSegment(
-      [&](const Segment& segment, std::span<const ArcId> arcs) {
-        const int band = state_.network().band_of(segment.wavelength);
-        for (const ArcId arc : arcs) crossings_[arc].push_back({request, band});
-      });
+  for (int member = 0; member < members(request); ++member) {
+    const Route& route = lightpath(request, member)->route;
+    route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
+      const Crossing crossing = {
+          request, static_cast<int16_t>(member),
+          static_cast<int16_t>(state_.network().band_of(segment.wavelength))};
+      for (const ArcId arc : arcs) crossings_[arc].push_back(crossing);
+    });
+  }
 }
 
 void Draft::Unlist(RequestId request) {
@@ -46,11 +62,13 @@ void Draft::Unlist(RequestId request) {
     unplaced_[positions_[request]] = unplaced_.back();
     positions_[unplaced_.back()] = positions_[request];
     unplaced_.pop_back();
-    return;
+    return shortfall_.Add(shortfalls_[request], -1);
   }
-  for (const ArcId arc : lightpath(request)->route.arcs) {
-    *std::ranges::find(crossings_[arc], request, &Crossing::request) = crossings_[arc].back();
-    crossings_[arc].pop_back();
+  for (int member = 0; member < members(request); ++member) {
+    for (const ArcId arc : lightpath(request, member)->route.arcs) {
+      *std::ranges::find(crossings_[arc], request, &Crossing::request) = crossings_[arc].back();
+      crossings_[arc].pop_back();
+    }
   }
 }
 

@@ -71,7 +71,7 @@ class Tree {
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
 };
 
-// The requests, and the lit lightpaths as if they could move, that end at one node.
+// The lightpaths of the requests, and the lit ones as if they could move, that end at one node.
 struct Destination {
   struct Rider {
     NodeId source;
@@ -91,11 +91,10 @@ class Relaxation {
         steps_per_tree_(kStepsPerArc * (network_.arc_count() + network_.node_count())),
         steps_per_part_(steps / (2 * std::ssize(kPathShares) + 1)),
         tree_(network_) {
-    for (const auto& [source, destination] : problem.requests) {
-      if (network_.Connected(source, destination)) {
-        destinations_[destination].riders.push_back({source, problem.unplaced_price});
-      } else {
-        cut_off_ += problem.unplaced_price;
+    for (const auto& [pair, terms] : problem.requests) {
+      for (int member = 0; member < terms->kind.lightpaths(); ++member) {
+        const bool is_reverse = terms->kind.is_duplex() && member % 2 == 1;
+        AddRider(is_reverse ? NodePair{pair.destination, pair.source} : pair);
       }
     }
     for (const Lightpath& lit : problem.lit.lightpaths) {
@@ -126,6 +125,14 @@ class Relaxation {
 
  private:
   bool interrupted() const { return interrupted_ != nullptr && *interrupted_; }
+
+  void AddRider(NodePair pair) {
+    if (network_.Connected(pair.source, pair.destination)) {
+      destinations_[pair.destination].riders.push_back({pair.source, problem_.unplaced_price});
+    } else {
+      cut_off_ += problem_.unplaced_price;
+    }
+  }
 
   void MeasureHops() {
     const Tolls none(network_.arc_count());

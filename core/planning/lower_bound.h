@@ -11,8 +11,9 @@
 //
 // With these terms every request chooses alone among going direct, converting and staying out, and
 // every tour is made if it is refunded more than it costs. Any tolls and prizes give a valid bound;
-// subgradient steps look for good ones. Colours, converters and reach are left out, so the bound is
-// weaker where those are what is scarce.
+// subgradient steps look for good ones. Colours, converters, reach and noise are left out, and
+// each lightpath of a circuit chooses alone. So the bound is weaker where those are what is scarce,
+// and for symmetric and protected circuits.
 #pragma once
 
 #include <atomic>

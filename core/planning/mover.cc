@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
+
+#include "core/provision/provisioner.h"
 
 namespace bandway::planning {
 namespace {
@@ -82,7 +85,8 @@ std::optional<Revision> Mover::Try(const Move& move) {
   state.Apply(change, move.ids);
   for (const RequestId request : requests) {
     const LightpathId id = draft_.lightpath_ids()[request];
-    if (id.valid()) state.Release(id, &change);
+    if (!id.valid()) continue;
+    for (int i = 0; i < draft_.members(request); ++i) state.Release(MemberOf(id, i), &change);
   }
   const bool worthwhile = Reroute(requests, model, objective + move.slack);
   change.Coalesce();
@@ -96,26 +100,36 @@ bool Mover::Reroute(const std::vector<RequestId>& requests, const CostModel& mod
   State& state = draft_.scratch_state();
   Change& change = revision_.change;
   // Those yet to be routed count as placed, so the objective only rises from here.
-  int64_t unplaced =
-      std::ssize(draft_.unplaced()) + std::ssize(change.lightpaths) - std::ssize(requests);
-  size_t released = 0;
+  Shortfall shortfall = draft_.shortfall();
+  for (const RequestId request : requests) {
+    if (!draft_.lightpath_ids()[request].valid()) shortfall.Add(draft_.shortfall_of(request), -1);
+  }
+  size_t released = 0;  // Where the next request's old lightpaths are in the change.
   bool differs = false;
   for (const RequestId request : requests) {
-    const auto [source, destination] = problem.requests[request];
+    const CircuitRequest& wanted = problem.requests[request];
+    const CircuitKind& kind = wanted.terms->kind;
+    const bool was_placed = draft_.lightpath_ids()[request].valid();
     int64_t budget = kStepsPerSearch;
+    Query query = QueryFor(wanted.pair, kind);
+    query.budget = &budget;
     const bool found =
-        search_.Find(state, {.source = source, .destination = destination, .budget = &budget},
-                     model, route_) == SearchResult::kFound;
-    if (draft_.lightpath_ids()[request].valid()) {
-      const Route& old = change.lightpaths[released++].before->route;
-      differs = differs || !found || !IsSameWay(state.network(), route_, old);
-      if (!found) revision_.assignments.push_back({request});
+        FindPair(search_, state, query, model, kind.protection, found_) == SearchResult::kFound;
+    if (found) {
+      revision_.assignments.push_back({request, Light(wanted, found_, state, &change)});
     } else {
-      differs = differs || found;
+      if (was_placed) revision_.assignments.push_back({request});
+      shortfall.Add(draft_.shortfall_of(request), 1);
     }
-    if (found) revision_.assignments.push_back({request, state.Place(route_, {}, &change)});
-    unplaced += found ? 0 : 1;
-    revision_.objective = problem.Objective(state.totals(), unplaced);
+    const std::span edits(change.lightpaths);
+    const auto is_same = [&](const Edit<Lightpath>& old, const Edit<Lightpath>& now) {
+      return IsSameWay(state.network(), old.before->route, now.after->route);
+    };
+    differs = differs || found != was_placed ||
+              (found && !std::ranges::equal(edits.subspan(released, kind.lightpaths()),
+                                            edits.last(kind.lightpaths()), is_same));
+    if (was_placed) released += kind.lightpaths();
+    revision_.objective = shortfall.Penalty(problem, state.totals());
     if (revision_.objective > limit) return false;
   }
   return differs;

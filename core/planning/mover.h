@@ -1,4 +1,4 @@
-// One move of the planner: take out a few lightpaths, route them anew, and see what that saves.
+// One move of the planner: take out a few circuits, route them anew, and see what that saves.
 #pragma once
 
 #include <cstdint>
@@ -38,7 +38,7 @@ class Mover {
   Ruin ruin_;
   Search search_;
   std::vector<CostModel> models_;
-  Route route_;
+  ProtectedPair found_;
   Revision revision_;
 };
 

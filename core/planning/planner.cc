@@ -1,63 +1,37 @@
 #include "core/planning/planner.h"
 
 #include <algorithm>
-#include <chrono>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "core/planning/lower_bound.h"
-#include "core/search/search.h"
+#include "core/planning/placing.h"
 
 namespace bandway::planning {
 namespace {
 
-// The lower bound gets about a twentieth of the budget, but always enough for the problem's size.
+// The lower bound gets about a twentieth of the budget, but enough for the problem's size
+// where that leaves half of the time.
 constexpr double kBoundStepsPerSecond = 2e7;
+constexpr double kMostBoundStepsPerSecondLeft = 1e8;
 constexpr double kBoundStepsPerMove = 1e3;
 constexpr double kBoundStepsPerRequestAndArc = 10;
 constexpr double kFewestBoundSteps = 2e6;
 constexpr double kMostBoundSteps = 2e9;
 
-int64_t BoundSteps(const Problem& problem, const Settings& settings) {
-  const double steps = settings.moves ? kBoundStepsPerMove * static_cast<double>(*settings.moves)
-                                      : kBoundStepsPerSecond * *settings.seconds;
+// `seconds_left` are of Settings::seconds.
+int64_t BoundSteps(const Problem& problem, const Settings& settings, double seconds_left) {
   const auto size = static_cast<double>(problem.requests.size() * problem.lit.network->arc_count());
-  return static_cast<int64_t>(std::clamp(std::max(steps, kBoundStepsPerRequestAndArc * size),
-                                         kFewestBoundSteps, kMostBoundSteps));
+  double steps = std::max(kBoundStepsPerRequestAndArc * size,
+                          settings.moves ? kBoundStepsPerMove * static_cast<double>(*settings.moves)
+                                         : kBoundStepsPerSecond * *settings.seconds);
+  if (!settings.moves) steps = std::min(steps, kMostBoundStepsPerSecondLeft * seconds_left);
+  return static_cast<int64_t>(std::clamp(steps, kFewestBoundSteps, kMostBoundSteps));
 }
 
-// Calls `place(request, route)`, which must light it on `state`, for each of `requests` that fits
-// in its turn. Lighting more never makes room, so none of the others fits afterwards.
-template <typename Place>
-void PlaceWhatFits(const Problem& problem, const std::vector<RequestId>& requests,
-                   const State& state, Place place) {
-  Search search(state);
-  Route route;
-  absl::flat_hash_set<std::pair<NodeId, NodeId>> blocked;
-  for (const RequestId request : requests) {
-    const auto [source, destination] = problem.requests[request];
-    if (blocked.contains({source, destination})) continue;
-    if (search.Find(state, {source, destination}, Policy::kBalanced, route) ==
-        SearchResult::kFound) {
-      place(request, route);
-    } else {
-      blocked.emplace(source, destination);
-    }
-  }
-}
-
-std::vector<RequestId> Unplaced(const IndexedVector<RequestId, LightpathId>& lightpath_ids) {
-  std::vector<RequestId> unplaced;
-  for (const RequestId request : IndexRange<RequestId>{lightpath_ids.size()}) {
-    if (!lightpath_ids[request].valid()) unplaced.push_back(request);
-  }
-  return unplaced;
-}
-
-// What was lit, followed by the new records of `state` under the ids that come next.
-Snapshot Renumber(const Snapshot& lit, const State& state,
-                  const IndexedVector<RequestId, LightpathId>& lightpath_ids) {
+// What was lit, followed by the new records of `placement` under the ids that come next.
+Snapshot Renumber(const Snapshot& lit, const Placement& placement) {
+  const State& state = placement.state;
   Snapshot snapshot = lit;
   IdSource ids = State(lit).ids();
   absl::flat_hash_map<WavebandPathId, WavebandPathId> path_ids;
@@ -65,10 +39,9 @@ Snapshot Renumber(const Snapshot& lit, const State& state,
     path = *state.waveband_paths().Find(path.id);  // It may have grown.
     path_ids[path.id] = path.id;
   }
-  for (const LightpathId id : lightpath_ids) {
-    if (!id.valid()) continue;
-    Lightpath& lightpath = snapshot.lightpaths.emplace_back(*state.lightpaths().Find(id));
+  const auto add = [&](Lightpath lightpath, GroupId group) {
     lightpath.id = ids.NextLightpath();
+    if (lightpath.membership.group.valid()) lightpath.membership.group = group;
     for (Segment& segment : lightpath.route.segments) {
       WavebandPathId& path_id = path_ids[segment.path];
       if (!path_id.valid()) {
@@ -77,43 +50,54 @@ Snapshot Renumber(const Snapshot& lit, const State& state,
       }
       segment.path = path_id;
     }
+    snapshot.lightpaths.push_back(std::move(lightpath));
+  };
+  for (const LightpathId id : placement.lightpath_ids) {
+    if (!id.valid()) continue;
+    const GroupId group = {ids.epoch, ids.lightpaths + 1};
+    for (const Lightpath* member : state.MembersOf(*state.lightpaths().Find(id)))
+      add(*member, group);
   }
   return snapshot;
+}
+
+Shortfall ShortfallOf(const Placement& placement, const Draft& draft) {
+  Shortfall shortfall;
+  for (const RequestId request : placement.Unplaced())
+    shortfall.Add(draft.shortfall_of(request), 1);
+  return shortfall;
 }
 
 }  // namespace
 
 Plan MakePlan(const Problem& problem, Settings settings) {
-  const auto start = std::chrono::steady_clock::now();
+  const std::optional<double> seconds = settings.seconds;
+  const Allowance allowance(seconds, settings.interrupted);
   Draft draft(problem);
-  PlaceWhatFits(problem, Unplaced(draft.lightpath_ids()), draft.state(),
-                [&](RequestId request, const Route& route) { draft.Place(request, route); });
+  const bool tried_all = PlaceFirst(draft, allowance);
+  const int64_t steps = BoundSteps(problem, settings, seconds.value_or(0) - allowance.elapsed());
   Plan plan = {
-      .lower_bound = LowerBound(problem, BoundSteps(problem, settings), settings.interrupted),
-      .first_objective = draft.objective()};
+      .lower_bound = LowerBound(problem, steps, settings.interrupted),
+      .first_objective = problem.Objective(draft.state().totals(), draft.shortfall().lightpaths)};
 
-  if (settings.seconds) {
-    *settings.seconds -=
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  if (seconds) settings.seconds = *seconds - allowance.elapsed();
+  const Annealed annealed = Anneal(draft, plan.lower_bound, settings);
+  Placement best = PlaceTheRest(
+      problem, annealed,
+      Allowance(seconds ? std::optional(*seconds / 10) : std::nullopt, settings.interrupted));
+  // Placing the rest may cost more than leaving it out, and a finished first draft has no such
+  // rest.
+  if (tried_all &&
+      ShortfallOf(best, draft).Penalty(problem, best.state.totals()) > draft.objective()) {
+    best = {draft.state(), draft.lightpath_ids()};
   }
-  Annealed best = Anneal(draft, plan.lower_bound, settings);
-  State state(best.state.ToSnapshot());
-  PlaceWhatFits(problem, Unplaced(best.lightpath_ids), state,
-                [&](RequestId request, const Route& route) {
-                  best.lightpath_ids[request] = state.Place(route);
-                });
-
-  // Placing the rest may cost more than leaving it out, and the first draft has no such rest.
-  const auto unplaced = std::ssize(Unplaced(best.lightpath_ids));
-  const bool improved = problem.Objective(state.totals(), unplaced) <= plan.first_objective;
-  const State& chosen = improved ? state : draft.state();
-  const auto& lightpath_ids = improved ? best.lightpath_ids : draft.lightpath_ids();
-  plan.snapshot = Renumber(problem.lit, chosen, lightpath_ids);
-  plan.totals = chosen.totals();
-  plan.unplaced = Unplaced(lightpath_ids);
-  plan.objective = problem.Objective(plan.totals, std::ssize(plan.unplaced));
-  plan.moves = best.moves;
-  plan.ending = best.ending;
+  plan.snapshot = Renumber(problem.lit, best);
+  plan.totals = best.state.totals();
+  plan.unplaced = best.Unplaced();
+  plan.is_complete = best.is_complete;
+  plan.objective = problem.Objective(plan.totals, ShortfallOf(best, draft).lightpaths);
+  plan.moves = annealed.moves;
+  plan.ending = annealed.ending;
   return plan;
 }
 

@@ -13,10 +13,13 @@
 namespace bandway::planning {
 
 struct Plan {
-  // What was lit, with its ids, and then the new lightpaths in the order of their requests.
+  // What was lit, with its ids, and then the new circuits in the order of their requests.
   Snapshot snapshot;
   Totals totals;  // Of the whole snapshot.
   std::vector<RequestId> unplaced;
+  // Whether there was time to try them all. If so, none would fit, even without the circuits of a
+  // lower priority.
+  bool is_complete = true;
 
   double objective = 0;
   double lower_bound = 0;      // No legal plan has a lower objective.
@@ -25,8 +28,8 @@ struct Plan {
   Ending ending = Ending::kMoves;
 };
 
-// `problem` has at least one request. Settings::seconds count from this call, but the first
-// placing and the last are always finished.
+// `problem` has at least one request. Settings::seconds count from this call. The first placing
+// gets at least one of them, and the last placing a tenth more, or at least one.
 Plan MakePlan(const Problem& problem, Settings settings);
 
 }  // namespace bandway::planning

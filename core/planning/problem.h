@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/state/circuit_request.h"
 #include "core/state/records.h"
-#include "core/traffic/traffic.h"
 
 namespace bandway::planning {
 
@@ -18,13 +18,13 @@ struct Problem {
     return static_cast<double>(totals.oeo_ports()) +
            port_cost_ratio * static_cast<double>(totals.ooo_ports);
   }
-  // What a plan minimises.
+  // What a plan minimises, where so many lightpaths are `unplaced`.
   double Objective(const Totals& totals, int64_t unplaced) const {
     return PortCost(totals) + unplaced_price * static_cast<double>(unplaced);
   }
 
   Snapshot lit;  // The network, and what must stay as it is. It has passed CheckRules.
-  IndexedVector<RequestId, NodePair> requests;  // One for each lightpath.
+  IndexedVector<RequestId, CircuitRequest> requests;
   double port_cost_ratio = 0.2;
   double unplaced_price = 8;
 };

@@ -30,9 +30,12 @@ const std::vector<RequestId>& Ruin::Choose(Dice& dice) {
   chosen_.assign(1, request);
   const Lightpath* lightpath = draft_.lightpath(request);
   if (lightpath != nullptr) {
-    AddAround(lightpath->route, dice);
+    const int members = draft_.members(request);
+    AddAround(
+        draft_.lightpath(request, members > 1 ? static_cast<int>(dice.Below(members)) : 0)->route,
+        dice);
   } else {
-    MakeRoomFor(draft_.problem().requests[request], dice);
+    MakeRoomFor(draft_.problem().requests[request].pair, dice);
   }
   AddUnplacedNearby(dice);
   Order(lightpath != nullptr ? 0 : 1, dice);
@@ -79,7 +82,7 @@ void Ruin::AddUnplacedNearby(Dice& dice) {
   const size_t most = chosen_.size() + 2;
   for (int draw = 0; draw < kDraws && chosen_.size() < most; ++draw) {
     const RequestId request = dice.Pick(draft_.unplaced());
-    if (marks_[draft_.problem().requests[request].destination] == mark_) Add(request);
+    if (marks_[draft_.problem().requests[request].pair.destination] == mark_) Add(request);
   }
 }
 
@@ -148,7 +151,7 @@ ArcId Ruin::AnyArcInto(NodeId node, Dice& dice) const {
 
 std::span<const ArcId> Ruin::SegmentOf(ArcId arc, const Draft::Crossing& crossing) const {
   std::span<const ArcId> found;
-  const Route& route = draft_.lightpath(crossing.request)->route;
+  const Route& route = draft_.lightpath(crossing.request, crossing.member)->route;
   route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
     if (std::ranges::find(arcs, arc) == arcs.end()) return;
     if (network_.band_of(segment.wavelength) == crossing.band) found = arcs;

@@ -45,18 +45,19 @@ class NarrowedQuery {
 
 class PairSearch {
  public:
-  PairSearch(Search& search, const State& state, const Query& query, Policy policy, Protection kind)
+  PairSearch(Search& search, const State& state, const Query& query, const CostModel& model,
+             Protection kind)
       : search_(search),
         state_(state),
         network_(state.network()),
         query_(query),
-        policy_(policy),
+        model_(model),
         kind_(kind) {}
 
   SearchResult Run(ProtectedPair& pair) {
     Way& first = pair.working;
     Way& second = pair.backup;
-    const SearchResult result = search_.Find(state_, query_, policy_, first);
+    const SearchResult result = search_.Find(state_, query_, model_, first);
     if (result == SearchResult::kNone) return result;
     if (result == SearchResult::kGaveUp || !FindBeside(first, query_, second)) {
       const auto routes =
@@ -80,8 +81,7 @@ class PairSearch {
       Risk risk = std::move(suspects.front());
       suspects.erase(suspects.begin());
       NarrowedQuery without(network_, query);
-      const SearchResult result =
-          search_.Find(state_, without.Without({&risk, 1}), policy_, detour);
+      const SearchResult result = search_.Find(state_, without.Without({&risk, 1}), model_, detour);
       if (result == SearchResult::kNone) return risk;
       if (result == SearchResult::kGaveUp) continue;
       std::erase_if(suspects, [&](const Risk& other) { return !other.Hits(detour.forward.arcs); });
@@ -90,9 +90,7 @@ class PairSearch {
   }
 
  private:
-  Cost CostOf(const Way& way) {
-    return search_.ModelOf(network_, policy_).CostOf(state_, query_, way);
-  }
+  Cost CostOf(const Way& way) const { return model_.CostOf(state_, query_, way); }
   std::vector<Risk> Risks(std::span<const ArcId> arcs) const {
     return RisksOf(network_, arcs, kind_, query_);
   }
@@ -102,7 +100,7 @@ class PairSearch {
   }
 
   bool Find(const Query& query, Way& way) {
-    const SearchResult result = search_.Find(state_, query, policy_, way);
+    const SearchResult result = search_.Find(state_, query, model_, way);
     is_proven_ = is_proven_ && result != SearchResult::kGaveUp;
     return result == SearchResult::kFound;
   }
@@ -114,7 +112,7 @@ class PairSearch {
     for (const NodeId site : ConversionSites(network_, other)) {
       if (network_.node(site).converters) apart.Withhold(site, 1);
     }
-    return search_.Find(state_, apart.Without(Risks(other.forward.arcs)), policy_, way) ==
+    return search_.Find(state_, apart.Without(Risks(other.forward.arcs)), model_, way) ==
            SearchResult::kFound;
   }
 
@@ -126,7 +124,7 @@ class PairSearch {
     const Way best = first;
     for (const std::vector<ArcId>& spared : routes) {
       NarrowedQuery apart(network_, any);
-      if (search_.Find(state_, apart.Without(Risks(spared)), policy_, first) ==
+      if (search_.Find(state_, apart.Without(Risks(spared)), model_, first) ==
               SearchResult::kFound &&
           FindBeside(first, any, second)) {
         return SearchResult::kFound;
@@ -195,7 +193,7 @@ class PairSearch {
   const State& state_;
   const Network& network_;
   const Query& query_;
-  const Policy policy_;
+  const CostModel& model_;
   const Protection kind_;
   bool is_proven_ = true;  // Whether every branch that failed has no pair for certain.
 };
@@ -204,11 +202,19 @@ class PairSearch {
 
 SearchResult FindPair(Search& search, const State& state, const Query& query, Policy policy,
                       Protection kind, ProtectedPair& pair) {
-  return PairSearch(search, state, query, policy, kind).Run(pair);
+  if (kind == Protection::kNone) return search.Find(state, query, policy, pair.working);
+  return FindPair(search, state, query, search.ModelOf(state.network(), policy), kind, pair);
+}
+
+SearchResult FindPair(Search& search, const State& state, const Query& query,
+                      const CostModel& model, Protection kind, ProtectedPair& pair) {
+  if (kind == Protection::kNone) return search.Find(state, query, model, pair.working);
+  return PairSearch(search, state, query, model, kind).Run(pair);
 }
 
 Blocked ExplainNoPair(Search& search, const State& state, const Query& query, Policy policy,
                       Protection kind, SearchResult result) {
+  if (kind == Protection::kNone) return search.Explain(state, query, policy, result);
   const auto find = [&](const Query& relaxed, std::vector<Way>& legs) {
     ProtectedPair pair;
     const SearchResult found = FindPair(search, state, relaxed, policy, kind, pair);
@@ -230,7 +236,8 @@ Blocked ExplainNoPair(Search& search, const State& state, const Query& query, Po
   Way way;
   if (search.Find(state, generous, policy, way) != SearchResult::kFound) return blocked;
   const std::optional<Risk> risk =
-      PairSearch(search, state, generous, policy, kind).FindUnavoidable(generous, way);
+      PairSearch(search, state, generous, search.ModelOf(state.network(), policy), kind)
+          .FindUnavoidable(generous, way);
   if (!risk) return blocked;
   absl::StrAppend(&blocked.message, "; as it is, every route uses ",
                   risk->Describe(state.network()));

@@ -28,9 +28,12 @@ struct ProtectedPair {
   Way backup;
 };
 
-// Both ways keep to `query`, which must have a budget.
+// Both ways keep to `query`, which must have a budget. Under Protection::kNone, there is only
+// `working`.
 SearchResult FindPair(Search& search, const State& state, const Query& query, Policy policy,
                       Protection kind, ProtectedPair& pair);
+SearchResult FindPair(Search& search, const State& state, const Query& query,
+                      const CostModel& model, Protection kind, ProtectedPair& pair);
 
 // Why FindPair() gave `result`, which is not kFound.
 Blocked ExplainNoPair(Search& search, const State& state, const Query& query, Policy policy,

@@ -15,45 +15,66 @@ SharedConstraints Reversed(const SharedConstraints& constraints) {
   return SharedConstraints(std::move(reversed));
 }
 
-void PlaceGroup(const Request& request, const ProtectedPair& found, Transaction& transaction) {
-  const bool is_duplex = request.bidirectional || request.symmetric;
-  Membership membership = {.protection = request.protection, .symmetric = request.symmetric};
-  if (request.protection != Protection::kNone || is_duplex) {
-    const IdSource& ids = transaction.state().ids();
-    membership.group = {ids.epoch, ids.lightpaths + 1};
-  }
-  const auto light = [&](const Route& route, SharedConstraints constraints, Direction direction) {
-    membership.direction = direction;
-    transaction.Place({.route = route,
-                       .label = request.label,
-                       .constraints = std::move(constraints),
-                       .membership = membership,
-                       .pinned = request.pinned,
-                       .mode = request.mode,
-                       .priority = request.priority});
-  };
-  const auto place = [&](const Way& way) {
-    light(way.forward, request.constraints, is_duplex ? Direction::kForward : Direction::kOneWay);
-    if (is_duplex) light(way.reverse, Reversed(request.constraints), Direction::kReverse);
-  };
-  place(found.working);
-  membership.is_backup = true;
-  if (request.protection != Protection::kNone) place(found.backup);
+Directions DirectionsFor(bool bidirectional, bool symmetric) {
+  if (symmetric) return Directions::kSymmetric;
+  return bidirectional ? Directions::kBoth : Directions::kOneWay;
 }
 
 }  // namespace
+
+Request RequestFor(NodePair pair, const CircuitTerms& terms) {
+  return {.source = pair.source,
+          .destination = pair.destination,
+          .label = terms.label,
+          .protection = terms.kind.protection,
+          .bidirectional = terms.kind.is_duplex(),
+          .symmetric = terms.kind.symmetric,
+          .priority = terms.priority,
+          .mode = terms.kind.mode};
+}
+
+Query QueryFor(NodePair pair, const CircuitKind& kind) {
+  return {.source = pair.source,
+          .destination = pair.destination,
+          .directions = DirectionsFor(kind.bidirectional, kind.symmetric),
+          .mode = kind.mode};
+}
+
+void LightCircuit(const Request& request, const ProtectedPair& found, const IdSource& ids,
+                  absl::FunctionRef<void(Lightpath&&)> light) {
+  const bool is_duplex = request.bidirectional || request.symmetric;
+  Membership membership = {.protection = request.protection, .symmetric = request.symmetric};
+  if (request.protection != Protection::kNone || is_duplex) {
+    membership.group = {ids.epoch, ids.lightpaths + 1};
+  }
+  const auto light_one = [&](const Route& route, SharedConstraints constraints,
+                             Direction direction) {
+    membership.direction = direction;
+    light({.route = route,
+           .label = request.label,
+           .constraints = std::move(constraints),
+           .membership = membership,
+           .pinned = request.pinned,
+           .mode = request.mode,
+           .priority = request.priority});
+  };
+  const auto light_leg = [&](const Way& way) {
+    light_one(way.forward, request.constraints,
+              is_duplex ? Direction::kForward : Direction::kOneWay);
+    if (is_duplex) light_one(way.reverse, Reversed(request.constraints), Direction::kReverse);
+  };
+  light_leg(found.working);
+  membership.is_backup = true;
+  if (request.protection != Protection::kNone) light_leg(found.backup);
+}
 
 std::optional<Blocked> Provisioner::Find(const State& state, const Query& query,
                                          const Request& request) {
   const Policy policy = request.policy;
   const Protection kind = request.protection;
-  const SearchResult result = kind == Protection::kNone
-                                  ? search_.Find(state, query, policy, found_.working)
-                                  : FindPair(search_, state, query, policy, kind, found_);
+  const SearchResult result = FindPair(search_, state, query, policy, kind, found_);
   if (result == SearchResult::kFound) return std::nullopt;
-  if (!request.explain) return Blocked();
-  return kind == Protection::kNone ? search_.Explain(state, query, policy, result)
-                                   : ExplainNoPair(search_, state, query, policy, kind, result);
+  return request.explain ? ExplainNoPair(search_, state, query, policy, kind, result) : Blocked();
 }
 
 std::optional<Blocked> Provisioner::Provision(const Request& request, Transaction& transaction) {
@@ -65,14 +86,14 @@ std::optional<Blocked> Provisioner::Provision(const Request& request, Transactio
   }
   Query query = restrictions.query();
   query.mode = request.mode;
-  if (request.bidirectional) query.directions = Directions::kBoth;
-  if (request.symmetric) query.directions = Directions::kSymmetric;
+  query.directions = DirectionsFor(request.bidirectional, request.symmetric);
   Budget budget;
   for (int placed = 0; placed < request.count; ++placed) {
     query.budget = budget.ForNextLightpath();
     std::optional<Blocked> blocked = Find(state, query, request);
     if (!blocked) {
-      PlaceGroup(request, found_, transaction);
+      LightCircuit(request, found_, state.ids(),
+                   [&](Lightpath&& lightpath) { transaction.Place(std::move(lightpath)); });
       continue;
     }
     blocked->placeable = placed;

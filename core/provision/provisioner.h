@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "core/provision/protection.h"
 #include "core/search/blocked.h"
 #include "core/search/search.h"
@@ -30,6 +31,14 @@ struct Request {
   bool pinned = false;
   ModeId mode = kDefaultMode;
 };
+
+Request RequestFor(NodePair pair, const CircuitTerms& terms);
+Query QueryFor(NodePair pair, const CircuitKind& kind);
+
+// Calls `light`, which must place it, for each lightpath of one circuit of `request` on the routes
+// `found`. `ids` are those that the state has issued so far.
+void LightCircuit(const Request& request, const ProtectedPair& found, const IdSource& ids,
+                  absl::FunctionRef<void(Lightpath&&)> light);
 
 // The steps that the searches of one call may take together. Each of the call's lightpaths gets a
 // small share even when the rest is spent, so a large call is not refused for its size alone.

@@ -8,24 +8,29 @@
 
 #include "absl/status/statusor.h"
 #include "core/network/network.h"
+#include "core/state/circuit_request.h"
 
 namespace bandway {
 
-// `count` one-way lightpaths, at least one, between two different nodes.
+// `count` circuits, at least one, between two different nodes.
 struct Demand {
   NodeId source;
   NodeId destination;
   int count = 1;
+  Shared<CircuitTerms> terms;
 
   bool operator==(const Demand&) const = default;
 };
 
-// How volumes of traffic become lightpaths. At most one may be set.
+// How volumes of traffic become lightpaths. At most one of the first two may be set.
 struct DemandOptions {
   // What one wavelength carries, in the file's unit. Each volume is rounded up to whole lightpaths.
   std::optional<double> wavelength_capacity;
   // The lightpaths to share among the demands, in proportion to their volumes or counts.
   std::optional<int> total_lightpaths;
+  // Whether the volumes of like demands between one pair are added up before they are rounded.
+  bool pool = false;
+  CircuitTerms terms;  // For what the file leaves out.
 };
 
 struct LoadedDemands {

@@ -96,6 +96,14 @@ SearchResult Search::Find(const State& state, const Query& query, Policy policy,
   return engines_->FindByLabels(state, query, ModelOf(state.network(), policy), way);
 }
 
+SearchResult Search::Find(const State& state, const Query& query, const CostModel& model,
+                          Way& way) {
+  const std::optional<CostModel>& wrwa = engines_->models[static_cast<size_t>(Policy::kWrwa)];
+  if (wrwa && &model == &*wrwa) return Find(state, query, Policy::kWrwa, way);
+  way.reverse.Clear();
+  return engines_->FindByLabels(state, query, model, way);
+}
+
 SearchResult Search::Find(const State& state, const Query& query, Policy policy, Route& route) {
   if (policy == Policy::kWrwa) {
     if (const auto result = engines_->TryFast(state, query, route)) return *result;

@@ -36,7 +36,9 @@ class Search {
   // On kFound, the routes of `way` are ready for State::Place(). The answer depends on the state
   // alone, not on its history.
   SearchResult Find(const State& state, const Query& query, Policy policy, Way& way);
-  // The same for a query in one direction, under a policy or a cost model of the caller's own.
+  // The same under a cost model of the caller's own, or one from ModelOf().
+  SearchResult Find(const State& state, const Query& query, const CostModel& model, Way& way);
+  // Both again, for a query in one direction.
   SearchResult Find(const State& state, const Query& query, Policy policy, Route& route);
   SearchResult Find(const State& state, const Query& query, const CostModel& model, Route& route);
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/network/overrides.h"
+
 namespace bandway::simulation {
 namespace {
 
@@ -38,7 +40,30 @@ std::vector<Variant> ConverterTrials(const Result& unlimited) {
   return trials;
 }
 
+Result WithBandsOfOne(const Experiment& candidates, const std::vector<Result>& simulated,
+                      const Settings& settings) {
+  for (const Result& result : simulated) {
+    if (result.variant.network->band_size() == 1) return result;
+  }
+  const Variant& first = candidates.variants.front();
+  const Experiment roadm = {candidates.load, {{first.policy, AsRoadmNetwork(*first.network)}}};
+  return Simulate({&roadm, 1}, settings).front().results.front();
+}
+
 }  // namespace
+
+std::optional<double> Advice::CostAgainstRoadm(double port_cost_ratio) const {
+  const auto cost = [&](const Result& result) {
+    return result.oeo_ports.mean + port_cost_ratio * result.ooo_ports.mean;
+  };
+  return cost(roadm) > 0 ? std::optional(cost(advised()) / cost(roadm)) : std::nullopt;
+}
+
+std::shared_ptr<const Network> AsRoadmNetwork(const Network& network) {
+  NetworkSpec spec = network.spec();
+  NetworkOverrides{.band_size = 1, .converters = NetworkOverrides::kUnlimited}.ApplyTo(spec);
+  return Network::Create(std::move(spec)).value();
+}
 
 Advice Advise(const Experiment& candidates, double blocking_margin, const Settings& settings) {
   const auto blocking = [](const Result& result) { return result.blocking.mean; };
@@ -47,6 +72,8 @@ Advice Advise(const Experiment& candidates, double blocking_margin, const Settin
   advice.lowest_blocking = blocking(*std::ranges::min_element(sizes, {}, blocking));
   advice.blocking_target = advice.lowest_blocking + blocking_margin;
   advice.chosen_band_size = CheapestWithin(sizes, advice.blocking_target);
+
+  advice.roadm = WithBandsOfOne(candidates, sizes, settings);
 
   const Experiment trials = {candidates.load, ConverterTrials(advice.unlimited())};
   advice.converter_trials = Simulate({&trials, 1}, settings).front().results;
@@ -59,7 +86,7 @@ Advice Advise(const Experiment& candidates, double blocking_margin, const Settin
 
 int64_t AdviceRequestsPerRun(const Experiment& candidates) {
   return RequestsPerRun({&candidates, 1}) +
-         (1 + std::ssize(kShares)) * candidates.load.traffic.requests;
+         (3 + std::ssize(kShares)) * candidates.load.traffic.requests;
 }
 
 std::optional<int64_t> TotalConverters(const Network& network) {

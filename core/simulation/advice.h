@@ -13,6 +13,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -26,13 +27,20 @@ struct Advice {
   // The chosen band size and converters. Its network is the one to build.
   const Result& advised() const { return converter_trials[chosen_trial]; }
 
+  // The cost of the advised network's ports over that of `roadm`, unless that has none.
+  std::optional<double> CostAgainstRoadm(double port_cost_ratio) const;
+
   double lowest_blocking = 0;
   double blocking_target = 0;
   Outcome band_sizes;
   size_t chosen_band_size = 0;
+  Result roadm;  // Bands of 1 with unlimited converters: an ordinary ROADM network.
   std::vector<Result> converter_trials;  // With more and more converters.
   size_t chosen_trial = 0;
 };
+
+// The same fibres with bands of 1 and unlimited converters.
+std::shared_ptr<const Network> AsRoadmNetwork(const Network& network);
 
 // `candidates` has a variant for each band size to consider, of one policy that uses bands, and
 // with unlimited converters.

@@ -24,10 +24,12 @@ class Series {
         highest_peaks_(variant_.network->node_count()) {}
 
   std::unique_ptr<Placer> NewPlacer() const {
-    return Placer::Create(variant_.policy, variant_.network, load_.circuit);
+    Snapshot start = load_.lit ? *load_.lit : Snapshot();
+    start.network = variant_.network;
+    return Placer::Create(variant_.policy, std::move(start));
   }
 
-  // Threads may play different runs at once, each on an empty placer of its own.
+  // Threads may play different runs at once, each on a cleared placer of its own.
   void PlayRun(size_t run, Placer& placer) {
     const Network& network = *variant_.network;
     tallies_[run] = Play(load_, network.node_count(), run, placer, settings_.run_options,
@@ -48,14 +50,11 @@ class Series {
       return tally.oeo_ports + settings_.port_cost_ratio * tally.ooo_ports;
     };
     const auto requests = [](const Tally& tally) { return tally.placed + tally.blocked; };
-    const auto placed_lightpaths = [this](const Tally& tally) {
-      return tally.placed * load_.circuit.lightpaths();
-    };
     const auto one = [](const Tally&) { return 1.0; };
     Result result = {
         .variant = variant_,
         .blocking = *Ratio(&Tally::blocked, requests, own),
-        .mean_hops = Ratio(&Tally::hops, placed_lightpaths, own),
+        .mean_hops = Ratio(&Tally::hops, &Tally::placed_lightpaths, own),
         .oeo_ports = *Ratio(&Tally::oeo_ports, one, own),
         .ooo_ports = *Ratio(&Tally::ooo_ports, one, own),
         .normalized_cost = Ratio(cost, cost, baseline.tallies_),

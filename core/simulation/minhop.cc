@@ -5,51 +5,64 @@
 #include <utility>
 
 #include "core/provision/disjoint_routes.h"
+#include "core/provision/provisioner.h"
 #include "core/provision/risks.h"
 
 namespace bandway::simulation {
 
-MinHop::MinHop(std::shared_ptr<const Network> network, CircuitKind kind)
-    : network_(std::move(network)),
-      kind_(kind),
-      legs_(kind.is_protected() ? 2 : 1),
-      search_(*network_) {
-  for (const ArcId arc : network_->arcs()) {
-    within_reach_.push_back(!network_->reach() || network_->length(arc) <= *network_->reach());
-  }
+MinHop::MinHop(const Snapshot& start)
+    : network_(start.network), link_states_(start.link_states), search_(*network_) {
+  for (const Members& members : CircuitsOf(start)) lit_.push_back(RequestOf(*network_, members));
+  TurnTo({});
   Clear();
+}
+
+void MinHop::TurnTo(const CircuitKind& kind) {
+  const bool is_known = !spannable_.empty() && (kind == kind_ || !network_->signal());
+  kind_ = kind;
+  if (is_known) return;
+  const Query query = QueryFor({}, kind);
+  spannable_.clear();
+  for (const ArcId arc : network_->arcs())
+    spannable_.push_back(query.CanSpan(*network_, arc) ? 1 : 0);
 }
 
 void MinHop::Clear() {
   free_wavelengths_.clear();
   for (const ArcId arc : network_->arcs()) {
-    free_wavelengths_.push_back(network_->available_count(arc));
+    const bool is_up = StateOf(link_states_, LinkOf(arc)) == LinkState::kUp;
+    free_wavelengths_.push_back(is_up ? network_->available_count(arc) : 0);
   }
   converters_.assign(network_->node_count(), 0);
   peaks_ = converters_;
   totals_ = {};
-  routes_.clear();
+  circuits_.clear();
   vacant_.clear();
+  for (const auto& [pair, terms] : lit_) Place(pair, *terms);
 }
 
-std::optional<Placer::Handle> MinHop::Place(NodePair pair, BlockReason* why) {
+std::optional<Placer::Handle> MinHop::Place(NodePair pair, const CircuitTerms& terms,
+                                            BlockReason* why) {
+  TurnTo(terms.kind);
   if (vacant_.empty()) {
-    vacant_.push_back(routes_.size());
-    for (size_t leg = 0; leg < legs_; ++leg) routes_.emplace_back();
+    vacant_.push_back(circuits_.size());
+    circuits_.emplace_back();
   }
   const Handle handle = vacant_.back();
-  const std::span<Arcs> legs = LegsOf(handle);
-  if (!Find(pair, legs[0]) || (kind_.is_protected() && !Protect(pair, legs[0], legs[1]))) {
+  Circuit& circuit = circuits_[handle];
+  circuit.kind = kind_;
+  if (!Find(pair, circuit.working) ||
+      (kind_.is_protected() && !Protect(pair, circuit.working, circuit.backup))) {
     if (why != nullptr) *why = WhyBlocked(pair);
     return std::nullopt;
   }
   vacant_.pop_back();
-  Count(handle, 1);
+  Count(circuit, 1);
   return handle;
 }
 
 void MinHop::Release(Handle handle) {
-  Count(handle, -1);
+  Count(circuits_[handle], -1);
   vacant_.push_back(handle);
 }
 
@@ -94,9 +107,11 @@ BlockReason MinHop::WhyBlocked(NodePair pair) {
   if (!network_->Connected(pair.source, pair.destination)) return BlockReason::kNoRoute;
   Arcs route;
   if (!Find(pair, route)) {
-    const auto has_room = [this](ArcId arc) { return free_wavelengths_[arc] > 0; };
-    return search_.Find(pair, has_room, route) ? BlockReason::kConstraints
-                                               : BlockReason::kNoWavelength;
+    const auto has_room = [this](ArcId arc) { return HasRoom(arc); };
+    if (!search_.Find(pair, has_room, route)) return BlockReason::kNoWavelength;
+    const Query quiet = {.ignore_noise = true};
+    const auto is_near = [&](ArcId arc) { return HasRoom(arc) && quiet.CanSpan(*network_, arc); };
+    return search_.Find(pair, is_near, route) ? BlockReason::kNoise : BlockReason::kConstraints;
   }
   if (!FindByFlow(pair)) return BlockReason::kNoDisjointPath;
   // The flow is blind to risk groups. Only one that every route crosses proves that no pair exists.
@@ -109,14 +124,16 @@ BlockReason MinHop::WhyBlocked(NodePair pair) {
   return BlockReason::kSearchLimit;
 }
 
-void MinHop::Count(Handle handle, int sign) {
-  for (const Arcs& leg : LegsOf(handle)) {
+void MinHop::Count(const Circuit& circuit, int sign) {
+  const auto count_leg = [&](const Arcs& leg) {
     Count(leg, sign);
-    if (!kind_.is_duplex()) continue;
+    if (!circuit.kind.is_duplex()) return;
     Arcs back(leg.rbegin(), leg.rend());
     for (ArcId& arc : back) arc = Reverse(arc);
     Count(back, sign);
-  }
+  };
+  count_leg(circuit.working);
+  if (circuit.kind.is_protected()) count_leg(circuit.backup);
 }
 
 void MinHop::Count(std::span<const ArcId> route, int sign) {

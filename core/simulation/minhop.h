@@ -3,7 +3,8 @@
 // Wavelengths are then interchangeable, so an arc is just a count of the free ones, and a request
 // takes the fewest hops over the arcs that have one. Ties go to the route that a breadth-first
 // search finds first, trying lower arcs first. Converters are unlimited. Unavailable wavelengths
-// are not counted, and a link longer than the network's reach carries nothing.
+// are not counted, and a link carries nothing that is not up, is longer than the network's reach,
+// or is too noisy for a circuit's mode. The circuits of a snapshot to start from are placed anew.
 //
 // A duplex circuit goes back over the same links, and is symmetric whether or not it has to be. A
 // protected one takes the fewest hops, and then the fewest that avoid that route's risks. Failing
@@ -25,9 +26,10 @@ namespace bandway::simulation {
 
 class MinHop final : public Placer {
  public:
-  explicit MinHop(std::shared_ptr<const Network> network, CircuitKind kind = {});
+  explicit MinHop(const Snapshot& start);
 
-  std::optional<Handle> Place(NodePair pair, BlockReason* why = nullptr) override;
+  std::optional<Handle> Place(NodePair pair, const CircuitTerms& terms = {},
+                              BlockReason* why = nullptr) override;
   void Release(Handle handle) override;
   void Clear() override;
 
@@ -38,8 +40,19 @@ class MinHop final : public Placer {
  private:
   using Arcs = FewestHops::Arcs;
 
-  // Where circuits are duplex, an arc always has as many free wavelengths as its reverse.
-  bool IsUsable(ArcId arc) const { return free_wavelengths_[arc] > 0 && within_reach_[arc] != 0; }
+  struct Circuit {
+    CircuitKind kind;
+    Arcs working;
+    Arcs backup;
+  };
+
+  // These and the searches below go by `kind_`.
+  bool HasRoom(ArcId arc) const {
+    return free_wavelengths_[arc] > 0 &&
+           (!kind_.is_duplex() || free_wavelengths_[Reverse(arc)] > 0);
+  }
+  bool IsUsable(ArcId arc) const { return HasRoom(arc) && spannable_[arc] != 0; }
+  void TurnTo(const CircuitKind& kind);
   // The fewest hops over usable arcs; or over those of them that are not `excluded`.
   bool Find(NodePair pair, Arcs& route);
   bool FindAvoiding(const ArcSet& excluded, NodePair pair, Arcs& route);
@@ -50,21 +63,20 @@ class MinHop final : public Placer {
   std::optional<std::array<std::vector<ArcId>, 2>> FindByFlow(NodePair pair) const;
   BlockReason WhyBlocked(NodePair pair);
 
-  // The routes of a circuit's legs, the working one first.
-  std::span<Arcs> LegsOf(Handle handle) { return {&routes_[handle], legs_}; }
   // Counts a circuit, or one of its lightpaths, in (`sign` = 1) or out (-1).
-  void Count(Handle handle, int sign);
+  void Count(const Circuit& circuit, int sign);
   void Count(std::span<const ArcId> route, int sign);
 
   std::shared_ptr<const Network> network_;
-  CircuitKind kind_;
-  size_t legs_;
+  LinkStates link_states_;
+  std::vector<CircuitRequest> lit_;
+  CircuitKind kind_;  // Of the latest request.
+  ArcSet spannable_;  // For that kind.
   IndexedVector<ArcId, int> free_wavelengths_;
-  ArcSet within_reach_;
   NodeCounts converters_;
   NodeCounts peaks_;
   Totals totals_;
-  std::vector<Arcs> routes_;  // A handle is where the legs of its circuit begin.
+  std::vector<Circuit> circuits_;  // By handle.
   std::vector<Handle> vacant_;
 
   FewestHops search_;

@@ -38,24 +38,28 @@ std::optional<bandway::Policy> DaemonPolicy(Policy policy) {
   return std::nullopt;
 }
 
-// The daemon's own state, provisioner and search. A handle is the serial number of a circuit's
-// first lightpath, which the others follow.
+// The daemon's own state, provisioner and search. A handle holds the serial number of a circuit's
+// first lightpath, and how many follow it.
 class WavebandPlacer final : public Placer {
  public:
-  WavebandPlacer(bandway::Policy policy, std::shared_ptr<const Network> network, CircuitKind kind)
-      : policy_(policy),
-        kind_(kind),
-        state_(std::move(network)),
-        provisioner_(state_),
-        peaks_(state_.network().node_count()) {}
+  WavebandPlacer(bandway::Policy policy, Snapshot start)
+      : policy_(policy), start_(std::move(start)), state_(start_), search_(state_) {
+    ResetPeaks();
+  }
 
-  std::optional<Handle> Place(NodePair pair, BlockReason* why) override {
-    const Handle handle = state_.ids().lightpaths + 1;
-    const bool placed = kind_.lightpaths() == 1 ? PlaceOneWay(pair, why) : PlaceGroup(pair, why);
-    return placed ? std::optional(handle) : std::nullopt;
+  std::optional<Handle> Place(NodePair pair, const CircuitTerms& terms, BlockReason* why) override {
+    const uint64_t first = state_.ids().lightpaths + 1;
+    if (!Find(pair, terms.kind, why)) return std::nullopt;
+    LightCircuit(RequestFor(pair, terms), found_, state_.ids(), [this](Lightpath&& lightpath) {
+      RaisePeaksFor(lightpath.route);
+      state_.Place(std::move(lightpath));
+    });
+    return first * Membership::kMaxMembers + terms.kind.lightpaths() - 1;
   }
   void Release(Handle handle) override {
-    for (int i = 0; i < kind_.lightpaths(); ++i) state_.Release({state_.ids().epoch, handle + i});
+    for (uint64_t i = 0; i <= handle % Membership::kMaxMembers; ++i) {
+      state_.Release({state_.ids().epoch, handle / Membership::kMaxMembers + i});
+    }
   }
   int Tidy(int most, double port_cost_ratio) override {
     const int64_t effort = kTidyStepsPerMoveAndArc * std::max<int64_t>(most, kFewestMovesOfEffort) *
@@ -71,8 +75,12 @@ class WavebandPlacer final : public Placer {
     return static_cast<int>(plan.moves.size());
   }
   void Clear() override {
-    state_.Clear();
-    std::ranges::fill(peaks_, 0);
+    if (start_.lightpaths.empty() && start_.link_states.empty()) {
+      state_.Clear();
+    } else {
+      state_ = State(start_);
+    }
+    ResetPeaks();
   }
 
   const Totals& totals() const override { return state_.totals(); }
@@ -80,44 +88,30 @@ class WavebandPlacer final : public Placer {
   std::optional<Snapshot> ToSnapshot() const override { return state_.ToSnapshot(); }
 
  private:
-  // What the provisioner would do, without the cost of a transaction.
-  bool PlaceOneWay(NodePair pair, BlockReason* why) {
-    Search& search = provisioner_.search();
-    const Query query = {pair.source, pair.destination};
-    const SearchResult result = search.Find(state_, query, policy_, route_);
-    if (result != SearchResult::kFound) {
-      if (why != nullptr) *why = search.Explain(state_, query, policy_, result).reason;
-      return false;
+  // Fills in `found_` as the provisioner would, without the cost of a transaction.
+  bool Find(NodePair pair, const CircuitKind& kind, BlockReason* why) {
+    Query query = QueryFor(pair, kind);
+    Budget budget;
+    if (kind.lightpaths() > 1) query.budget = budget.ForNextLightpath();
+    const SearchResult result = FindPair(search_, state_, query, policy_, kind.protection, found_);
+    if (result != SearchResult::kFound && why != nullptr) {
+      *why = ExplainNoPair(search_, state_, query, policy_, kind.protection, result).reason;
     }
-    state_.Place(route_);
-    RaisePeaks(route_);
-    return true;
+    return result == SearchResult::kFound;
   }
 
-  bool PlaceGroup(NodePair pair, BlockReason* why) {
-    const Request request = {.source = pair.source,
-                             .destination = pair.destination,
-                             .protection = kind_.protection,
-                             .bidirectional = kind_.is_duplex(),
-                             .policy = policy_,
-                             .symmetric = kind_.symmetric,
-                             .explain = why != nullptr};
-    Transaction transaction(state_);
-    if (const std::optional<Blocked> blocked = provisioner_.Provision(request, transaction)) {
-      if (why != nullptr) *why = blocked->reason;
-      return false;
-    }
-    const Change change = transaction.Commit();
-    for (const Edit<Lightpath>& edit : change.lightpaths) RaisePeaks(edit.after->route);
-    return true;
+  void ResetPeaks() {
+    peaks_.clear();
+    for (const NodeId node : state_.network().nodes())
+      peaks_.push_back(state_.conversions_at(node));
   }
 
-  // At the nodes where `route`, which is lit, is converted.
-  void RaisePeaks(const Route& route) {
+  // At the nodes where `route`, which is about to be lit, is converted.
+  void RaisePeaksFor(const Route& route) {
     route.ForEachSegment([&](const Segment& segment, std::span<const ArcId> arcs) {
       if (&segment == &route.segments.front()) return;
       const NodeId node = state_.network().tail(arcs.front());
-      peaks_[node] = std::max(peaks_[node], state_.conversions_at(node));
+      peaks_[node] = std::max(peaks_[node], state_.conversions_at(node) + 1);
     });
   }
 
@@ -136,10 +130,10 @@ class WavebandPlacer final : public Placer {
   }
 
   const bandway::Policy policy_;
-  const CircuitKind kind_;
+  const Snapshot start_;
   State state_;
-  Provisioner provisioner_;
-  Route route_;
+  Search search_;
+  ProtectedPair found_;
   NodeCounts peaks_;
 };
 
@@ -160,12 +154,11 @@ absl::Status CheckPolicy(const Network& network, Policy policy) {
   return own ? bandway::CheckPolicy(network, *own) : absl::OkStatus();
 }
 
-std::unique_ptr<Placer> Placer::Create(Policy policy, std::shared_ptr<const Network> network,
-                                       CircuitKind kind) {
+std::unique_ptr<Placer> Placer::Create(Policy policy, Snapshot start) {
   if (const std::optional<bandway::Policy> own = DaemonPolicy(policy)) {
-    return std::make_unique<WavebandPlacer>(*own, std::move(network), kind);
+    return std::make_unique<WavebandPlacer>(*own, std::move(start));
   }
-  return std::make_unique<MinHop>(std::move(network), kind);
+  return std::make_unique<MinHop>(start);
 }
 
 }  // namespace bandway::simulation

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "core/state/circuit.h"
 #include "core/traffic/departure_queue.h"
 
 namespace bandway::simulation {
@@ -49,12 +50,11 @@ class Housekeeper {
  public:
   Housekeeper(const Load& load, const Tidying& tidying) : load_(load), tidying_(tidying) {}
 
-  // Returns the moves that it made after request `number`.
-  int After(int64_t number, Placer& placer) {
+  // Returns the moves that it made after request `number`, with so many `circuits` lit.
+  int After(int64_t number, int64_t circuits, Placer& placer) {
     if (tidying_.moves_per_request == 0) return 0;
     ++requests_;
     const double earned = tidying_.moves_per_request * static_cast<double>(requests_);
-    const int64_t circuits = placer.totals().lightpaths / load_.circuit.lightpaths();
     // What is earned in the warm-up is spent there.
     const bool is_last = number + 1 == load_.warm_up || number + 1 == load_.traffic.requests;
     const bool is_due = earned >= kFewestMoves && requests_ * kPlansPerTurnover >= circuits;
@@ -87,12 +87,14 @@ Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
   const Totals& totals = placer.totals();
   std::optional<TimeAverage> average;  // From the end of the warm-up.
   Housekeeper housekeeper(load, tidying);
+  int64_t circuits = load.lit ? std::ssize(CircuitsOf(*load.lit)) : 0;
   Tally tally;
 
   while (const std::optional<Arrival> arrival = stream.Next()) {
     while (const auto due = departures.PopDue(arrival->time)) {
       if (average) average->AdvanceTo(due->time, totals);
       placer.Release(due->handle);
+      --circuits;
     }
     if (arrival->number == load.warm_up) average.emplace(arrival->time);
     if (average) average->AdvanceTo(arrival->time, totals);
@@ -101,16 +103,20 @@ Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
     const bool explain = options.explain_blocks && average;
     BlockReason reason = {};
     const std::optional<Placer::Handle> handle =
-        placer.Place(arrival->pair, explain ? &reason : nullptr);
-    if (handle) departures.Push(*arrival, *handle);
+        placer.Place(arrival->pair, *arrival->terms, explain ? &reason : nullptr);
+    if (handle) {
+      departures.Push(*arrival, *handle);
+      ++circuits;
+    }
     const int64_t hops = totals.hops - hops_before;
-    const int moves = housekeeper.After(arrival->number, placer);
+    const int moves = housekeeper.After(arrival->number, circuits, placer);
 
     if (options.on_progress && (arrival->number + 1) % kRequestsPerProgressReport == 0) {
       options.on_progress(kRequestsPerProgressReport);
     }
     if (!average) continue;
     ++(handle ? tally.placed : tally.blocked);
+    if (handle) tally.placed_lightpaths += arrival->terms->kind.lightpaths();
     tally.hops += static_cast<double>(hops);
     tally.moves += moves;
     if (!handle && explain) ++tally.block_reasons[reason];

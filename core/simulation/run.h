@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 
 #include "core/simulation/placer.h"
 #include "core/traffic/traffic.h"
@@ -14,7 +15,9 @@ struct Load {
   Traffic traffic;
   // How many of the first requests are made but not counted. Fewer than `traffic.requests`.
   int64_t warm_up = 0;
-  CircuitKind circuit;
+  // What is lit from the start and stays, if anything. Each variant's network must have room for
+  // it.
+  std::shared_ptr<const Snapshot> lit;
 };
 
 // Ten mean holding times' worth of requests, but at most half of them all. None for a fill.
@@ -25,7 +28,8 @@ struct Tally {
   // Requests, each of which is one circuit.
   double placed = 0;
   double blocked = 0;
-  double hops = 0;  // Summed over the lightpaths of the placed, as they were placed.
+  double placed_lightpaths = 0;
+  double hops = 0;  // Summed over those, as they were placed.
   double moves = 0;
 
   // What is in use: at the end of a fill, or else averaged over the time from the first counted
@@ -48,7 +52,7 @@ struct Tidying {
   double port_cost_ratio = 0.2;
 };
 
-// Plays run number `run` of `load` to `placer`, which is empty, for the load's circuits, and on a
+// Plays run number `run` of `load` to `placer`, which is at its start, on a
 // network of `node_count` nodes. It ends with the last arrival; what has not left by then stays.
 Tally Play(const Load& load, size_t node_count, uint64_t run, Placer& placer,
            const RunOptions& options = {}, const Tidying& tidying = {});

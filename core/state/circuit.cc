@@ -39,6 +39,13 @@ std::vector<Members> CircuitsOf(std::span<const Lightpath* const> lightpaths) {
   return circuits;
 }
 
+std::vector<Members> CircuitsOf(const Snapshot& snapshot) {
+  std::vector<const Lightpath*> all;
+  all.reserve(snapshot.lightpaths.size());
+  for (const Lightpath& lightpath : snapshot.lightpaths) all.push_back(&lightpath);
+  return CircuitsOf(all);
+}
+
 bool HasTwoLegs(const Members& members) {
   return members.front()->membership.is_backup != members.back()->membership.is_backup;
 }
@@ -59,6 +66,18 @@ std::pair<NodeId, NodeId> EndsOfCircuit(const Network& network, const Lightpath&
   std::pair ends(member.source(network), member.destination(network));
   if (member.membership.direction == Direction::kReverse) std::swap(ends.first, ends.second);
   return ends;
+}
+
+CircuitRequest RequestOf(const Network& network, const Members& members) {
+  const Lightpath& first = *members.front();
+  const Membership& membership = first.membership;
+  const auto [source, destination] = EndsOfCircuit(network, first);
+  const CircuitKind kind = {
+      .bidirectional = membership.direction != Direction::kOneWay,
+      .symmetric = membership.symmetric,
+      .protection = HasTwoLegs(members) ? membership.protection : Protection::kNone,
+      .mode = first.mode};
+  return {{source, destination}, Shared<CircuitTerms>({kind, first.priority, first.label})};
 }
 
 Violations ViolationsOf(const Members& members) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "core/state/circuit_request.h"
 #include "core/state/records.h"
 
 namespace bandway {
@@ -41,6 +42,7 @@ bool Outranks(const Lightpath& one, const Lightpath& other);
 void PutInOrder(Members& members);
 // `lightpaths` by circuit, oldest first.
 std::vector<Members> CircuitsOf(std::span<const Lightpath* const> lightpaths);
+std::vector<Members> CircuitsOf(const Snapshot& snapshot);
 
 // These two take no circuit without lightpaths.
 bool HasTwoLegs(const Members& members);
@@ -48,6 +50,8 @@ CircuitState StateOf(const Members& members);
 
 // Where its forward direction starts and ends.
 std::pair<NodeId, NodeId> EndsOfCircuit(const Network& network, const Lightpath& member);
+// What would be asked for to get the circuit again, but for its constraints.
+CircuitRequest RequestOf(const Network& network, const Members& members);
 // Each kind once.
 Violations ViolationsOf(const Members& members);
 

@@ -1,6 +1,7 @@
 #include "core/traffic/traffic.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -54,14 +55,23 @@ RequestStream::RequestStream(const Traffic& traffic, size_t node_count, uint64_t
     pair_random_.Shuffle(ranked_);
   }
   if (traffic.pattern == Pattern::kDemands && !traffic.erlangs && run > 0) {
-    shuffled_ = traffic.demands;
+    shuffled_.resize(traffic.demands.size());
+    std::iota(shuffled_.begin(), shuffled_.end(), 0);
     pair_random_.Shuffle(shuffled_);
   }
 }
 
 std::optional<Arrival> RequestStream::Next() {
   if (made_ == traffic_->requests) return std::nullopt;
-  Arrival arrival = {.number = made_, .pair = NextPair()};
+  Arrival arrival = {.number = made_};
+  if (traffic_->pattern == Pattern::kDemands) {
+    const CircuitRequest& demand = NextDemand();
+    arrival.pair = demand.pair;
+    arrival.terms = &*demand.terms;
+  } else {
+    arrival.pair = NextPair();
+    arrival.terms = &*traffic_->terms;
+  }
   if (traffic_->erlangs) {
     arrival.time = time_ += time_random_->Exponential() / *traffic_->erlangs;
     arrival.departure_time = time_ + time_random_->Exponential();
@@ -70,11 +80,13 @@ std::optional<Arrival> RequestStream::Next() {
   return arrival;
 }
 
+const CircuitRequest& RequestStream::NextDemand() {
+  const std::vector<CircuitRequest>& demands = traffic_->demands;
+  if (traffic_->erlangs) return demands[pair_random_.Below(demands.size())];
+  return demands[shuffled_.empty() ? made_ : shuffled_[made_]];
+}
+
 NodePair RequestStream::NextPair() {
-  if (traffic_->pattern == Pattern::kDemands) {
-    const std::vector<NodePair>& demands = shuffled_.empty() ? traffic_->demands : shuffled_;
-    return demands[traffic_->erlangs ? pair_random_.Below(demands.size()) : made_];
-  }
   const NodeId destination = traffic_->pattern == Pattern::kZipf
                                  ? ZipfDestination()
                                  : NodeId(pair_random_.Below(node_count_));

@@ -19,17 +19,10 @@
 
 #include "absl/status/status.h"
 #include "core/network/network.h"
+#include "core/state/circuit_request.h"
 #include "core/traffic/random.h"
 
 namespace bandway {
-
-// The ends of one requested circuit.
-struct NodePair {
-  bool operator==(const NodePair&) const = default;
-
-  NodeId source;
-  NodeId destination;
-};
 
 enum class Pattern {
   kUniform,  // Source and destination at random.
@@ -50,25 +43,31 @@ struct Traffic {
   // Whether a stream can be made of this on `node_count` nodes. Errors name the flag at fault.
   absl::Status Check(size_t node_count) const;
 
-  // Offers `listed`, whose items have a source, a destination and a count, and sets `requests` to
-  // their total. Each lightpath of a count is a request of its own.
+  // Offers `listed`, whose items have a source, a destination, a count and terms, and sets
+  // `requests` to their total. Each circuit of a count is a request of its own.
   template <typename Demands>
   void SetDemands(const Demands& listed) {
     pattern = Pattern::kDemands;
     demands.clear();
     for (const auto& one : listed) {
-      demands.insert(demands.end(), one.count, {one.source, one.destination});
+      demands.insert(demands.end(), one.count, {{one.source, one.destination}, one.terms});
     }
     requests = static_cast<int64_t>(demands.size());
   }
 
+  // That of all the requests, unless they differ.
+  std::optional<CircuitKind> kind() const {
+    return demands.empty() ? terms->kind : CommonKind(demands);
+  }
+
   Pattern pattern = Pattern::kUniform;
-  std::vector<NodePair> demands;
+  std::vector<CircuitRequest> demands;
   int64_t requests = 0;
   // The load offered to the whole network: arrivals per mean holding time. Without it the network
   // is filled, and nothing leaves.
   std::optional<double> erlangs;
   uint64_t seed = 1;
+  Shared<CircuitTerms> terms;  // Of requests that are not from `demands`.
 };
 
 struct Arrival {
@@ -79,6 +78,7 @@ struct Arrival {
   NodePair pair;
   double time = 0;  // 0 throughout a fill.
   double departure_time = std::numeric_limits<double>::infinity();
+  const CircuitTerms* terms = nullptr;  // They are the traffic's.
 };
 
 class RequestStream {
@@ -91,6 +91,7 @@ class RequestStream {
   std::optional<Arrival> Next();
 
  private:
+  const CircuitRequest& NextDemand();
   NodePair NextPair();
   NodeId ZipfDestination();
 
@@ -100,7 +101,7 @@ class RequestStream {
   std::optional<Random> time_random_;  // A fill needs none, and seeding takes long.
   std::vector<NodeId> ranked_;
   std::vector<double> weight_up_to_;  // For each rank, the sum of 1 / rank as far as that one.
-  std::vector<NodePair> shuffled_;
+  std::vector<uint32_t> shuffled_;    // Positions of the demands.
   int64_t made_ = 0;
   double time_ = 0;
 };

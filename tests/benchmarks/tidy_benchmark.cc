@@ -31,10 +31,12 @@ double CostOfPorts(const Totals& totals) { return planning::Problem().PortCost(t
 
 // What uniform traffic leaves after a long time under `wrwa`.
 State Churned(std::shared_ptr<const Network> network, int erlangs, uint64_t seed,
-              simulation::CircuitKind circuit = {}) {
-  const Traffic traffic = {
-      .requests = kHoldingTimesOfChurn * erlangs, .erlangs = erlangs, .seed = seed};
-  const simulation::Experiment churn = {{traffic, 0, circuit}, {{.network = std::move(network)}}};
+              CircuitKind circuit = {}) {
+  const Traffic traffic = {.requests = kHoldingTimesOfChurn * erlangs,
+                           .erlangs = erlangs,
+                           .seed = seed,
+                           .terms = Shared<CircuitTerms>({circuit})};
+  const simulation::Experiment churn = {{traffic}, {{.network = std::move(network)}}};
   return State(
       *simulation::Simulate({&churn, 1}, {.keep_final_state = true})[0].results[0].final_state);
 }
@@ -60,7 +62,7 @@ double CostOffLine(const State& state) {
   const Network& network = state.network();
   planning::Problem problem = {.lit = {.network = state.shared_network()}};
   for (const Lightpath& lightpath : state.ToSnapshot().lightpaths) {
-    problem.requests.push_back({lightpath.source(network), lightpath.destination(network)});
+    problem.requests.push_back({{lightpath.source(network), lightpath.destination(network)}});
   }
   return CostOfPorts(MakePlan(problem, {.moves = kMovesOfBandwayPlan}).totals);
 }
@@ -120,7 +122,7 @@ void PrintHeading(const char* title) {
 
 // With one move for each leg. The cost is for each lightpath, before.
 void PrintRow(const std::string& name, std::shared_ptr<const Network> network, int erlangs,
-              simulation::CircuitKind circuit = {}) {
+              CircuitKind circuit = {}) {
   const State state = Churned(std::move(network), erlangs, 1, circuit);
   const Totals& before = state.totals();
   const int64_t legs = before.lightpaths / (circuit.is_duplex() ? 2 : 1);

@@ -29,13 +29,17 @@ Caller::Caller(const Daemons& daemons, const DriverOptions& options)
     : daemons_(daemons), options_(options), id_prefix_(NewIdPrefix()) {}
 
 void Caller::Write(const Operation& operation, v1::ComputeLightpathRequest& request) const {
-  request.set_source(options_.node_names[operation.pair.source.value()]);
-  request.set_destination(options_.node_names[operation.pair.destination.value()]);
-  request.set_label(options_.label);
+  const Network& network = *options_.network;
+  const auto& [kind, priority, label] = *operation.terms;
+  request.set_source(network.node(operation.pair.source).name);
+  request.set_destination(network.node(operation.pair.destination).name);
+  request.set_label(label);
+  request.set_priority(priority);
   request.set_policy(options_.policy ? ToProto(*options_.policy) : v1::POLICY_UNSPECIFIED);
-  request.set_protection(ToProto(options_.circuit.protection));
-  request.set_bidirectional(options_.circuit.bidirectional);
-  request.set_symmetric(options_.circuit.symmetric);
+  request.set_protection(ToProto(kind.protection));
+  request.set_bidirectional(kind.is_duplex());
+  request.set_symmetric(kind.symmetric);
+  if (network.signal()) request.set_mode(network.signal()->mode(kind.mode).name);
   request.clear_request_id();
   absl::StrAppend(request.mutable_request_id(), id_prefix_, "c", operation.number);
 }

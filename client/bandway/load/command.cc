@@ -48,7 +48,7 @@ void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
   app.add_option("--seed", flags.traffic.seed, "Chooses the traffic (default: 1)")
       ->transform(Between<uint64_t>(0, UINT64_MAX))
       ->type_name("S");
-  app.add_option("--label", flags.driver.label, "The label of the lightpaths")->type_name("TEXT");
+  app.add_option("--label", flags.label, "The label of the lightpaths")->type_name("TEXT");
   const auto set_policy = [&flags](const std::string& name) {
     flags.driver.policy = name == "wrwa"       ? Policy::kWrwa
                           : name == "balanced" ? Policy::kBalanced
@@ -58,7 +58,7 @@ void AddTrafficFlags(CLI::App& app, LoadFlags& flags) {
                                        "How to choose routes (default: the daemon's)")
       ->check(OneOf({"wrwa", "balanced", "shortest"}))
       ->type_name("wrwa|balanced|shortest");
-  AddCircuitFlags(app, flags.driver.circuit);
+  AddCircuitFlags(app, flags.circuit);
 }
 
 void AddLengthFlags(CLI::App& app, LoadFlags& flags) {
@@ -105,7 +105,7 @@ void CheckCombination(const CLI::App& app, const LoadFlags& flags) {
   };
   if (flags.driver.ping) {
     refuse({"--traffic", "--demands", "--erlangs", "--seed", "--label", "--policy",
-            "--bidirectional", "--symmetric", "--protection", "--release-at-end"},
+            "--bidirectional", "--symmetric", "--protection", "--mode", "--release-at-end"},
            "does not go with --ping, which asks for no lightpaths");
     if (flags.driver.batch > 1) refuse({"--batch"}, "does not go with --ping: pings go singly");
   } else if (!flags.demands.given() && app.count("--traffic") == 0) {

@@ -7,11 +7,9 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
-#include <string>
-#include <vector>
 
-#include "client/bandway/circuit_flags.h"
 #include "client/bandway/daemons.h"
 #include "client/bandway/load/schedule.h"
 #include "client/bandway/load/tally.h"
@@ -24,11 +22,9 @@ struct DriverOptions {
   int batch = 1;        // The most operations in a call. With 1, Batch is not used.
   // The run ends once an operation has waited this long, and no other was answered meanwhile.
   double timeout_seconds = kDefaultPatienceSeconds;
-  bool ping = false;  // Makes a health check of each request.
-  std::string label;
-  std::optional<Policy> policy;  // Absent leaves it to the daemon.
-  CircuitFlags circuit;
-  std::vector<std::string> node_names;
+  bool ping = false;                       // Makes a health check of each request.
+  std::optional<Policy> policy;            // Absent leaves it to the daemon.
+  std::shared_ptr<const Network> network;  // The daemon's. Pings need none.
 };
 
 // Called every few hundredths of a second with the tally so far. False stops the schedule; the

@@ -10,6 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
+#include "client/bandway/circuit_flags.h"
 #include "client/bandway/progress.h"
 
 namespace bandway {
@@ -74,7 +75,10 @@ std::string LatencyText(const LatencyHistogram& latency) {
 }
 
 // Such as "symmetric, with node protection". Empty if each request is for one lightpath.
-std::string CircuitText(const CircuitFlags& circuit) {
+std::string CircuitText(const Traffic& traffic) {
+  const std::optional<CircuitKind> kind = traffic.kind();
+  if (!kind) return "as the demands ask";
+  const CircuitKind& circuit = *kind;
   const char* directions = circuit.symmetric       ? "symmetric"
                            : circuit.bidirectional ? "bidirectional"
                                                    : "one-way";
@@ -105,7 +109,7 @@ void AddRow(std::string& text, absl::string_view name, absl::string_view value) 
 
 void AddOutcomeRows(std::string& text, const LoadReport& report) {
   const Tally& tally = report.tally;
-  const std::string circuit = CircuitText(report.options.circuit);
+  const std::string circuit = CircuitText(report.traffic);
   if (!circuit.empty()) AddRow(text, "Circuits", circuit);
   AddRow(text, "Requests",
          absl::StrFormat("%s in %.2f s", WithCommas(tally.sent()), tally.seconds));
@@ -226,7 +230,9 @@ std::string ToText(const LoadReport& report) {
 std::string ToJson(const LoadReport& report) {
   const Tally& tally = report.tally;
   const bool ping = report.options.ping;
-  const CircuitFlags& circuit = report.options.circuit;
+  const std::optional<CircuitKind> kind = report.traffic.kind();
+  const Json circuit = KindJson(kind);
+  const bool has_mode = kind && !ping && report.options.network->signal();
   const auto total = [&report](int32_t (v1::Totals::*field)() const) {
     return report.daemon ? Json((report.daemon->totals().*field)()) : Json();
   };
@@ -236,11 +242,10 @@ std::string ToJson(const LoadReport& report) {
       {"traffic", ping ? "ping" : PatternName(report.traffic.pattern)},
       {"seed", ping ? Json() : Json(report.traffic.seed)},
       {"erlangs", OrNull(report.traffic.erlangs)},
-      {"bidirectional", circuit.bidirectional},
-      {"symmetric", circuit.symmetric},
-      {"protection", circuit.protection == Protection::kNone
-                         ? Json()
-                         : Json(std::string(ProtectionName(circuit.protection)))},
+      {"bidirectional", circuit["bidirectional"]},
+      {"symmetric", circuit["symmetric"]},
+      {"protection", circuit["protection"]},
+      {"mode", has_mode ? Json(report.options.network->signal()->mode(kind->mode).name) : Json()},
       {"rate", OrNull(report.rate)},
       {"concurrency", report.options.concurrency},
       {"batch", report.options.batch},

@@ -7,6 +7,7 @@
 #include "client/bandway/load/report.h"
 #include "client/bandway/outputs.h"
 #include "client/bandway/progress.h"
+#include "client/bandway/scenario.h"
 #include "core/base/status.h"
 #include "core/state/records.h"
 #include "core/text/unicode.h"
@@ -28,12 +29,8 @@ absl::Status LearnNetwork(Daemons& daemons, const LoadFlags& flags, LoadReport& 
   if (flags.driver.policy) {
     BANDWAY_RETURN_IF_ERROR(WithContext(CheckPolicy(*network, *flags.driver.policy), "--policy"));
   }
-  for (const NodeSpec& node : network->spec().nodes) report.options.node_names.push_back(node.name);
-  if (flags.demands.given()) {
-    BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, flags.demands.Load(*network));
-    report.traffic.SetDemands(loaded.demands);
-  }
-  return absl::OkStatus();
+  report.options.network = network;
+  return SetRequests(*network, flags.demands, flags.circuit, flags.label, report.traffic);
 }
 
 // A run of known length has a bar. Any other has a line now and then, as befits a log.
@@ -88,8 +85,8 @@ absl::Status WindUp(Daemons& daemons, const LoadFlags& flags, Schedule& schedule
 
 absl::Status RunLoad(const LoadFlags& flags) {
   const bool ping = flags.driver.ping;
-  BANDWAY_RETURN_IF_ERROR(CheckLength("--label", flags.driver.label, kMaxLabelBytes));
-  if (!IsUtf8(flags.driver.label)) return absl::InvalidArgumentError("--label must be UTF-8");
+  BANDWAY_RETURN_IF_ERROR(CheckLength("--label", flags.label, kMaxLabelBytes));
+  if (!IsUtf8(flags.label)) return absl::InvalidArgumentError("--label must be UTF-8");
   BANDWAY_ASSIGN_OR_RETURN(Daemons daemons, Daemons::Open(flags.connection));
 
   LoadReport report = {flags.connection.target, flags.traffic, flags.rate, flags.driver};
@@ -99,7 +96,7 @@ absl::Status RunLoad(const LoadFlags& flags) {
   traffic.requests =
       flags.forever || flags.seconds ? kMaxRequests : flags.requests.value_or(traffic.requests);
   // Pings are scheduled like requests, between nodes that are never named.
-  const size_t node_count = ping ? 2 : report.options.node_names.size();
+  const size_t node_count = ping ? 2 : report.options.network->node_count();
   BANDWAY_RETURN_IF_ERROR(traffic.Check(node_count));
   Schedule schedule(traffic, node_count,
                     {.rate = flags.rate,

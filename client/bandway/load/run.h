@@ -5,6 +5,7 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "client/bandway/circuit_flags.h"
 #include "client/bandway/connection.h"
 #include "client/bandway/inputs.h"
 #include "client/bandway/load/driver.h"
@@ -18,8 +19,10 @@ inline constexpr int64_t kDefaultLoadRequests = 1'000;
 struct LoadFlags {
   ConnectionOptions connection;
   DriverOptions driver;
-  Traffic traffic;  // But for its length and its demands.
+  Traffic traffic;  // But for its length, its demands and its terms.
   DemandsInput demands;
+  CircuitFlags circuit;
+  std::string label;
   std::optional<int64_t> requests;
   std::optional<double> seconds;
   bool forever = false;

@@ -44,7 +44,7 @@ Operation Schedule::TakeArrival(double due) {
   const Arrival arrival = *std::exchange(arrival_, stream_.Next());
   departures_.Push(arrival, {});
   if (arrival.leaves() || options_.keep_all) held_.try_emplace(arrival.number);
-  return {.number = arrival.number, .due = due, .pair = arrival.pair};
+  return {.number = arrival.number, .due = due, .pair = arrival.pair, .terms = arrival.terms};
 }
 
 std::optional<Operation> Schedule::TakeDeparture(double due) {

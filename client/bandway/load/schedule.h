@@ -32,7 +32,8 @@ struct Operation {
 
   int64_t number = 0;  // Of the arrival.
   double due = 0;      // Latency counts from here.
-  NodePair pair;       // Of a request.
+  NodePair pair;       // Of a request, as are the terms.
+  const CircuitTerms* terms = nullptr;
   LightpathIds lightpath_ids;
   // Whether an earlier try may have been applied, so that only an answer can settle it.
   bool in_doubt = false;

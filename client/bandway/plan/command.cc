@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <thread>
 
@@ -11,7 +12,9 @@
 #include "client/bandway/outputs.h"
 #include "client/bandway/plan/report.h"
 #include "client/bandway/progress.h"
+#include "client/bandway/scenario.h"
 #include "core/check/rules.h"
+#include "core/check/terms.h"
 #include "core/flags/values.h"
 #include "core/planning/planner.h"
 #include "proto/snapshot_mapping.h"
@@ -24,6 +27,9 @@ constexpr char kFooter[] = R"(Examples:
   bandway map --snapshot plan.json --output plan.html
   bandwayctl adopt plan.json
       Plan, look, and light it all at once.
+  bandway plan --network mine.gml --demands mine.csv --symmetric --protection node \
+    --sites-csv bill.csv --routes-csv routes.csv
+      Two-way protected circuits, unless a row says otherwise, and the bill for each site.
   bandwayctl --json snapshot > now.json
   bandway plan --snapshot now.json --demands more.csv --output plan.json
       Plan around what is lit, which stays as it is.
@@ -36,55 +42,59 @@ constexpr double kDefaultSeconds = 10;
 constexpr int64_t kMaxLightpaths = 1'000'000;  // What a snapshot file has room for.
 constexpr int kMaxThreads = 1'024;
 
+struct SheetFlag {
+  planning::Sheet sheet;
+  const char* name;
+  const char* help;
+};
+
+constexpr std::array<SheetFlag, 4> kSheets = {{
+    {planning::Sheet::kSites, "--sites-csv", "Write each site's ports and regenerators here"},
+    {planning::Sheet::kLinks, "--links-csv", "Write the fill of each link here"},
+    {planning::Sheet::kRoutes, "--routes-csv", "Write the routes here, a row for each segment"},
+    {planning::Sheet::kUnplaced, "--unplaced-csv", "Write what is left out here, as demands"},
+}};
+
 struct PlanFlags {
   NetworkInput network;
   std::string snapshot_file;
   DemandsInput demands;
+  CircuitFlags circuit;
   Traffic traffic;
   planning::Problem problem;  // Only its prices.
   planning::Settings settings;
   std::string output;
+  std::array<std::string, kSheets.size()> sheets;
   bool json = false;
 };
 
-absl::StatusOr<Snapshot> LoadLit(const PlanFlags& flags) {
-  Snapshot empty;
-  if (!flags.network.file_or_name.empty()) {
-    BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded, flags.network.Load());
-    empty.network = loaded.network;
-  }
-  if (flags.snapshot_file.empty()) return empty;
-  BANDWAY_ASSIGN_OR_RETURN(const auto message, ReadSnapshotFile(flags.snapshot_file));
-  absl::StatusOr<Snapshot> lit = FromProto(message);
-  if (!lit.ok()) return WithContext(lit.status(), flags.snapshot_file);
-  if (!empty.network || empty.network->spec() == lit->network->spec()) return lit;
-  return absl::InvalidArgumentError(
-      "the snapshot is of another network than --network; it has its own, so leave that flag out");
-}
-
 absl::StatusOr<planning::Problem> LoadProblem(const PlanFlags& flags) {
   planning::Problem problem = flags.problem;
-  BANDWAY_ASSIGN_OR_RETURN(problem.lit, LoadLit(flags));
+  BANDWAY_ASSIGN_OR_RETURN(problem.lit, LoadLit(flags.network, flags.snapshot_file));
   const Network& network = *problem.lit.network;
   Traffic traffic = flags.traffic;
   traffic.seed = flags.settings.seed;
-  if (flags.demands.given()) {
-    BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, flags.demands.Load(network));
-    if (loaded.lightpaths() > kMaxLightpaths) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          "the demands come to ", WithCommas(loaded.lightpaths()), " lightpaths, and a plan takes ",
-          WithCommas(kMaxLightpaths), "; scale them with --total-lightpaths"));
-    }
-    traffic.SetDemands(loaded.demands);
+  BANDWAY_RETURN_IF_ERROR(SetRequests(network, flags.demands, flags.circuit, "", traffic));
+  int64_t lightpaths =
+      flags.demands.given() ? 0 : traffic.requests * traffic.terms->kind.lightpaths();
+  for (const CircuitRequest& demand : traffic.demands)
+    lightpaths += demand.terms->kind.lightpaths();
+  if (lightpaths > kMaxLightpaths) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the demands come to ", WithCommas(lightpaths), " lightpaths, and a plan takes ",
+        WithCommas(kMaxLightpaths),
+        flags.demands.given() ? "; scale them with --total-lightpaths" : "; lower --requests"));
   }
   BANDWAY_RETURN_IF_ERROR(traffic.Check(network.node_count()));
+  problem.requests.assign(traffic.demands.begin(), traffic.demands.end());
+  if (flags.demands.given()) return problem;
   RequestStream stream(traffic, network.node_count());
-  while (const auto arrival = stream.Next()) problem.requests.push_back(arrival->pair);
+  while (const auto arrival = stream.Next())
+    problem.requests.push_back({arrival->pair, traffic.terms});
   return problem;
 }
 
 planning::Plan PlanWithProgress(const planning::Problem& problem, planning::Settings settings) {
-  if (!settings.moves && !settings.seconds) settings.seconds = kDefaultSeconds;
   const int64_t total = settings.moves ? *settings.moves : std::llround(1000 * *settings.seconds);
   Progress progress("Planning", total, settings.moves ? "moves" : "ms");
   int64_t shown = 0;
@@ -92,26 +102,34 @@ planning::Plan PlanWithProgress(const planning::Problem& problem, planning::Sett
     const int64_t done = std::llround(share * static_cast<double>(total));
     progress.Advance(done - std::exchange(shown, done));
   };
-  settings.interrupted = &Interrupted();
   CatchInterrupts();
   return planning::MakePlan(problem, settings);
 }
 
 absl::Status RunPlan(const PlanFlags& flags) {
-  BANDWAY_RETURN_IF_ERROR(CheckOutputs(
-      {flags.network.file_or_name, flags.snapshot_file, flags.demands.path}, {flags.output}));
+  std::vector<std::string> outputs(flags.sheets.begin(), flags.sheets.end());
+  outputs.push_back(flags.output);
+  BANDWAY_RETURN_IF_ERROR(
+      CheckOutputs({flags.network.file_or_name, flags.snapshot_file, flags.demands.path}, outputs));
   BANDWAY_ASSIGN_OR_RETURN(const planning::Problem problem, LoadProblem(flags));
-  const planning::Plan plan = PlanWithProgress(problem, flags.settings);
-  BANDWAY_CHECK(CheckRules(plan.snapshot).ok());
+  planning::Settings settings = flags.settings;
+  if (!settings.moves && !settings.seconds) settings.seconds = kDefaultSeconds;
+  settings.interrupted = &Interrupted();
+  const planning::Plan plan = PlanWithProgress(problem, settings);
+  BANDWAY_CHECK(CheckRules(plan.snapshot).ok() && CheckTerms(plan.snapshot).ok());
 
-  // The file comes first, since a reader of standard output that leaves early ends the program.
+  // The files come first, since a reader of standard output that leaves early ends the program.
   absl::Status saved;
   if (!flags.output.empty()) {
     v1::SnapshotResponse message;
     ToProto(plan.snapshot, message);
     saved = Save(flags.output, ToJson(message));
   }
-  const planning::Report report(problem, plan, flags.settings.seed);
+  const planning::Report report(problem, plan, settings);
+  for (size_t i = 0; i < kSheets.size(); ++i) {
+    if (flags.sheets[i].empty()) continue;
+    saved.Update(Save(flags.sheets[i], report.ToCsv(kSheets[i].sheet)));
+  }
   Print(flags.json ? report.ToJson() : report.ToText());
   return saved;
 }
@@ -136,6 +154,7 @@ void AddInputFlags(CLI::App& app, PlanFlags& flags) {
                      ->transform(Between<int64_t>(1, kMaxLightpaths))
                      ->type_name("N")
                      ->needs(traffic));
+  AddCircuitFlags(app, flags.circuit);
 }
 
 void AddSearchFlags(CLI::App& app, PlanFlags& flags) {
@@ -177,6 +196,11 @@ Command AddPlanCommand(CLI::App& app) {
   command->add_option("-o,--output", flags->output, "Write the plan here, as a snapshot")
       ->type_name("PLAN.json")
       ->check(OutputFile());
+  for (size_t i = 0; i < kSheets.size(); ++i) {
+    command->add_option(kSheets[i].name, flags->sheets[i], kSheets[i].help)
+        ->type_name("FILE.csv")
+        ->check(OutputFile());
+  }
   command->add_flag("--json", flags->json, "Print JSON instead of tables");
   command->callback([command] {
     if (command->count("--network") + command->count("--snapshot") == 0) {

@@ -34,6 +34,8 @@ Examples:
   bandway simulate --network europe85 --traffic uniform --requests 10000 --erlangs 800 \
     --policy balanced --tidy-moves 0.6 --report tidy.html
       What would hitless moves save, as the network ages?
+  bandway simulate --snapshot now.json --demands next-year.csv --runs 20
+      Will next year's demands fit beside what is lit?
   bandway simulate --paper-tables
       Reproduce the paper.)";
 
@@ -51,7 +53,7 @@ absl::Status Present(const Options& options, const Results& results) {
 
 absl::Status RunSimulate(const Options& options) {
   BANDWAY_RETURN_IF_ERROR(
-      CheckOutputs({options.network.file_or_name, options.demands.path},
+      CheckOutputs({options.network.file_or_name, options.start_file, options.demands.path},
                    {options.report_file, options.snapshot_file, options.advised_network_file}));
   if (options.paper_tables) return Present(options, simulation::CompareWithPaper(options));
 

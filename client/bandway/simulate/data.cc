@@ -57,11 +57,14 @@ Json ResultRow(const Options& options, const Load& load, const Result& result,
 
 // These come last in a row, so that the other columns of a CSV file stay where programs expect
 // them.
-void AddCircuit(const CircuitKind& circuit, Json& row) {
-  row["bidirectional"] = circuit.is_duplex();
-  row["symmetric"] = circuit.symmetric;
-  row["protection"] =
-      circuit.is_protected() ? Json(std::string(ProtectionName(circuit.protection))) : Json();
+void AddCircuit(const Load& load, Json& row) { row.update(KindJson(load.traffic.kind())); }
+
+// Last of all, and only on a network with signal data. It is null where the demands differ.
+void AddMode(const Study& study, Json& row) {
+  const std::optional<Signal>& signal = study.network->signal();
+  if (!signal) return;
+  const std::optional<CircuitKind> kind = study.loads.front().traffic.kind();
+  row["mode"] = kind ? Json(signal->mode(kind->mode).name) : Json();
 }
 
 // After those, and only for a study that tidies.
@@ -70,10 +73,12 @@ void AddTidying(const Result& result, Json& row) {
   AddEstimate("moves_per_request", result.moves_per_request, row);
 }
 
-// With every reason, so that all rows have the same keys.
+// With every reason that the network can give, so that all rows have the same keys.
 Json BlockedByReason(const Result& result) {
   Json counts;
-  for (int i = 0; i <= static_cast<int>(BlockReason::kNoise); ++i) {
+  const bool has_noise = result.variant.network->signal().has_value();
+  const BlockReason last = has_noise ? BlockReason::kNoise : BlockReason::kSearchLimit;
+  for (int i = 0; i <= static_cast<int>(last); ++i) {
     counts[ReasonName(static_cast<BlockReason>(i))] = 0.0;
   }
   for (const auto& [reason, count] : result.block_reasons) counts[ReasonName(reason)] = count;
@@ -88,8 +93,9 @@ Json ResultRows(const Study& study) {
       if (study.options.settings.run_options.explain_blocks) {
         rows.back()["blocked_by_reason"] = BlockedByReason(result);
       }
-      AddCircuit(study.loads[i].circuit, rows.back());
+      AddCircuit(study.loads[i], rows.back());
       if (study.options.tidies()) AddTidying(result, rows.back());
+      AddMode(study, rows.back());
     }
   }
   return rows;
@@ -110,7 +116,9 @@ Json NodeRows(const Network& network, const Result& result) {
 
 Json AdviceJson(const Options& options, const Load& load, const Advice& advice) {
   Json json = ResultRow(options, load, advice.advised(), advice.band_sizes.baseline);
-  AddCircuit(load.circuit, json);
+  AddCircuit(load, json);
+  json["cost_against_roadm"] = OrNull(advice.CostAgainstRoadm(options.settings.port_cost_ratio));
+  json["roadm_blocking"] = advice.roadm.blocking.mean;
   json["blocking_target"] = advice.blocking_target;
   json["nodes"] = NodeRows(*advice.advised().variant.network, advice.unlimited());
   for (const Result& trial : advice.converter_trials) {
@@ -135,7 +143,7 @@ Json PaperRows(const PaperComparison& comparison) {
                   {"published_oeo_ports", published.oeo_ports},
                   {"published_ooo_ports", published.ooo_ports},
                   {"published_normalized_cost", published.normalized_cost}});
-      AddCircuit(load.circuit, row);
+      AddCircuit(load, row);
       rows.push_back(std::move(row));
     }
   }
@@ -180,7 +188,8 @@ std::string ToCsv(const Study& study) {
       for (const char* key : {"network", "requests", "erlangs", "band_size"})
         row[key] = advice[key];
       row.update(node);
-      AddCircuit(study.loads[i].circuit, row);
+      AddCircuit(study.loads[i], row);
+      AddMode(study, row);
       rows.push_back(std::move(row));
     }
   }

@@ -6,9 +6,11 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "client/bandway/progress.h"
+#include "core/text/unicode.h"
 #include "proto/lightpath_mapping.h"
 
 namespace bandway::simulation {
@@ -150,6 +152,49 @@ int BlockingDecimals(const std::vector<Result>& results) {
   return decimals;
 }
 
+std::string DescribeLimits(const Network& network, const std::optional<CircuitKind>& kind) {
+  const std::optional<Signal>& signal = network.signal();
+  const std::optional<double> reach_km = network.spec().reach_km;
+  if (!signal && !reach_km) {
+    return "No reach and no signal limit are assumed, so a route of any length can be all optical.";
+  }
+  const std::string reach =
+      reach_km ? absl::StrCat("The reach is ", *reach_km, " km") : "No reach is set";
+  if (!signal) return reach + ", and no other signal limit is assumed.";
+  return absl::StrCat(
+      reach, ". Each segment keeps the GSNR that ",
+      kind ? absl::StrCat("mode ", Quote(network.name_of(kind->mode))) : "its mode", " needs",
+      kind ? absl::StrCat(", ", *signal->mode(kind->mode).required_gsnr_db, " dB") : "",
+      ", plus a margin of ", network.spec().signal->margin_db, " dB.");
+}
+
+std::string DescribeCosts(const std::optional<double>& against_roadm,
+                          const std::optional<double>& against_minhop) {
+  std::vector<std::string> shares;
+  if (against_roadm) {
+    shares.push_back(Fixed(100 * *against_roadm, 0) +
+                     "% of those of an ordinary ROADM network (bands of 1)");
+  }
+  if (against_minhop) {
+    shares.push_back(Fixed(100 * *against_minhop, 0) +
+                     "% of those of a network that regenerates at every node (minhop, the paper's "
+                     "baseline)");
+  }
+  if (shares.empty()) return "";
+  return absl::StrCat("The ports cost ", absl::StrJoin(shares, ", and "), ".");
+}
+
+std::string CostVerdict(const Advice& advice, const Settings& settings) {
+  const std::optional<Estimate>& normalized = advice.advised().normalized_cost;
+  const int decimals = BlockingDecimals({advice.advised(), advice.roadm});
+  const std::string costs =
+      DescribeCosts(advice.CostAgainstRoadm(settings.port_cost_ratio),
+                    normalized ? std::optional(normalized->mean) : std::nullopt);
+  return absl::StrCat(costs, costs.empty() ? "" : " ", "With bands of 1, blocking would be ",
+                      Fixed(advice.roadm.blocking.mean, decimals), " in place of ",
+                      Fixed(advice.advised().blocking.mean, decimals), ".");
+}
+
 std::vector<std::string> DescribeSetup(const Study& study) {
   const Network& network = *study.network;
   const Settings& settings = study.options.settings;
@@ -162,8 +207,19 @@ std::vector<std::string> DescribeSetup(const Study& study) {
       absl::StrCat(Counted(settings.runs, "run"), " from seed ", study.options.seed,
                    settings.runs > 1 ? "; ± is the 95% confidence interval" : "",
                    ". An optical port costs ", settings.port_cost_ratio, " of an OEO port.")};
-  if (const CircuitKind& circuit = study.loads.front().circuit; circuit.lightpaths() > 1) {
-    sentences.insert(sentences.end() - 1, DescribeCircuit(circuit));
+  const Load& load = study.loads.front();
+  const std::optional<CircuitKind> kind = load.traffic.kind();
+  sentences.insert(sentences.begin() + 1, DescribeLimits(network, kind));
+  if (!kind || kind->lightpaths() > 1) {
+    sentences.insert(
+        sentences.end() - 1,
+        kind ? DescribeCircuit(*kind) : "Each request is for the circuit that its row asks for.");
+  }
+  if (load.lit) {
+    sentences.insert(sentences.end() - 1,
+                     absl::StrCat("Each run starts with the snapshot's ",
+                                  Counted(std::ssize(load.lit->lightpaths), "lightpath"),
+                                  ", which stay, and whose ports count too."));
   }
   if (study.options.tidies()) {
     sentences.insert(sentences.end() - 1,
@@ -361,7 +417,10 @@ std::string ToText(const Study& study) {
   }
   for (size_t i = 0; i < study.loads.size(); ++i)
     text += AdviceText(study.loads[i], study.advice[i]);
-  absl::StrAppend(&text, "\nAdvice\n\n", AdviceTable(study).ToText());
+  absl::StrAppend(
+      &text, "\nAdvice\n\n", AdviceTable(study).ToText(), "\n",
+      study.loads.size() > 1 ? absl::StrCat("At ", LoadLabel(study.loads.back()), ":\n") : "",
+      Wrap(CostVerdict(study.advice.back(), study.options.settings)));
   for (const std::string& caveat : Caveats(study)) absl::StrAppend(&text, "\n", Wrap(caveat));
   return text;
 }

@@ -21,6 +21,12 @@ std::string ConvertersLabel(const Network& network);
 int BlockingDecimals(const std::vector<Result>& results);
 
 // The network, the traffic, the circuits unless they are plain, and the runs, a sentence each.
+// The reach and the signal limits, in a sentence or two. `kind` is that of all requests, if any.
+std::string DescribeLimits(const Network& network, const std::optional<CircuitKind>& kind);
+// A cost of ports as a share of each baseline's, with what they are. Empty if neither is known.
+std::string DescribeCosts(const std::optional<double>& against_roadm,
+                          const std::optional<double>& against_minhop);
+std::string CostVerdict(const Advice& advice, const Settings& settings);
 std::vector<std::string> DescribeSetup(const Study& study);
 // Every result, and each load's baseline.
 Table ResultsTable(const Study& study);

@@ -106,6 +106,13 @@ struct FlagGroup {
 void AddNetworkFlags(FlagGroup flags, Options& options) {
   options.network.AddFlags(flags.command);
   flags.Adopt();
+  flags.command
+      .add_option("--snapshot", options.start_file,
+                  "Start each run from this snapshot, whose circuits stay")
+      ->type_name("FILE")
+      ->check(NotEmpty())
+      ->excludes("--network")
+      ->group(flags.heading);
   // These two take lists here.
   flags.command.remove_option(flags.command.get_option("--band-size"));
   flags.command.remove_option(flags.command.get_option("--converters"));
@@ -197,8 +204,8 @@ void CheckPaperTables(const CLI::App& command) {
 void CheckTraffic(const CLI::App& command, const Options& options) {
   const bool demands = options.demands.given();
   const bool churn = !options.erlangs.empty();
-  RefuseIf(command.count("--network") == 0,
-           "name a --network, such as europe85, or ask for --paper-tables");
+  RefuseIf(command.count("--network") + command.count("--snapshot") == 0,
+           "name a --network, such as europe85, or a --snapshot, or ask for --paper-tables");
   RefuseIf(demands == (command.count("--traffic") > 0),
            demands ? "give either --traffic or --demands, not both"
                    : "give --traffic zipf, --traffic uniform or --demands FILE");
@@ -223,6 +230,8 @@ void CheckQuestions(const CLI::App& command, const Options& options) {
   RefuseIf(only_minhop && networks,
            "minhop has no bands or converter limits to sweep; leave out --policy, and it is shown "
            "beside wrwa");
+  RefuseIf(!options.start_file.empty() && (options.advise || command.count("--band-size") > 0),
+           "what is lit in a --snapshot fixes its band size; leave out --band-size and --advise");
   RefuseIf(options.advise && !one_banded_policy, "--advise needs one policy, and not minhop");
   RefuseIf(options.advise && !options.converters.empty(),
            "--advise works out the converters; leave out --converters");

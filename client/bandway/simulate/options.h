@@ -16,10 +16,13 @@ inline constexpr int kUnlimited = NetworkOverrides::kUnlimited;
 
 // Lists are sorted and without repeats.
 struct Options {
-  bool wants_advice() const { return advise || (!report_file.empty() && !tidies()); }
+  bool wants_advice() const {
+    return advise || (!report_file.empty() && !tidies() && start_file.empty());
+  }
   bool tidies() const { return !tidy_moves.empty(); }
 
   NetworkInput network;
+  std::string start_file;       // A snapshot.
   std::vector<int> band_sizes;  // Empty for the network's own.
   bool every_band_size = false;
   std::vector<int> converters;  // Empty for the network's own.

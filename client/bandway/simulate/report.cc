@@ -19,11 +19,14 @@ namespace {
 constexpr size_t kNodesShownUnfolded = 15;
 constexpr int kTargetColour = 1;
 
-constexpr std::array<std::pair<const char*, const char*>, 9> kTerms = {{
+constexpr std::array<std::pair<const char*, const char*>, 10> kTerms = {{
     {"Band size (G)", "The wavelengths that a node switches optically as one unit."},
     {"Converter", "Takes a lightpath from one waveband path to the next. It has two OEO ports."},
+    {"Ordinary ROADM network",
+     "The same fibres, requests and limits with bands of 1: each wavelength is switched optically "
+     "by itself, and regenerated only where it must be. Converters are unlimited."},
     {"minhop",
-     "The baseline: the same fibres and requests, with no bands and a conversion at every "
+     "The paper's baseline: the same fibres and requests, with no bands and a conversion at every "
      "node on the way."},
     {"Blocking",
      "The share of requests that could not be placed. A request for a two-way or protected circuit "
@@ -49,11 +52,11 @@ std::string Card(absl::string_view title, absl::string_view figure, absl::string
                       Element("span", remark), "</div>\n");
 }
 
-std::string Cards(const Advice& advice) {
+std::string Cards(const Advice& advice, const Settings& settings) {
   const Result& advised = advice.advised();
-  const Result& baseline = advice.band_sizes.baseline;
   const Network& network = *advised.variant.network;
-  const int decimals = BlockingDecimals({advised, baseline}) - 2;
+  const int decimals = BlockingDecimals({advised, advice.roadm}) - 2;
+  const std::optional<double> against_roadm = advice.CostAgainstRoadm(settings.port_cost_ratio);
   const auto percent = [](double share, int digits) { return Fixed(100 * share, digits) + "%"; };
   return absl::StrCat(
       "<div class=\"cards\">",
@@ -63,11 +66,13 @@ std::string Cards(const Advice& advice) {
            absl::StrCat("at ", NodeTable(advice).rows.size(), " of ",
                         Counted(network.node_count(), "node"))),
       Card("Blocking", percent(advised.blocking.mean, decimals),
-           percent(baseline.blocking.mean, decimals) + " with no bands"),
+           percent(advice.roadm.blocking.mean, decimals) + " with bands of 1"),
+      Card("Cost of ports", against_roadm ? percent(*against_roadm, 0) : "-",
+           against_roadm ? "of an ordinary ROADM network's" : "a ROADM network needs none"),
       Card("Cost of ports",
            advised.normalized_cost ? percent(advised.normalized_cost->mean, 0) : "-",
-           advised.normalized_cost ? "of that with no bands"
-                                   : "none are needed, even with no bands"),
+           advised.normalized_cost ? "of a network that regenerates at every node"
+                                   : "none are needed, even to regenerate at every node"),
       "</div>\n");
 }
 
@@ -137,7 +142,10 @@ std::string AdviceSection(const Study& study) {
   const std::string heading =
       absl::StrCat("Advice for ", LoadLabel(study.loads.back()), ", under ",
                    PolicyName(study.advice.back().advised().variant.policy));
-  std::string html = Element("h2", heading) + Cards(study.advice.back());
+  std::string html =
+      Element("h2", heading) + Cards(study.advice.back(), study.options.settings) +
+      Element("p", absl::StrCat(CostVerdict(study.advice.back(), study.options.settings), " ",
+                                DescribeLimits(*study.network, study.loads.back().traffic.kind())));
   for (const std::string& caveat : Caveats(study)) html += Element("p", caveat, "warning");
   html += Reasons(study.advice.back());
   if (study.loads.size() == 1) return html;

@@ -8,6 +8,8 @@
 #include "absl/strings/str_format.h"
 #include "client/bandway/outputs.h"
 #include "client/bandway/progress.h"
+#include "client/bandway/scenario.h"
+#include "core/check/rules.h"
 
 namespace bandway::simulation {
 namespace {
@@ -76,26 +78,23 @@ std::vector<double> CurveOfTidying(std::vector<double> moves) {
   return moves;
 }
 
-absl::StatusOr<std::vector<Load>> MakeLoads(const Options& options, const Network& network) {
+absl::StatusOr<std::vector<Load>> MakeLoads(const Options& options, const Snapshot& start) {
+  const Network& network = *start.network;
   Traffic traffic = {.pattern = options.pattern, .seed = options.seed};
-  if (options.demands.given()) {
-    BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, options.demands.Load(network));
-    traffic.SetDemands(loaded.demands);
-  }
+  BANDWAY_RETURN_IF_ERROR(SetRequests(network, options.demands, options.circuit, "", traffic));
   std::vector<int64_t> lengths = options.requests;
   if (lengths.empty()) lengths.push_back(traffic.requests);
   std::vector<std::optional<double>> intensities(options.erlangs.begin(), options.erlangs.end());
   if (intensities.empty()) intensities.emplace_back();
 
-  const CircuitKind circuit = {options.circuit.bidirectional, options.circuit.symmetric,
-                               options.circuit.protection};
+  const auto lit = options.start_file.empty() ? nullptr : std::make_shared<const Snapshot>(start);
   std::vector<Load> loads;
   for (const int64_t requests : lengths) {
     for (const std::optional<double> erlangs : intensities) {
       traffic.requests = requests;
       traffic.erlangs = erlangs;
       BANDWAY_RETURN_IF_ERROR(traffic.Check(network.node_count()));
-      loads.push_back({traffic, options.warm_up.value_or(DefaultWarmUp(traffic)), circuit});
+      loads.push_back({traffic, options.warm_up.value_or(DefaultWarmUp(traffic)), lit});
     }
   }
   return loads;
@@ -198,13 +197,19 @@ absl::StatusOr<Study> RunStudy(const Options& options) {
   if (options.every_band_size || options.advise || !options.band_sizes.empty()) {
     input.overrides.band_size = 1;
   }
-  BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded, input.Load());
+  BANDWAY_ASSIGN_OR_RETURN(const Snapshot start, LoadLit(input, options.start_file));
   for (const Policy policy : options.policies) {
-    BANDWAY_RETURN_IF_ERROR(CheckPolicy(*loaded.network, policy));
+    BANDWAY_RETURN_IF_ERROR(CheckPolicy(*start.network, policy));
   }
-  const std::string& name = loaded.network->spec().name;
-  Study study = {options, loaded.network, name.empty() ? "an unnamed network" : name};
-  BANDWAY_ASSIGN_OR_RETURN(study.loads, MakeLoads(options, *study.network));
+  if (!options.converters.empty()) {
+    Snapshot scarcest = start;
+    BANDWAY_ASSIGN_OR_RETURN(scarcest.network, Vary(*start.network, start.network->band_size(),
+                                                    options.converters.front()));
+    BANDWAY_RETURN_IF_ERROR(WithContext(CheckRules(scarcest), "--converters"));
+  }
+  const std::string& name = start.network->spec().name;
+  Study study = {options, start.network, name.empty() ? "an unnamed network" : name};
+  BANDWAY_ASSIGN_OR_RETURN(study.loads, MakeLoads(options, start));
   BANDWAY_ASSIGN_OR_RETURN(const Agenda agenda, MakeAgenda(study));
 
   study.warnings = Warnings(options, study.loads.back());

@@ -88,7 +88,8 @@ std::vector<double> ByTotal(const Amounts& amounts, int total, Report& report) {
 
 absl::StatusOr<std::vector<double>> Counts(const Amounts& amounts, const DemandOptions& options,
                                            Report& report) {
-  const auto& [capacity, total] = options;
+  const std::optional<double>& capacity = options.wavelength_capacity;
+  const std::optional<int>& total = options.total_lightpaths;
   if (capacity && total) {
     return absl::InvalidArgumentError("give --wavelength-capacity or --total-lightpaths, not both");
   }

@@ -3,8 +3,11 @@
 #include <algorithm>
 
 #include "core/check/rules.h"
+#include "core/check/terms.h"
 #include "core/planning/lower_bound.h"
+#include "core/planning/placing.h"
 #include "core/planning/planner.h"
+#include "core/provision/provisioner.h"
 #include "core/readers/load_network.h"
 #include "core/simulation/minhop.h"
 #include "core/state/usage.h"
@@ -19,7 +22,7 @@ namespace {
 Problem Between(const NetworkSpec& spec, const std::vector<std::string>& requests) {
   Problem problem = {{test::Build(spec)}};
   for (const std::string& ends : requests) {
-    problem.requests.push_back({NodeId(ends[0] - 'A'), NodeId(ends[1] - 'A')});
+    problem.requests.push_back({{NodeId(ends[0] - 'A'), NodeId(ends[1] - 'A')}});
   }
   return problem;
 }
@@ -28,15 +31,15 @@ Problem OnEurope(int64_t requests, const NetworkOverrides& overrides = {}) {
   Problem problem = {{LoadNetwork("europe85", overrides).value().network}};
   const Traffic traffic = {.requests = requests};
   RequestStream stream(traffic, problem.lit.network->node_count());
-  while (const auto arrival = stream.Next()) problem.requests.push_back(arrival->pair);
+  while (const auto arrival = stream.Next()) problem.requests.push_back({arrival->pair});
   return problem;
 }
 
 // The normalized cost of `plan`, and by how many requests it blocks more than `minhop`.
 [[maybe_unused]] std::pair<double, int64_t> AgainstMinHop(const Problem& problem,
                                                           const Plan& plan) {
-  simulation::MinHop minhop(problem.lit.network);
-  for (const NodePair& pair : problem.requests) minhop.Place(pair);
+  simulation::MinHop minhop(problem.lit);
+  for (const CircuitRequest& request : problem.requests) minhop.Place(request.pair);
   return {problem.PortCost(plan.totals) / static_cast<double>(minhop.totals().oeo_ports()),
           minhop.totals().lightpaths - plan.totals.lightpaths};
 }
@@ -60,6 +63,27 @@ TEST(Planner, LeavesOutTheLongRequestForTwoShortOnes) {
   const Plan plan =
       MakePlan(Between(test::SpecOf("A-B B-C", 1, 1), {"AC", "AB", "BC"}), {.moves = 500});
   EXPECT_EQ(plan.unplaced, std::vector{RequestId(0)});
+}
+
+TEST(Planner, LeavesOutTwoShortRequestsForALongOneOfHigherPriority) {
+  Problem problem = Between(test::SpecOf("A-B B-C", 1, 1), {"AB", "BC", "AC"});
+  problem.requests.back().terms = Shared<CircuitTerms>({.priority = 1});
+  const Plan plan = MakePlan(problem, {.moves = 500});
+  EXPECT_EQ(plan.unplaced, (std::vector{RequestId(0), RequestId(1)}));
+  EXPECT_DOUBLE_EQ(plan.objective, 2 * problem.unplaced_price + 0.4);
+}
+
+TEST(Planner, AnnealsCircuitsAlikeOnAnyNumberOfThreads) {
+  Problem problem = OnEurope(40, {.wavelengths = 16});
+  for (size_t i = 0; i < problem.requests.size(); ++i) {
+    const Protection protection = i % 3 == 0 ? Protection::kLink : Protection::kNone;
+    problem.requests[RequestId(i)].terms = Shared<CircuitTerms>(
+        {{.bidirectional = true, .symmetric = i % 2 == 0, .protection = protection}});
+  }
+  const Plan alone = MakePlan(problem, {.moves = 200});
+  EXPECT_LT(alone.objective, 0.97 * alone.first_objective);
+  EXPECT_EQ(MakePlan(problem, {.moves = 200, .threads = 3}).snapshot.lightpaths,
+            alone.snapshot.lightpaths);
 }
 
 TEST(Planner, GivesTheSamePlanOnAnyNumberOfThreads) {
@@ -125,7 +149,7 @@ Problem AwkwardProblem(test::Dice& dice) {
                      .unplaced_price = std::array{8.0, 8.0, 0.5, 100.0}[dice.Below(4)]};
   for (int count = dice.Between(1, 14); count > 0; --count) {
     const auto [source, destination] = dice.Ends(network);
-    problem.requests.push_back({source, destination});
+    problem.requests.push_back({{source, destination}});
   }
   return problem;
 }
@@ -141,7 +165,7 @@ void ExpectSound(const Problem& problem, const Plan& plan) {
   for (const Lightpath& lit : problem.lit.lightpaths) EXPECT_EQ(*lightpath++, lit);
   const State state(plan.snapshot);
   for (const RequestId request : IndexRange<RequestId>{problem.requests.size()}) {
-    const NodePair pair = problem.requests[request];
+    const NodePair pair = problem.requests[request].pair;
     if (std::ranges::count(plan.unplaced, request) > 0) {
       EXPECT_FALSE(
           test::EveryRoute(state, {pair.source, pair.destination}, CostModel::Balanced(network))
@@ -169,6 +193,85 @@ TEST(PlannerProperty, PlansAreLegalAndLeaveOutNothingThatFits) {
   }
   EXPECT_GT(improved, 30);
   EXPECT_GT(with_unplaced, 50);
+}
+
+Problem WithRandomTerms(test::Dice& dice) {
+  Problem problem = AwkwardProblem(dice);
+  if (problem.lit.lightpaths.empty() && dice.OneIn(2)) {
+    NetworkSpec spec = problem.lit.network->spec();
+    test::AddSignal(spec, dice);
+    problem.lit.network = test::Build(spec);
+  }
+  for (CircuitRequest& request : problem.requests) {
+    const CircuitKind kind = {
+        .bidirectional = dice.OneIn(2),
+        .symmetric = dice.OneIn(4),
+        .protection = dice.OneIn(4) ? Protection(dice.Between(1, 4)) : Protection::kNone,
+        .mode = test::AnyMode(*problem.lit.network, dice)};
+    request.terms =
+        Shared<CircuitTerms>({kind, dice.Below(3) - 1, std::to_string(dice.Below(100))});
+  }
+  return problem;
+}
+
+// Whether `request` fits `plan` without the new circuits of a lower priority.
+bool FitsInPlaceOfLower(const Problem& problem, const Plan& plan, const CircuitRequest& request) {
+  State state(plan.snapshot);
+  for (const Lightpath& lit :
+       std::span(plan.snapshot.lightpaths).subspan(problem.lit.lightpaths.size())) {
+    if (lit.priority < request.terms->priority) state.Release(lit.id);
+  }
+  Request wanted = RequestFor(request.pair, *request.terms);
+  wanted.policy = Policy::kBalanced;
+  wanted.explain = false;
+  Transaction transaction(state);
+  return !Provisioner(state).Provision(wanted, transaction);
+}
+
+void ExpectCircuitsAsAsked(const Problem& problem, const Plan& plan) {
+  ASSERT_EQ(CheckRules(plan.snapshot), absl::OkStatus());
+  ASSERT_EQ(CheckTerms(plan.snapshot), absl::OkStatus());
+  const std::vector<Members> circuits = CircuitsOf(plan.snapshot);
+  size_t next = problem.lit.lightpaths.size();
+  int64_t unplaced = 0;
+  for (const RequestId id : IndexRange<RequestId>{problem.requests.size()}) {
+    const CircuitRequest& request = problem.requests[id];
+    if (std::ranges::count(plan.unplaced, id) > 0) {
+      EXPECT_FALSE(FitsInPlaceOfLower(problem, plan, request));
+      unplaced += request.terms->kind.lightpaths();
+      continue;
+    }
+    CircuitTerms terms = *request.terms;
+    terms.kind.bidirectional = terms.kind.is_duplex();
+    EXPECT_EQ(RequestOf(*problem.lit.network, circuits.at(next++)),
+              (CircuitRequest{request.pair, Shared<CircuitTerms>(terms)}));
+  }
+  EXPECT_EQ(next, circuits.size());
+  EXPECT_DOUBLE_EQ(plan.objective, problem.Objective(Usage(plan.snapshot).totals(), unplaced));
+  EXPECT_LE(plan.lower_bound, plan.objective);
+}
+
+TEST(PlannerProperty, CircuitsKeepTheirTermsAndHigherPrioritiesAreLeftOutLast) {
+  int improved = 0;
+  for (int seed = 0; seed < 200 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    test::Dice dice(seed);
+    const Problem problem = WithRandomTerms(dice);
+    const Plan plan = MakePlan(problem, {.moves = 60});
+    ExpectCircuitsAsAsked(problem, plan);
+    improved += plan.objective < plan.first_objective;
+  }
+  EXPECT_GT(improved, 10);
+}
+
+TEST(Planner, MakesRoomAtTheEndForAHigherPriority) {
+  Problem problem = Between(test::SpecOf("A-B B-C C-D", 1, 1), {"AB", "CD", "AC"});
+  Draft draft(problem);
+  PlaceFirst(draft, Allowance({}, nullptr));
+  problem.requests.back().terms = Shared<CircuitTerms>({.priority = 1});
+  const Annealed annealed = {draft.state().Freeze(), draft.lightpath_ids()};
+  EXPECT_EQ(PlaceTheRest(problem, annealed, Allowance({}, nullptr)).Unplaced(),
+            std::vector{RequestId(0)});
 }
 
 }  // namespace

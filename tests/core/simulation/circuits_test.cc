@@ -16,9 +16,7 @@ using Reasons = std::map<BlockReason, double>;
 constexpr const char* kTrap = "A-B B-C C-D B-E E-F F-D A-G G-H H-C";
 
 Outcome Offer(CircuitKind circuit, const std::vector<std::string>& requests, NetworkSpec spec) {
-  Load load = InOrder(requests);
-  load.circuit = circuit;
-  return SimulateOne(load, Build(std::move(spec)),
+  return SimulateOne(InOrder(requests, circuit), Build(std::move(spec)),
                      {.keep_final_state = true, .run_options = {.explain_blocks = true}});
 }
 
@@ -52,20 +50,61 @@ TEST(Circuits, PeaksCountBothDirectionsOfTheBackup) {
 
 TEST(Circuits, LeaveWithAllTheirLightpaths) {
   const auto ring = Build(SpecOf("A-B B-C C-D D-A", 2, 1));
-  const CircuitKind kind = {.bidirectional = true, .protection = Protection::kNode};
+  const CircuitTerms terms = {{.bidirectional = true, .protection = Protection::kNode}};
   for (const Policy policy : {Policy::kWrwa, Policy::kBalanced, Policy::kMinHop}) {
-    const std::unique_ptr<Placer> placer = Placer::Create(policy, ring, kind);
-    const auto first = placer->Place({NodeId(0), NodeId(2)});
-    const auto second = placer->Place({NodeId(0), NodeId(1)});
+    const std::unique_ptr<Placer> placer = Placer::Create(policy, {ring});
+    const auto first = placer->Place({NodeId(0), NodeId(2)}, terms);
+    const auto second = placer->Place({NodeId(0), NodeId(1)}, terms);
     ASSERT_TRUE(first && second);
-    EXPECT_FALSE(placer->Place({NodeId(1), NodeId(3)}));
+    EXPECT_FALSE(placer->Place({NodeId(1), NodeId(3)}, terms));
     placer->Release(*first);
     EXPECT_EQ(placer->totals().lightpaths, 4);
-    const auto third = placer->Place({NodeId(1), NodeId(3)});
+    const auto third = placer->Place({NodeId(1), NodeId(3)}, terms);
     ASSERT_TRUE(third);
     placer->Release(*second);
     placer->Release(*third);
     EXPECT_EQ(placer->totals(), Totals());
+  }
+}
+
+TEST(Circuits, OfSeveralKindsShareTheNetwork) {
+  for (const Policy policy : {Policy::kWrwa, Policy::kMinHop}) {
+    const auto placer = Placer::Create(policy, {Build(SpecOf("A-B", 1, 1))});
+    const auto back = placer->Place({NodeId(1), NodeId(0)});
+    const CircuitTerms duplex = {{.bidirectional = true}};
+    EXPECT_FALSE(placer->Place({NodeId(0), NodeId(1)}, duplex));
+    placer->Release(back.value());
+    const auto both = placer->Place({NodeId(0), NodeId(1)}, duplex);
+    EXPECT_FALSE(placer->Place({NodeId(1), NodeId(0)}));
+    placer->Release(both.value());
+    EXPECT_EQ(placer->totals(), Totals());
+  }
+}
+
+TEST(Circuits, KeepToTheirMode) {
+  NetworkSpec spec = SpecOf("A-B B-C C-D", 2, 1);
+  spec.signal = {32, {}, 0, {{"sturdy", 100, 10}, {"fast", 400, 21}}};
+  for (LinkSpec& link : spec.links) link.gsnr_ab_db = link.gsnr_ba_db = 22;
+  spec.links.back().gsnr_ba_db = 20;
+  EXPECT_EQ(Offer({}, {"AC"}, spec).results[0].oeo_ports, Estimate{0});
+  const auto [baseline, results] =
+      Offer({.bidirectional = true, .mode = ModeId(1)}, {"AC", "AD"}, spec);
+  for (const Result& result : {baseline, results[0]}) {
+    EXPECT_EQ(result.oeo_ports, Estimate{4});
+    EXPECT_EQ(result.block_reasons, (Reasons{{BlockReason::kNoise, 1}}));
+  }
+}
+
+TEST(Circuits, OfASnapshotStayThroughEveryRun) {
+  const auto network = Build(SpecOf("A-B B-C A-C", 2, 1));
+  Snapshot lit = *Offer({.bidirectional = true}, {"AB"}, network->spec()).results[0].final_state;
+  lit.link_states[*network->FindLink("A-C")] = LinkState::kDown;
+  Load load = InOrder({"AC", "AC", "CB"});
+  load.lit = std::make_shared<const Snapshot>(lit);
+  const auto [baseline, results] = SimulateOne(load, network, {.runs = 3});
+  for (const Result& result : {baseline, results[0]}) {
+    EXPECT_EQ(result.blocked, 1);
+    EXPECT_EQ(result.mean_hops->mean, 1.5);
   }
 }
 
@@ -110,7 +149,8 @@ std::vector<int> WavelengthOnEachLink(const Route& route) {
 }
 
 TEST(Circuits, SymmetricOnesMirrorTheirWavelengthsUnderChurn) {
-  const Load load = {{.requests = 300, .erlangs = 40}, 0, {.symmetric = true}};
+  const Load load = {
+      {.requests = 300, .erlangs = 40, .terms = Shared<CircuitTerms>({{.symmetric = true}})}};
   const Snapshot state = *SimulateOne(load, Europe({.wavelengths = 16}), {.keep_final_state = true})
                               .results[0]
                               .final_state;
@@ -127,9 +167,8 @@ TEST(Circuits, SymmetricOnesMirrorTheirWavelengthsUnderChurn) {
 TEST(Shortest, TakesMoreHopsForLessLength) {
   const auto network = Build(SpecOf("A-B:10 B-C:10 A-C:500", 2, 1));
   for (const bool bidirectional : {false, true}) {
-    Experiment experiment = {InOrder({"AC"}),
-                             {{Policy::kWrwa, network}, {Policy::kShortest, network}}};
-    experiment.load.circuit.bidirectional = bidirectional;
+    const Experiment experiment = {InOrder({"AC"}, {.bidirectional = bidirectional}),
+                                   {{Policy::kWrwa, network}, {Policy::kShortest, network}}};
     const std::vector<Result> results = Simulate({&experiment, 1}, {}).front().results;
     EXPECT_EQ(results[0].mean_hops, Estimate{1});
     EXPECT_EQ(results[1].mean_hops, Estimate{2});

@@ -25,10 +25,11 @@ inline Outcome SimulateOne(const Load& load, std::shared_ptr<const Network> netw
 }
 
 // Requests such as {"AD", "BD"}, among nodes that are numbered in the order of the alphabet.
-inline Load InOrder(const std::vector<std::string>& requests) {
+inline Load InOrder(const std::vector<std::string>& requests, CircuitKind kind = {}) {
   Traffic traffic = {.pattern = Pattern::kDemands, .requests = std::ssize(requests)};
   for (const std::string& ends : requests) {
-    traffic.demands.push_back({NodeId(ends[0] - 'A'), NodeId(ends[1] - 'A')});
+    traffic.demands.push_back(
+        {{NodeId(ends[0] - 'A'), NodeId(ends[1] - 'A')}, Shared<CircuitTerms>({kind})});
   }
   return {traffic};
 }

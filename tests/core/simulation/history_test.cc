@@ -70,8 +70,8 @@ TEST(History, AClearedPlacerPlaysAsANewOne) {
   const auto network = Europe({.wavelengths = 8, .converters = 3});
   const Load load = {{.requests = 300, .erlangs = 80}};
   for (const Policy policy : {Policy::kWrwa, Policy::kBalanced, Policy::kMinHop}) {
-    const std::unique_ptr<Placer> used = Placer::Create(policy, network, {});
-    const std::unique_ptr<Placer> fresh = Placer::Create(policy, network, {});
+    const std::unique_ptr<Placer> used = Placer::Create(policy, {network});
+    const std::unique_ptr<Placer> fresh = Placer::Create(policy, {network});
     Play(load, network->node_count(), 0, *used);
     used->Clear();
     EXPECT_EQ(Play(load, network->node_count(), 1, *used).hops,

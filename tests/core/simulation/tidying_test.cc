@@ -10,11 +10,13 @@ namespace {
 TEST(Tidying, KeepsToItsMovesAndLowersTheCost) {
   const std::shared_ptr<const Network> network =
       Europe({.wavelengths = 8, .band_size = 2, .converters = 6});
-  const Traffic churn = {.requests = 120, .erlangs = 30};
+  const Traffic churn = {
+      .requests = 120,
+      .erlangs = 30,
+      .terms = Shared<CircuitTerms>({{.symmetric = true, .protection = Protection::kLink}})};
   const std::vector<Variant> variants = {{Policy::kWrwa, network}, {Policy::kWrwa, network, 0.25}};
-  const std::vector<Experiment> experiments = {
-      {{.traffic = {.requests = 70}}, variants},
-      {{churn, 65, {.symmetric = true, .protection = Protection::kLink}}, variants}};
+  const std::vector<Experiment> experiments = {{{.traffic = {.requests = 70}}, variants},
+                                               {{churn, 65}, variants}};
   for (const auto& [baseline, results] : Simulate(experiments, {.keep_final_state = true})) {
     const Result& tidied = results[1];
     EXPECT_EQ(baseline.moves_per_request.mean, 0);

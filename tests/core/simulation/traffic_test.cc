@@ -32,7 +32,9 @@ TEST(Traffic, ASeedGivesTheSameRequestsWithAnyStandardLibrary) {
       {1, {NodeId(71), NodeId(34)}, 0.0015444729367413413, 0.8220758805687128},
       {2, {NodeId(72), NodeId(71)}, 0.0033296460000022355, 0.08423957011866118},
   };
-  EXPECT_EQ(Arrivals({.requests = 3, .erlangs = 100, .seed = 7}, 85), expected);
+  std::vector<Arrival> arrivals = Arrivals({.requests = 3, .erlangs = 100, .seed = 7}, 85);
+  for (Arrival& arrival : arrivals) arrival.terms = nullptr;
+  EXPECT_EQ(arrivals, expected);
 }
 
 TEST(Traffic, PairsDependOnSeedAndRunButNotOnErlangs) {
@@ -65,10 +67,17 @@ TEST(Traffic, ZipfDrawsDestinationsInInverseProportionToRank) {
 
 TEST(Traffic, DemandsComeInOrderAndThenShuffled) {
   Traffic traffic = {.pattern = Pattern::kDemands, .requests = 30};
-  for (int node = 1; node <= 30; ++node) traffic.demands.push_back({NodeId(0), NodeId(node)});
-  EXPECT_EQ(Pairs(traffic, 31), traffic.demands);
-  EXPECT_NE(Pairs(traffic, 31, 1), traffic.demands);
-  EXPECT_TRUE(std::ranges::is_permutation(Pairs(traffic, 31, 1), traffic.demands));
+  std::vector<NodePair> listed;
+  for (int node = 1; node <= 30; ++node) {
+    listed.push_back({NodeId(0), NodeId(node)});
+    traffic.demands.push_back({listed.back(), Shared<CircuitTerms>({.priority = node})});
+  }
+  EXPECT_EQ(Pairs(traffic, 31), listed);
+  EXPECT_NE(Pairs(traffic, 31, 1), listed);
+  EXPECT_TRUE(std::ranges::is_permutation(Pairs(traffic, 31, 1), listed));
+  for (const Arrival& arrival : Arrivals(traffic, 31, 1)) {
+    EXPECT_EQ(NodeId(arrival.terms->priority), arrival.pair.destination);
+  }
 }
 
 // Erlang B holds for any distribution of holding times, so it cannot vouch for this one.
