@@ -295,7 +295,7 @@ void Explainer::AddLeastNoise(Blocked& blocked) {
   const std::optional<ModeId> fastest = signal.FastestMode(*blocked.least_noise);
   absl::StrAppend(
       &blocked.message, "; the best GSNR ",
-      gave_up_ ? "found before the search gave up" : "there is", " is ",
+      gave_up_ ? "found before the search gave up" : "to be had", " is ",
       signal.GsnrDb(*blocked.least_noise), " dB, and ",
       fastest ? absl::StrCat("the fastest mode that fits is ", Quote(signal.mode(*fastest).name))
               : "no mode fits");
