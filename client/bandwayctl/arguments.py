@@ -88,6 +88,10 @@ def number(least: float, most: float) -> Callable[[str], float]:
     return _bounded(float, "a number", least, most)
 
 
+def gsnr(value: str) -> float:
+    return number(-10, 100)(value)
+
+
 def _bounded(
     convert: Callable[[str], float], kind: str, least: float, most: float
 ) -> Callable[[str], Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from bandwayctl import views
+from bandwayctl import signal_views, views
 from bandwayctl.messages import Message, enum_word
 from bandwayctl.text import indented, quote, sparse_table
 
@@ -34,6 +34,7 @@ def circuit(record: Message) -> Iterator[str]:
     facts = [state(record["state"]), _directions(record)]
     if (kind := _protection(record)) != "-":
         facts.append(f"{kind} protection")
+    facts += signal_views.mode(record)
     if record["label"]:
         facts.append(f"label {quote(record['label'])}")
     facts.append(f"priority {record['priority']}")
@@ -48,7 +49,18 @@ def circuit(record: Message) -> Iterator[str]:
 
 def circuit_table(records: list[Message]) -> list[str]:
     return sparse_table(
-        ["ID", "STATE", ">PRIORITY", "LABEL", "FROM", "TO", "DIRECTIONS", "PROTECTION", "NOTES"],
+        [
+            "ID",
+            "STATE",
+            ">PRIORITY",
+            "LABEL",
+            "FROM",
+            "TO",
+            "DIRECTIONS",
+            "PROTECTION",
+            "MODE",
+            "NOTES",
+        ],
         (
             [
                 record["id"],
@@ -59,11 +71,12 @@ def circuit_table(records: list[Message]) -> list[str]:
                 record["destination"],
                 _directions(record),
                 _protection(record),
+                record.get("mode") or "-",
                 views.notes(record, away=record["away_from_home"]),
             ]
             for record in records
         ),
-        usual={"DIRECTIONS": "one-way", "PROTECTION": "-", "NOTES": "-"},
+        usual={"DIRECTIONS": "one-way", "PROTECTION": "-", "MODE": "-", "NOTES": "-"},
     )
 
 

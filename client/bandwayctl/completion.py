@@ -24,6 +24,7 @@ _LIVE_VALUES = {
     "DESTINATION": _NODES,
     "LINK": ("SNAPSHOT_PART_USAGE", "link_usage", "link"),
     "RISK_GROUP": ("SNAPSHOT_PART_NETWORK", "network", "links", "srlgs"),
+    "MODE": ("SNAPSHOT_PART_NETWORK", "network", "signal", "modes", "name"),
     "LIGHTPATH_ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "id"),
     "CIRCUIT_ID": ("SNAPSHOT_PART_CIRCUITS", "circuits", "id"),
     "ID": ("SNAPSHOT_PART_LIGHTPATHS", "lightpaths", "id|group_id"),
@@ -112,7 +113,7 @@ def _gather(value: Any, fields: list[str]) -> Iterator[str]:
             yield from _gather(item, fields)
     elif fields:
         for field in fields[0].split("|"):
-            yield from _gather(value[field], fields[1:])
+            yield from _gather(value.get(field, []), fields[1:])
     else:
         yield value
 

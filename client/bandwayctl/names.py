@@ -13,8 +13,11 @@ def composed(typed: str) -> str:
     return unicodedata.normalize("NFC", typed)
 
 
-def find(kind: str, typed: str, names: Iterable[str]) -> str:
-    """The one of `names` that was typed. Near names are suggested, and never substituted."""
+def find(kind: str, typed: str, names: Iterable[str], listing: str = "") -> str:
+    """The one of `names` that was typed. Near names are suggested, and never substituted.
+
+    `listing` is the command that shows them, if that is not `list`.
+    """
     known = dict.fromkeys(names)
     if composed(typed) in known:
         return composed(typed)
@@ -27,7 +30,8 @@ def find(kind: str, typed: str, names: Iterable[str]) -> str:
         else difflib.get_close_matches(wanted, set(folded.values()), cutoff=0.7)
     )
     near = [quote(name) for match in close for name in known if folded[name] == match][:3]
-    remedy = f"did you mean {' or '.join(near)}?" if near else f"see `bandwayctl list {kind}s`"
+    listing = listing or f"list {kind}s"
+    remedy = f"did you mean {' or '.join(near)}?" if near else f"see `bandwayctl {listing}`"
     raise Failure(Exit.REFUSED, f"no {kind} is named {quote(typed)}; {remedy}")
 
 

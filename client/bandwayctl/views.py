@@ -3,13 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from bandwayctl import signal_views
 from bandwayctl.messages import Message, enum_word
 from bandwayctl.text import indented, plural, quote, sparse_table, table
 
 DRY_RUN = "This was a dry run: nothing has changed."
-_ROUTE = "ROUTE, [CONVERTED AT]"
+ROUTE = "ROUTE, [CONVERTED AT]"
 # The kinds of violation whose own names would not read as one.
-_BREACHES = {"max length": "too long", "reach": "beyond reach", "excluded srlg": "in excluded srlg"}
+_BREACHES = {
+    "max length": "too long",
+    "reach": "beyond reach",
+    "excluded srlg": "in excluded srlg",
+    "noise": "too noisy",
+}
 
 
 def route(stretch: Message) -> str:
@@ -31,6 +37,9 @@ def one_line(record: Message) -> str:
     facts.append(f"wavelength{'s' if record['conversions'] else ''} {_wavelengths(record)}")
     if _is_symmetric(record):
         facts.append("symmetric")
+    facts += signal_views.mode(record)
+    if (margin := signal_views.margin(record)) != "-":
+        facts.append(f"margin {margin} dB")
     facts += _precedence(record)
     return f"{whole_route(record)} ({'; '.join(facts)})"
 
@@ -133,6 +142,7 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
     facts = [plural(record["hops"], "hop"), plural(record["conversions"], "conversion")]
     if "length_km" in record:
         facts.append(f"{record['length_km']:,.1f} km")
+    facts += signal_views.mode(record)
     if record["label"]:
         facts.append(f"label {quote(record['label'])}")
     facts += _precedence(record)
@@ -142,18 +152,21 @@ def lightpath(record: Message, verb: str) -> Iterator[str]:
     if sites := [segment["nodes"][0] for segment in record["segments"][1:]]:
         yield f"  Converted at: {', '.join(sites)}"
     yield from indented(
-        table(
-            [">WAVELENGTH", ">GHZ", ">BAND", "WAVEBAND PATH", "SEGMENT"],
+        sparse_table(
+            [">WAVELENGTH", ">GHZ", ">BAND", ">GSNR DB", ">MARGIN DB", "WAVEBAND PATH", "SEGMENT"],
             (
                 [
                     segment["wavelength"],
                     f"{segment['frequency_ghz']:.10g}",
                     segment["band"],
+                    signal_views.decibels(segment.get("gsnr_db")),
+                    signal_views.decibels(segment.get("margin_db")),
                     segment["waveband_path_id"],
                     route(segment),
                 ]
                 for segment in record["segments"]
             ),
+            usual={">GSNR DB": "-", ">MARGIN DB": "-"},
         )
     )
 
@@ -170,9 +183,11 @@ def lightpath_table(records: list[Message]) -> list[str]:
             "NOTES",
             ">HOPS",
             ">KM",
+            "MODE",
+            ">MARGIN DB",
             "WAVELENGTHS",
             "LABEL",
-            _ROUTE,
+            ROUTE,
         ],
         (
             [
@@ -185,6 +200,8 @@ def lightpath_table(records: list[Message]) -> list[str]:
                 notes(record, away=bool(record.get("home"))),
                 record["hops"],
                 _km(record),
+                record.get("mode") or "-",
+                signal_views.margin(record),
                 _wavelengths(record),
                 record["label"] or "-",
                 whole_route(record),
@@ -198,6 +215,8 @@ def lightpath_table(records: list[Message]) -> list[str]:
             "SYMMETRIC": "-",
             ">PRIORITY": "0",
             "NOTES": "-",
+            "MODE": "-",
+            ">MARGIN DB": "-",
         },
     )
 
@@ -210,12 +229,21 @@ def _wavelengths(record: Message) -> str:
     return ",".join(str(segment["wavelength"]) for segment in record["segments"])
 
 
+def _has_moved(before: Message, after: Message) -> bool:
+    """A segment's GSNR and margin also change where it stays."""
+
+    def places(record: Message) -> list[Message]:
+        return [segment | {"gsnr_db": 0, "margin_db": 0} for segment in record["segments"]]
+
+    return places(before) != places(after)
+
+
 def _what_happened(change: Message) -> str:
     if "before" not in change:
         return "placed"
     if "after" not in change:
         return "released"
-    if change["before"]["segments"] != change["after"]["segments"]:
+    if _has_moved(change["before"], change["after"]):
         return "moved"
     if change["before"]["state"] != change["after"]["state"]:
         return "now " + state(change["after"]["state"])
@@ -232,13 +260,17 @@ def _alterations(before: Message, after: Message) -> Iterator[str]:
         yield f"label {quote(before['label'])} → {quote(after['label'])}"
     if differs("priority"):
         yield f"priority {before['priority']} → {after['priority']}"
+    if differs("mode"):
+        yield f"mode {quote(before['mode'])} → {quote(after['mode'])}"
     if differs("pinned"):
         yield "pinned" if after["pinned"] else "unpinned"
     if differs("protection"):
         yield f"protection {disjointness(after['protection']).replace('unspecified', 'dropped')}"
     if differs("group_id") and after["group_id"]:
         yield f"now in {after['group_id']}"
-    if not differs("segments"):
+    if signal_views.margin(before) != signal_views.margin(after):
+        yield f"margin now {signal_views.margin(after)} dB"
+    if not _has_moved(before, after):
         if differs("length_km"):
             yield f"now {_km(after)} km"
         if differs("home") and not after["home"]:
@@ -262,7 +294,7 @@ def lightpath_changes(changes: list[Message]) -> Iterator[str]:
             details.append(f"{record['id']}: {altered}")
     if rows:
         yield "Lightpaths:"
-        yield from indented(table(["CHANGE", "ID", "WAVELENGTHS", _ROUTE], rows))
+        yield from indented(table(["CHANGE", "ID", "WAVELENGTHS", ROUTE], rows))
         yield from indented(details)
 
 
@@ -304,6 +336,7 @@ _ADVICE = {
     "`bandwayctl list waveband-paths --link LINK`.",
     "no converter": "See what uses a node with `bandwayctl list lightpaths --node NODE`.",
     "no disjoint path": "A weaker --protection or fewer constraints may leave a pair.",
+    "noise": "Compare the modes with `bandwayctl modes SOURCE DESTINATION`.",
     "search limit": "A route may exist: fewer constraints or --via nodes make the search easier.",
 }
 
@@ -322,6 +355,7 @@ def blocked(obstacle: Message) -> Iterator[str]:
         yield f"  Converters lacking: {', '.join(lacks)}"
     elif obstacle["nodes"]:
         yield f"  Nodes in the way: {', '.join(map(quote, obstacle['nodes']))}"
+    yield from indented(signal_views.way_out(obstacle))
     if fitting := obstacle["placeable"]:
         yield f"  Nothing was kept, but --count {fitting} would fit."
     if advice := _ADVICE.get(reason(obstacle)):

@@ -10,6 +10,7 @@ from bandwayctl.commands import (
     lightpaths,
     link_state,
     links,
+    modes,
     network,
     nodes,
     release,
@@ -27,6 +28,7 @@ from bandwayctl.commands import (
 COMMANDS: list[Command | Group] = [
     status.COMMAND,
     compute.COMMAND,
+    modes.COMMAND,
     release.COMMAND,
     update.COMMAND,
     batch.COMMAND,

@@ -17,11 +17,11 @@ _SNAPSHOT_FIELDS = {
     *("format_version", "epoch", "revision", "partial", "network", "link_states", "totals"),
     *("waveband_paths", "lightpaths", "link_usage", "node_usage", "circuits"),
 }
-_LONG_TAGS = {"priority", "pinned", "violations", "home"}  # A field from 16 on takes two bytes.
+_LONG_TAGS = {"priority", "pinned", "violations", "home", "mode"}  # From 16 on: two bytes.
 _ENUMS = {"state", "protection", "role", "direction", "kind"}
 # What the daemon works out from a lightpath's source, links and wavelengths.
 _IMPLIED = {"destination", "conversions", "hops", "length_km"}
-_IMPLIED_IN_SEGMENT = {"waveband_path_id", "band", "frequency_ghz"}
+_IMPLIED_IN_SEGMENT = {"waveband_path_id", "band", "frequency_ghz", "gsnr_db", "margin_db"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -112,7 +112,7 @@ def _wire_bytes(value: Any, field: str = "") -> int:
         length = sum(_wire_bytes(item, name) for name, item in value.items())
     elif field in _ENUMS:
         return 0 if str(value).endswith("_UNSPECIFIED") else 2
-    elif field.endswith(("_km", "_ghz")):
+    elif field.endswith(("_km", "_ghz", "_db")):
         return 9
     elif isinstance(value, int):
         return tag + _varint_bytes(value % 2**64) if value else 0

@@ -11,11 +11,21 @@ POLICIES = ["wrwa", "balanced", "shortest"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_route_arguments(parser)
+    add = parser.add_argument
+    add("--mode", type=arguments.text, metavar="MODE", help="default: the network's first")
+    add("--label", type=arguments.text, metavar="TEXT", help="kept with each lightpath")
+    arguments.add_priority(parser)
+    add("--pinned", action="store_true", help="move it only by its id: never to restore or tidy")
+    arguments.add_write_flags(parser, dry_run="answer, but reserve nothing")
+
+
+def add_route_arguments(parser: argparse.ArgumentParser) -> None:
+    """All but the mode that decides where the light goes."""
     add = parser.add_argument
     add("source", type=arguments.text, metavar="SOURCE", help="the node where the light enters")
     add("destination", type=arguments.text, metavar="DESTINATION", help="the node where it leaves")
     add("--count", type=arguments.integer(1), metavar="N", help="place N of them, or none")
-    add("--label", type=arguments.text, metavar="TEXT", help="kept with each lightpath")
     add("--policy", choices=POLICIES, help="how to choose the route (default: the daemon's)")
     add(
         "--protection",
@@ -29,10 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="add the way back, with the same links, wavelengths and conversion sites",
     )
-    arguments.add_priority(parser)
-    add("--pinned", action="store_true", help="move it only by its id: never to restore or tidy")
     _add_constraints(parser.add_argument_group("constraints, which hold wherever it is moved"))
-    arguments.add_write_flags(parser, dry_run="answer, but reserve nothing")
 
 
 def _add_constraints(group: argparse._ActionsContainer) -> None:
@@ -67,19 +74,26 @@ def _constraints(flags: argparse.Namespace) -> Message:
     )
 
 
-def to_request(flags: argparse.Namespace) -> Message:
+def route_fields(flags: argparse.Namespace) -> Message:
     return without_unset(
         source=flags.source,
         destination=flags.destination,
         count=flags.count,
-        label=flags.label,
         policy=enum_value(flags.policy, "POLICY_"),
         protection=enum_value(flags.protection, "PROTECTION_"),
         bidirectional=flags.bidirectional,
         symmetric=flags.symmetric,
+        constraints=_constraints(flags) or None,
+    )
+
+
+def to_request(flags: argparse.Namespace) -> Message:
+    return without_unset(
+        **route_fields(flags),
+        mode=flags.mode,
+        label=flags.label,
         priority=flags.priority,
         pinned=flags.pinned,
-        constraints=_constraints(flags) or None,
         **arguments.write_fields(flags),
     )
 

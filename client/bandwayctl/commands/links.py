@@ -1,6 +1,6 @@
 import argparse
 
-from bandwayctl import arguments, names, views
+from bandwayctl import arguments, names, signal_views, views
 from bandwayctl.command import Command, Result
 from bandwayctl.grpcurl import Client
 from bandwayctl.listing import full_enough, listing
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(client: Client, flags: argparse.Namespace) -> Result:
-    state = client.snapshot({"parts": ["SNAPSHOT_PART_USAGE"]})
+    state = client.snapshot({"parts": ["SNAPSHOT_PART_USAGE", "SNAPSHOT_PART_NETWORK"]})
     arcs = state["link_usage"]
     if flags.link:
         link = names.find("link", flags.link, (arc["link"] for arc in arcs))
@@ -38,7 +38,11 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
     if flags.maintenance:
         arcs = [arc for arc in arcs if arc.get("maintenance")]
 
+    links = {link["name"]: link for link in state["network"]["links"]}
     for arc in arcs:
+        record = links[arc["link"]]
+        if (way := "gsnr_ab_db" if arc["from_node"] == record["a"] else "gsnr_ba_db") in record:
+            arc["gsnr_db"] = record[way]
         # A link whose wavelengths are all unavailable has no room, and so counts as full.
         arc["fill"] = arc[f"{flags.by}_used"] / arc[flags.by] if arc[flags.by] else 1.0
     arcs = [arc for arc in arcs if full_enough(arc, flags)]
@@ -48,7 +52,17 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
 
 def _tabulate(arcs: list[Message]) -> list[str]:
     return sparse_table(
-        ["LINK", "FROM", "TO", ">WAVELENGTHS", ">BANDS", ">FILL", "STATE", "MAINTENANCE"],
+        [
+            "LINK",
+            "FROM",
+            "TO",
+            ">WAVELENGTHS",
+            ">BANDS",
+            ">FILL",
+            ">GSNR DB",
+            "STATE",
+            "MAINTENANCE",
+        ],
         (
             [
                 arc["link"],
@@ -57,12 +71,13 @@ def _tabulate(arcs: list[Message]) -> list[str]:
                 f"{arc['wavelengths_used']}/{arc['wavelengths']}",
                 f"{arc['bands_used']}/{arc['bands']}",
                 percent(arc["fill"]),
+                signal_views.decibels(arc.get("gsnr_db")),
                 views.state(arc["state"]),
                 "yes" if arc.get("maintenance") else "-",
             ]
             for arc in arcs
         ),
-        usual={"STATE": "up", "MAINTENANCE": "-"},
+        usual={">GSNR DB": "-", "STATE": "up", "MAINTENANCE": "-"},
     )
 
 

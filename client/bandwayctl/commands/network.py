@@ -2,14 +2,15 @@
 
 import argparse
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from bandwayctl import arguments, circuit_views, files, views
+from bandwayctl import arguments, files, network_updates
 from bandwayctl.command import Command, Group, Result
+from bandwayctl.commands import set_signal
 from bandwayctl.errors import Exit, Failure
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message, without_unset
-from bandwayctl.text import plural, quote
+from bandwayctl.text import quote
 
 _MOST_WAVELENGTHS = 1024
 
@@ -32,6 +33,17 @@ def _wavelengths(value: str) -> list[int]:
             )
         wavelengths.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
     return sorted(wavelengths)
+
+
+def _add_gsnrs(parser: argparse.ArgumentParser) -> None:
+    for flag, way in (("ab", "from its first node to its second"), ("ba", "back")):
+        parser.add_argument(
+            f"--gsnr-{flag}-db", type=arguments.gsnr, metavar="DB", help=f"its GSNR {way}"
+        )
+
+
+def _gsnrs(flags: argparse.Namespace) -> Message:
+    return without_unset(gsnr_ab_db=flags.gsnr_ab_db, gsnr_ba_db=flags.gsnr_ba_db)
 
 
 def _add_node_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +70,7 @@ def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     add("a", type=arguments.text, metavar="NODE", help="one end")
     add("b", type=arguments.text, metavar="NODE", help="the other")
     add("--length-km", type=arguments.number(0, 10**12), metavar="KM", help="default: unknown")
+    _add_gsnrs(parser)
     add("--unavailable", type=_wavelengths, metavar="WAVELENGTHS", help="such as 3,16-19")
     arguments.add_names(parser, "--srlg", "RISK_GROUP", "a shared-risk group that it is in")
 
@@ -70,6 +83,7 @@ def _add_link(flags: argparse.Namespace) -> Message:
         length_km=flags.length_km,
         unavailable_wavelengths=flags.unavailable,
         srlgs=flags.srlg,
+        **_gsnrs(flags),
     )
     return {"add_links": [link]}
 
@@ -115,6 +129,7 @@ def _set_link_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("links", nargs="+", type=arguments.text, metavar="LINK", help="the links to correct")
     add("--length-km", type=arguments.number(0, 10**12), metavar="KM", help="the true length")
+    _add_gsnrs(parser)
     either = parser.add_mutually_exclusive_group()
     arguments.add_names(either, "--srlg", "RISK_GROUP", "these replace all its shared-risk groups")
     either.add_argument(
@@ -124,9 +139,12 @@ def _set_link_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _set_link(flags: argparse.Namespace) -> Message:
     srlgs = None if flags.srlg is None else {"names": flags.srlg}
-    facts = without_unset(length_km=flags.length_km, srlgs=srlgs)
+    facts = without_unset(length_km=flags.length_km, srlgs=srlgs, **_gsnrs(flags))
     if not facts:
-        raise Failure(Exit.USAGE, "say what to correct: --length-km, --srlg or --no-srlgs")
+        raise Failure(
+            Exit.USAGE,
+            "say what to correct: --length-km, --srlg or --no-srlgs, --gsnr-ab-db or --gsnr-ba-db",
+        )
     return {"set_links": [{"link": link, **facts} for link in flags.links]}
 
 
@@ -135,29 +153,14 @@ def _apply_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _apply(flags: argparse.Namespace) -> Message:
-    return files.read_message(flags.file)
-
-
-def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
-    circuits = reply.get("circuits", [])
-    broken = sum(bool(change["violations"]) for change in circuits)
-    if broken:
-        yield (
-            f"This {'would leave' if dry_run else 'leaves'} {plural(broken, 'circuit')} in breach "
-            "of a term, and still lit. `bandwayctl reroute ID` mends one if it can."
+    update = files.read_message(flags.file)
+    if "nodes" in update:
+        raise Failure(
+            Exit.FAILED,
+            f"{flags.file}: this is a whole network, and no update; "
+            "`bandwayctl network set-signal` takes its signal, GSNRs and lengths",
         )
-    if mended := len(circuits) - broken:
-        verb = "would hold" if dry_run else "hold"
-        yield f"The terms of {plural(mended, 'circuit')} {verb} again."
-    yield from circuit_views.circuit_changes(circuits)
-    if reply.get("abridged"):
-        yield "These are only the first; see `bandwayctl list circuits --violations`."
-    size = views.size(reply["network"])
-    if dry_run:
-        yield f"The network would have {size}."
-        yield views.DRY_RUN
-    else:
-        yield f"The network has {size} at revision {reply['revision']}."
+    return update
 
 
 def _command(
@@ -170,12 +173,10 @@ def _command(
 
     def add_arguments(parser: argparse.ArgumentParser) -> None:
         add_own_arguments(parser)
-        arguments.add_write_flags(parser, dry_run="check the change, and do not make it")
+        network_updates.add_flags(parser)
 
     def run(client: Client, flags: argparse.Namespace) -> Result:
-        request = {"update": to_update(flags), **arguments.write_fields(flags)}
-        reply = client.write("UpdateNetwork", request)
-        return Result(reply, _describe(reply, flags.dry_run))
+        return network_updates.send(client, to_update(flags), flags)
 
     name = example.split()[0]
     return Command(name, summary, [f"bandwayctl network {example}"], run, add_arguments)
@@ -217,10 +218,11 @@ GROUP = Group(
         ),
         _command(
             "set-link Naples-Bari --length-km 310 --srlg duct-7",
-            "correct the length or the risk groups of links, lit or not",
+            "correct the length, GSNRs or risk groups of links, lit or not",
             _set_link_arguments,
             _set_link,
         ),
+        set_signal.COMMAND,
         _command(
             "set-unavailable Naples-Bari 3,16-19",
             "replace a link's list of unavailable wavelengths",

@@ -1,7 +1,7 @@
 import argparse
 from collections.abc import Iterator
 
-from bandwayctl import views
+from bandwayctl import signal_views, views
 from bandwayctl.command import Command, Result
 from bandwayctl.grpcurl import Client
 from bandwayctl.messages import Message, enum_word
@@ -25,6 +25,9 @@ def _describe(status: Message, target: str) -> Iterator[str]:
     yield f"Daemon    bandwayd {status['version']} at {target}"
     yield f"Network   {network['name'] or '(unnamed)'}: {views.size(network)}"
     yield f"Spectrum  {spectrum}"
+    if signal := network.get("signal"):
+        yield f"Signal    {signal_views.summary(signal)}"
+        yield from (f"Mode      {line}" for line in signal_views.modes(signal))
     yield f"Policy    {enum_word(status['policy'], 'POLICY_')}"
     yield f"Lit       {views.totals(totals)}, {plural(totals['conversions'], 'conversion')}"
     if "circuits_down" in status:  # A daemon of the first release does not count them.

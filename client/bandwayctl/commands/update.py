@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     label("--label", type=arguments.text, metavar="TEXT", help="its new label")
     label("--no-label", dest="label", action="store_const", const="", help="remove its label")
     arguments.add_priority(parser)
+    add("--mode", type=arguments.text, metavar="MODE", help="its segments must be quiet enough")
     pin = parser.add_mutually_exclusive_group().add_argument
     pin("--pin", dest="pinned", action="store_const", const=True, help="move it only by its id")
     pin("--unpin", dest="pinned", action="store_const", const=False, help="let it be moved again")
@@ -33,6 +34,7 @@ def run(client: Client, flags: argparse.Namespace) -> Result:
     terms = without_unset(
         label=flags.label,
         priority=flags.priority,
+        mode=flags.mode,
         protection=enum_value(kind, "PROTECTION_"),
         forget_home=flags.forget_home,
     )
@@ -67,7 +69,7 @@ def _describe(reply: Message, dry_run: bool) -> Iterator[str]:
 
 COMMAND = Command(
     "update",
-    "change a circuit's label, priority, pinning or protection, leaving its working leg alone",
+    "change a circuit's label, priority, pinning, mode or protection, but not its working leg",
     [
         "bandwayctl update gr-mjf3k2ab-41 --priority 10 --label 'order 1187'",
         "bandwayctl update lp-mjf3k2ab-42 --protection node --dry-run",

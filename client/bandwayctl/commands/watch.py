@@ -6,7 +6,7 @@ import itertools
 import time
 from collections.abc import Iterator
 
-from bandwayctl import arguments, circuit_views, console, grpcurl, messages, views
+from bandwayctl import arguments, circuit_views, console, grpcurl, messages, signal_views, views
 from bandwayctl.command import Command, Feed
 from bandwayctl.diagnosis import Code
 from bandwayctl.errors import Exit, Failure
@@ -120,6 +120,11 @@ def _network_changes(update: Message) -> Iterator[str]:
         if "srlgs" in link:
             groups = ", ".join(map(quote, link["srlgs"]["names"])) or "none"
             yield f"Link {quote(link['link'])}: risk groups {groups}"
+        for field, way in (("gsnr_ab_db", "from a to b"), ("gsnr_ba_db", "from b to a")):
+            if field in link:
+                yield f"Link {quote(link['link'])}: GSNR {link[field]:g} dB {way}"
+    if signal := update.get("set_signal"):
+        yield f"Signal: {signal_views.summary(signal)}"
 
 
 COMMAND = Command(
