@@ -9,4 +9,6 @@ include(bandway/map/map.cmake)
 add_executable(bandway bandway/main.cc)
 target_link_libraries(bandway PRIVATE bandway_client)
 
-add_subdirectory(bandwayctl)
+include(zipapp.cmake)
+bandway_zipapp(bandwayctl bandwayctl)
+bandway_zipapp(bandway-gnpy bandway_gnpy bandwayctl)

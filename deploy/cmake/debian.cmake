@@ -14,8 +14,8 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_NAME bandway)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_RUNTIME_DESCRIPTION
-    "The daemon bandwayd, the operator's command line bandwayctl, the tool bandway,
-and alerts and dashboards for Prometheus and Grafana.")
+    "The daemon bandwayd, the operator's command line bandwayctl, the tools bandway and
+bandway-gnpy, and alerts and dashboards for Prometheus and Grafana.")
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS
     "python3 (>= 3.11), systemd | systemd-standalone-sysusers | systemd-sysusers")

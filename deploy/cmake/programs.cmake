@@ -3,7 +3,8 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME runtime)
 set(data_dir ${CMAKE_INSTALL_DATADIR}/bandway)
 
 install(TARGETS bandwayd bandway)
-install(PROGRAMS ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bandwayctl TYPE BIN)
+install(PROGRAMS ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bandwayctl
+                 ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bandway-gnpy TYPE BIN)
 install(FILES ${PROJECT_SOURCE_DIR}/client/bandwayctl/completion.bash
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME bandwayctl)
 

@@ -1,0 +1,1 @@
+"""Turns a GNPy network into Bandway's, with the GSNR that GNPy computes for each arc."""

@@ -1,0 +1,5 @@
+import sys
+
+from bandway_gnpy.cli import main
+
+sys.exit(main())
