@@ -135,9 +135,19 @@ groups:
             that have lost their protection at {{ $labels.instance }}: {{ $value }}.
           action: Find them (`bandwayctl list circuits --state unprotected`). Repair their links, or `bandwayctl reroute` them.
 
-      # Legs that are not disjoint make their circuit unprotected, which has its own alert.
+      # Sooner than other terms, since such a lightpath has begun to use up its margin.
+      - alert: BandwaySignalTooNoisy
+        expr: bandway_lightpath_violations{kind="noise"} > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Lightpaths that fall short of their GSNR at {{ $labels.instance }}: {{ $value }}."
+          action: Find them (`bandwayctl list circuits --violations`). `bandwayctl reroute` them, or choose a slower mode with `bandwayctl update --mode`.
+
+      # Noise has its own alert, and so have legs that are not disjoint, as unprotected circuits.
       - alert: BandwayTermsViolated
-        expr: bandway_lightpath_violations{kind!="not_disjoint"} > 0
+        expr: bandway_lightpath_violations{kind!~"not_disjoint|noise"} > 0
         for: 15m
         labels:
           severity: warning

@@ -187,6 +187,24 @@ tests:
               summary: "Lightpaths with the violation reach at a: 4."
               action: Find their circuits (`bandwayctl list circuits --violations`), and `bandwayctl reroute` them.
 
+  - name: lightpaths stay too noisy, beside some that are soon moved and some that are too long
+    interval: 1m
+    input_series:
+      - {series: 'bandway_lightpath_violations{instance="aged", kind="noise"}', values: 3x20 0x5}
+      - {series: 'bandway_lightpath_violations{instance="moved", kind="noise"}', values: 0 0 0 6 6 6 6 0x20}
+      - {series: 'bandway_lightpath_violations{instance="long", kind="reach"}', values: 1x9 0x15}
+    alert_rule_test:
+      - {alertname: BandwaySignalTooNoisy, eval_time: 4m, exp_alerts: []}
+      - alertname: BandwaySignalTooNoisy
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: aged, kind: noise}
+            exp_annotations:
+              summary: "Lightpaths that fall short of their GSNR at aged: 3."
+              action: Find them (`bandwayctl list circuits --violations`). `bandwayctl reroute` them, or choose a slower mode with `bandwayctl update --mode`.
+      - {alertname: BandwayTermsViolated, eval_time: 18m, exp_alerts: []}
+      - {alertname: BandwaySignalTooNoisy, eval_time: 23m, exp_alerts: []}
+
   - name: in release 0.1, lightpaths stay down, beside some soon restored and some that are draining
     interval: 15s
     input_series:
