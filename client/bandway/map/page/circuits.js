@@ -87,7 +87,11 @@ function legDetails(leg, position) {
       { class: "segment", style },
       element("p", {}, stops(first)),
       stateNote(first),
-      note(plural(first.arcs.length, "hop"), lengthOf(first)),
+      note(
+        plural(first.arcs.length, "hop"),
+        lengthOf(first),
+        marginOf(leastMargin(leg), "least margin"),
+      ),
       homeDetails(first),
     ),
     leg.map(lightpathRow),
@@ -106,6 +110,7 @@ function circuitDetails(circuit) {
       isBothWays && (circuit.symmetric ? "symmetric" : "both ways"),
       circuit.legs.length > 1 && `${circuit.protection} protection`,
     ),
+    modeNote(circuit.members[0]),
     violationNotes(circuit.members),
     circuit.legs.map(legDetails),
   ];

@@ -19,9 +19,9 @@ const links = network.links.map((link) => ({
 }));
 
 const arcs = links.flatMap((link) => {
-  link.arcs = [[link.a, link.b], [link.b, link.a]].map(([from, to]) => {
+  link.arcs = [[link.a, link.b], [link.b, link.a]].map(([from, to], way) => {
     // `paths` has the waveband path in each band, and `riders` the lightpath on each wavelength.
-    const arc = { link, from, to, paths: new Map(), riders: new Map() };
+    const arc = { link, from, to, gsnr: link.gsnr?.[way], paths: new Map(), riders: new Map() };
     from.out.push(arc);
     return arc;
   });
@@ -34,15 +34,19 @@ const paths = network.paths.map(([name, band, numbers]) => {
   return path;
 });
 
-const lightpaths = network.lightpaths.map(([name, label, segments, violations, home]) => {
-  const lightpath = { kind: "lightpath", name, label, violations };
+// Modes, GSNRs and margins are undefined on a network without `signal`.
+const modes = new Map(network.signal?.modes.map((mode) => [mode.name, mode]));
+
+const lightpaths = network.lightpaths.map(([name, label, segments, violations, home, mode]) => {
+  const lightpath = { kind: "lightpath", name, label, violations, mode: modes.get(mode) };
   lightpath.home = home.length > 0 && {
     wavelengths: home.map(([wavelength]) => wavelength),
     arcs: home.flatMap(([, numbers]) => numbers.map((n) => arcs[n])),
   };
-  lightpath.segments = segments.map(([position, wavelength, numbers]) => {
-    const segment = { path: paths[position], wavelength, arcs: numbers.map((n) => arcs[n]) };
-    if (segment.path.riders.at(-1) !== lightpath) segment.path.riders.push(lightpath);
+  lightpath.segments = segments.map(([position, wavelength, numbers, gsnr, margin]) => {
+    const path = paths[position];
+    const segment = { path, wavelength, arcs: numbers.map((n) => arcs[n]), gsnr, margin };
+    if (path.riders.at(-1) !== lightpath) path.riders.push(lightpath);
     for (const arc of segment.arcs) arc.riders.set(wavelength, lightpath);
     return segment;
   });

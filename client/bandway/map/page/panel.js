@@ -53,6 +53,7 @@ function overview(measure) {
     }),
     list("Links that are not up", linksNotUp, (link) => row(link, nameOf(link), conditionOf(link))),
     troubleLists(),
+    leastMarginList(),
     list(
       `Fullest links, in ${measure}`,
       mostFirst(lit, (arc) => useOf(arc, measure).share),
@@ -122,6 +123,7 @@ function bandGrid(arc) {
     note(
       `${wavelengths.used} of ${plural(wavelengths.total, "wavelength")}`,
       `${bands.used} of ${plural(bands.total, "band")}`,
+      gsnrOf(arc),
     ),
     element(
       "div",
@@ -187,6 +189,7 @@ function segmentDetails(segment, position) {
       { class: "segment", style },
       element("p", {}, stops(segment)),
       element("p", {}, channel(wavelength)),
+      segmentSignal(segment),
       note([`Band ${path.band} of `, anchor(path)], plural(path.riders.length, "lightpath")),
       startOf(path) !== startOf(segment) &&
         note(["Joins a band that starts at ", anchor(startOf(path))]),
@@ -208,6 +211,7 @@ function lightpathDetails(lightpath, measure) {
       lengthOf(lightpath),
       plural(lightpath.segments.length - 1, "conversion"),
     ),
+    modeNote(lightpath),
     membershipNote(lightpath),
     violationNotes([lightpath]),
     homeDetails(lightpath),
@@ -275,7 +279,8 @@ function tipFor(item, measure) {
     ? [`${plural(item.out.length, "link")}, ${plural(item.conversions, "conversion")}`]
     : item.arcs.map((arc) => {
       const { used, total } = useOf(arc, measure);
-      return [fromTo(arc.from, arc.to), `: ${used} of ${total} ${measure}`];
+      const use = `${used} of ${total} ${measure}`;
+      return [fromTo(arc.from, arc.to), ": ", joined([use, gsnrOf(arc)], ", ")];
     });
   return element(
     "div",
