@@ -34,8 +34,13 @@ def convert(
         design.check_physics(graph, bool(flags.sim_params), report)
         with loading.blaming(path):
             show("Setting the amplifiers")
-            design.design(graph, found, library, not flags.no_insert_edfas)
+            chosen = design.design(graph, found, library, not flags.no_insert_edfas)
             result = survey(graph, found, library, choices, report, show)
+        if chosen and flags.update:
+            report.warn(
+                f"GNPy has chosen {plural(chosen, 'amplifier')} to suit the fibres as they are now, "
+                "which may flatter aged ones; name those that are installed in the network file"
+            )
         summary = list(_describe(result))
 
         if flags.demands:

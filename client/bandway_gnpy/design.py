@@ -4,7 +4,7 @@ import re
 
 from bandwayctl.report import Report
 from bandwayctl.text import quote
-from gnpy.core.elements import Fiber, Multiband_amplifier, RamanFiber, Transceiver
+from gnpy.core.elements import Edfa, Fiber, Multiband_amplifier, RamanFiber, Transceiver
 from gnpy.tools.worker_utils import designed_network
 
 from bandway_gnpy import names
@@ -26,10 +26,11 @@ def check_physics(graph: Graph, has_simulation: bool, report: Report) -> None:
             )
 
 
-def design(graph: Graph, topology: Topology, library: Equipment, insert_amplifiers: bool) -> None:
-    """Changes `graph`, and the `line` of each arc."""
+def design(graph: Graph, topology: Topology, library: Equipment, insert_amplifiers: bool) -> int:
+    """Changes `graph`, and the `line` of each arc. Gives how many amplifiers GNPy chose."""
     _add_transceivers(graph, topology)
     given = set(graph)
+    named = sum(bool(amplifier.params.type_variety) for amplifier in _amplifiers(graph))
     designed_network(library, graph, no_insert_edfas=not insert_amplifiers)
 
     def origin(line: list[Element]) -> str | None:
@@ -48,6 +49,11 @@ def design(graph: Graph, topology: Topology, library: Equipment, insert_amplifie
             lines[node.roadm, end, origin(line)] = line
     for arc in topology.arcs:
         arc.line = lines[arc.tail.roadm, arc.head.roadm, origin(arc.line)]
+    return len(_amplifiers(graph)) - named
+
+
+def _amplifiers(graph: Graph) -> list[Element]:
+    return [element for element in graph if isinstance(element, Edfa | Multiband_amplifier)]
 
 
 def _add_transceivers(graph: Graph, topology: Topology) -> None:

@@ -5,12 +5,14 @@ import json
 import math
 import os
 import pty
+import re
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from google.protobuf.json_format import MessageToJson
 from selenium.webdriver import Keys
+from support import signal_line
 from support.browser import Browser
 from support.daemon import Daemon
 from support.tool import Tool
@@ -385,3 +387,35 @@ def test_750_nodes_stay_readable(browser, show):
     browser.press("/", "Indianapolis", Keys.ENTER)
     assert "Indianapolis" in browser.evaluate("painter.labels.map((label) => label.text)")
     assert_names_are_readable(browser, 30)
+
+
+def test_modes_gsnrs_and_margins(browser, show, start_daemon, tmp_path, example):
+    (tmp_path / "network.json").write_text(json.dumps(signal_line.NETWORK))
+    daemon = start_daemon("--network", tmp_path / "network.json")
+    daemon.compute("A", "B", label="calm")
+    fast = daemon.compute("A", "C", mode=signal_line.FAST, label="tight").lightpaths[0]
+    daemon.call("UpdateNetwork", update={"set_links": [{"link": "B-C", "gsnr_ab_db": 18.999}]})
+    show("--target", daemon.target)
+    rows = browser.texts("#panel .row")
+    assert rows.index("tight−0.01 dB") + 1 == rows.index("calm8.00 dB")
+
+    browser.point_at(browser.middle("A", "B"))
+    assert [text.split(", ")[-1] for text in browser.texts("#tip .muted")] == [
+        "GSNR 20.00 dB",
+        "GSNR 19.50 dB",
+    ]
+    browser.click("A", "B")
+    assert browser.texts(".direction p")[1].endswith("GSNR 19.50 dB")
+
+    mode = f"Mode {signal_line.FAST} · 400 Gbit/s · needs 17 dB, and 2 in hand"
+    browser.open(tmp_path / "map.html", f"#lightpath={fast.id}")
+    shown = browser.texts("#panel p")
+    assert {mode, "GSNR 20.00 dB · margin 1.00 dB", "GSNR 18.99 dB · margin −0.01 dB"} <= set(shown)
+    assert browser.texts(".segment .state") == ["margin −0.01 dB"]
+    browser.open(tmp_path / "map.html", f"#circuit={fast.id}")
+    assert mode in browser.texts("#panel p")
+    assert browser.texts(".segment .state") == ["least margin −0.01 dB"]
+
+    for address in ("", "#link=AB", f"#lightpath={example.snapshot.lightpaths[0].id}"):
+        browser.open(example.page, address)
+        assert not re.search("dB|Mode|undefined", browser.texts("#panel")[0])
