@@ -8,6 +8,7 @@ from bandwayctl import files
 from bandwayctl.messages import Message, to_json
 from bandwayctl.report import Report
 from bandwayctl.signal_update import grid_of
+from bandwayctl.signal_views import decibels
 from bandwayctl.text import indented, plural, quote, table
 
 from bandway_gnpy import demands, design, loading, names, native, topology
@@ -38,8 +39,8 @@ def convert(
             result = survey(graph, found, library, choices, report, show)
         if chosen and flags.update:
             report.warn(
-                f"GNPy has chosen {plural(chosen, 'amplifier')} to suit the fibres as they are now, "
-                "which may flatter aged ones; name those that are installed in the network file"
+                f"GNPy has chosen {plural(chosen, 'amplifier')} to suit the fibres, which may "
+                "flatter aged ones; name those that are installed in the network file"
             )
         summary = list(_describe(result))
 
@@ -93,8 +94,8 @@ def _describe(result: Survey) -> Iterator[str]:
     yield f"Grid      {result.grid}, in bands of {result.band_size}"
     yield (
         f"Signal    {result.symbol_rate_gbaud:g} GBd; "
-        f"arcs {min(gsnrs):.2f} to {max(gsnrs):.2f} dB, "
-        f"ends {result.ends_db:.2f} dB, margin {result.margin_db:g} dB"
+        f"arcs {decibels(min(gsnrs))} to {decibels(max(gsnrs))} dB, "
+        f"ends {decibels(result.ends_db)} dB, margin {result.margin_db:g} dB"
     )
     yield "Modes, the default first:"
     rows = ([mode.name, f"{mode.rate_gbps:g}", f"{mode.need_db:g}"] for mode in result.modes)

@@ -154,7 +154,7 @@ class Selection:
                 return None
             return (
                 f"it needs {mode.need_db:g} dB and a margin of {margin_db:g}, "
-                f"but a segment's ends alone leave {ends_db(among):.2f}"
+                f"but a segment's ends alone leave {ends_db(among):g}"
             )
 
         # One that fails by itself must not count against the others.

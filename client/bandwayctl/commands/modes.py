@@ -45,7 +45,10 @@ def _trial(mode: Message, reply: Message) -> Message:
 def _describe(trials: list[Message]) -> Iterator[str]:
     def outcome(trial: Message) -> list[object]:
         if blocked := trial.get("blocked"):
-            return ["-", "-", f"blocked ({views.reason(blocked)}): {blocked['message']}"]
+            reason, why = views.reason(blocked), blocked["message"]
+            if reason == "noise" and "best_gsnr_db" in blocked:
+                why = f"{signal_views.decibels(blocked['best_gsnr_db'])} dB at best"
+            return ["-", "-", f"blocked ({reason}): {why}"]
         margin = signal_views.decibels(trial["margin_db"])
         return [trial["regenerators"], margin, views.whole_route(trial["lightpaths"][0])]
 

@@ -61,6 +61,7 @@ def test_modes_compares_their_costs(dark):
     assert (fast["regenerators"], fast["margin_db"]) == (2, 0.5)
     fast, slow = cells(dark.text("modes", "A", "C", "--max-conversions", "0"))[1:3]
     assert fast[-1].startswith("blocked (") and slow[3] == "0"
+    assert cells(dark.text("modes", "A", "D"))[1][-1] == "blocked (noise): 15.00 dB at best"
     dark.run("modes", "A", "C", "--protection", "link", code=3)
     assert '"Z"' in dark.fails(4, "modes", "A", "Z")
     assert dark.json("status")["totals"]["lightpaths"] == 0

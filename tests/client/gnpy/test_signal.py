@@ -167,8 +167,8 @@ def test_noise_of_passing_through_a_roadm(shortfalls, tmp_path):
     sketch = chain()
     sketch.elements["roadm B"]["type_variety"] = "detailed_impairments"
     equipment = write_equipment(tmp_path / "equipment.json", amend=amend)
-    (through, added), _ = shortfalls(sketch, ["ABC", "BC"], equipment)
-    assert through < 0.05 and added > 1
+    (through, added), done = shortfalls(sketch, ["ABC", "BC"], equipment)
+    assert through < 0.05 and added > 1 and "where the light comes from" in done.warnings
 
 
 def test_a_mode_with_its_own_power(shortfalls, tmp_path):

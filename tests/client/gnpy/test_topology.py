@@ -1,5 +1,6 @@
 """The nodes and links are those of the daemon's own reader of GNPy's files."""
 
+import itertools
 import json
 
 import openpyxl
@@ -103,7 +104,7 @@ def test_odd_names(convert, inspect, tmp_path):
     sketch = Sketch()
     for uid in uids:
         sketch.add(uid, "Roadm")
-    ends = [*zip(uids, uids[1:], strict=False), ("é" * 121, "roadm " + "é" * 120)]
+    ends = [*itertools.pairwise(uids), ("é" * 121, "roadm " + "é" * 120)]
     for a, b in ends:
         sketch.connect(a, sketch.fibre(50), b, sketch.fibre(50), a)
     path = sketch.write(tmp_path / "names.json")
