@@ -7,8 +7,7 @@
 
 namespace bandway {
 
-// What --wavelengths, --band-size, --converters, --mid-band-drop and --reach-km change in a
-// network.
+// What flags such as --wavelengths and --reach-km change in a network.
 struct NetworkOverrides {
   static constexpr int kUnlimited = std::numeric_limits<int>::max();  // As `converters`.
 
@@ -17,6 +16,8 @@ struct NetworkOverrides {
     spec.band_size = band_size.value_or(spec.band_size);
     spec.mid_band_drop = mid_band_drop.value_or(spec.mid_band_drop);
     if (reach_km) spec.reach_km = reach_km;
+    spec.grid.first_channel_ghz = first_channel_ghz.value_or(spec.grid.first_channel_ghz);
+    spec.grid.spacing_ghz = spacing_ghz.value_or(spec.grid.spacing_ghz);
     if (!converters) return;
     for (NodeSpec& node : spec.nodes) {
       node.converters = converters == kUnlimited ? std::nullopt : converters;
@@ -30,6 +31,8 @@ struct NetworkOverrides {
   std::optional<int> converters;  // At every node.
   std::optional<bool> mid_band_drop;
   std::optional<double> reach_km;
+  std::optional<double> first_channel_ghz;
+  std::optional<double> spacing_ghz;
 };
 
 }  // namespace bandway

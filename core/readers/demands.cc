@@ -36,11 +36,11 @@ absl::StatusOr<Amounts> FromSndlib(const char* format, const absl::StatusOr<Sndl
 }
 
 absl::StatusOr<Amounts> ReadAnyFormat(absl::string_view text, const NodeFinder& nodes,
-                                      Report& report) {
+                                      const ColumnNames& columns, Report& report) {
   const Syntax syntax = DetectSyntax(text);
   if (syntax == Syntax::kTable) {
     BANDWAY_ASSIGN_OR_RETURN(const Table table, Table::Open(text, report));
-    return ReadDemandTable(table, nodes, report);
+    return ReadDemandTable(table, nodes, columns, report);
   }
   if (syntax == Syntax::kSndlibNative) {
     BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseSndlibNative(text, report));
@@ -66,10 +66,16 @@ int64_t LoadedDemands::lightpaths() const {
 }
 
 absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string& file,
-                                           const Network& network, const DemandOptions& options) {
+                                           const Network& network, const DemandOptions& options,
+                                           const ColumnNames& columns) {
   Report report(file);
   BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
-  BANDWAY_ASSIGN_OR_RETURN(const Amounts amounts, ReadAnyFormat(text, NodeFinder(network), report));
+  BANDWAY_ASSIGN_OR_RETURN(const Amounts amounts,
+                           ReadAnyFormat(text, NodeFinder(network), columns, report));
+  if (!columns.empty() && !amounts.follows_columns) {
+    return report.Error(0, "--demand-columns does not apply to the format ", amounts.format,
+                        "; it is for a list with a header");
+  }
   BANDWAY_ASSIGN_OR_RETURN(std::vector<Demand> demands, ToLightpaths(amounts, options, report));
   report.Assume("each demand is one-way, from its source to its destination");
   return LoadedDemands{std::move(demands), amounts.format, amounts.records, report.warnings(),
@@ -77,9 +83,10 @@ absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string&
 }
 
 absl::StatusOr<LoadedDemands> LoadDemands(const std::string& path, const Network& network,
-                                          const DemandOptions& options) {
+                                          const DemandOptions& options,
+                                          const ColumnNames& columns) {
   BANDWAY_ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxFileBytes));
-  return ParseDemands(std::move(bytes), path, network, options);
+  return ParseDemands(std::move(bytes), path, network, options, columns);
 }
 
 }  // namespace bandway

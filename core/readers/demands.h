@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/network/network.h"
+#include "core/readers/columns.h"
 
 namespace bandway {
 
@@ -41,11 +42,13 @@ struct LoadedDemands {
 
 // Loads the demands between nodes of `network`. An error reads "file:line: cause".
 absl::StatusOr<LoadedDemands> LoadDemands(const std::string& path, const Network& network,
-                                          const DemandOptions& options = {});
+                                          const DemandOptions& options = {},
+                                          const ColumnNames& columns = {});
 
 // The same for a file's `bytes`. `file` is its name in messages.
 absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string& file,
                                            const Network& network,
-                                           const DemandOptions& options = {});
+                                           const DemandOptions& options = {},
+                                           const ColumnNames& columns = {});
 
 }  // namespace bandway

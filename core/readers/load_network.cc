@@ -9,6 +9,7 @@
 #include "core/readers/built_in/built_in.h"
 #include "core/readers/limits.h"
 #include "core/readers/networks/formats.h"
+#include "core/readers/networks/plausibility.h"
 #include "core/readers/syntax/decode.h"
 
 namespace bandway {
@@ -19,6 +20,10 @@ const char* FlagAtFault(const SpecProblem& problem, const NetworkOverrides& over
   if (problem.field == "band_size" && overrides.band_size) return "--band-size";
   if (problem.field == "converters" && overrides.converters) return "--converters";
   if (problem.field == "wavelengths" && overrides.wavelengths) return "--wavelengths";
+  if (problem.field == "grid.spacing_ghz" && overrides.spacing_ghz) return "--spacing-ghz";
+  if (problem.field == "grid.first_channel_ghz" && overrides.first_channel_ghz) {
+    return "--first-channel-ghz";
+  }
   return nullptr;
 }
 
@@ -55,16 +60,22 @@ void NoteDefaults(const NetworkFile& file, const NetworkOverrides& overrides, Re
 }  // namespace
 
 absl::StatusOr<LoadedNetwork> ParseNetwork(std::string bytes, const std::string& file,
-                                           const NetworkOverrides& overrides) {
+                                           const NetworkOverrides& overrides,
+                                           const ColumnNames& columns) {
   Report report(file);
   BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
-  BANDWAY_ASSIGN_OR_RETURN(NetworkFile read, ReadAnyFormat(text, report));
+  BANDWAY_ASSIGN_OR_RETURN(NetworkFile read, ReadAnyFormat(text, columns, report));
+  if (!columns.empty() && !read.follows_columns) {
+    return report.Error(0, "--columns does not apply to the format ", read.format,
+                        ", which has no columns or attributes to name");
+  }
   overrides.ApplyTo(read.spec);
   Normalize(read.spec);
   if (const std::optional<SpecProblem> problem = FindProblem(read.spec)) {
     return Explain(*problem, read, overrides, report);
   }
   NoteDefaults(read, overrides, report);
+  WarnOfUnlikely(read.spec, report);
   BANDWAY_ASSIGN_OR_RETURN(auto network, Network::Create(std::move(read.spec)));
   if (network->component_count() > 1) {
     report.Warn("components", 0, "the network falls into ", network->component_count(),
@@ -75,13 +86,14 @@ absl::StatusOr<LoadedNetwork> ParseNetwork(std::string bytes, const std::string&
 }
 
 absl::StatusOr<LoadedNetwork> LoadNetwork(const std::string& file_or_name,
-                                          const NetworkOverrides& overrides) {
+                                          const NetworkOverrides& overrides,
+                                          const ColumnNames& columns) {
   std::vector<absl::string_view> names;
   for (const auto& [name, json] : BuiltInNetworks()) {
     names.push_back(name);
     if (name != file_or_name) continue;
     BANDWAY_ASSIGN_OR_RETURN(LoadedNetwork loaded,
-                             ParseNetwork(std::string(json), file_or_name, overrides));
+                             ParseNetwork(std::string(json), file_or_name, overrides, columns));
     loaded.format = "built-in";
     loaded.assumptions.emplace_back(
         "the cities are real, but the links are synthetic and their lengths are great-circle "
@@ -94,7 +106,7 @@ absl::StatusOr<LoadedNetwork> LoadNetwork(const std::string& file_or_name,
         bytes.status().message(), "; the built-in networks are ", absl::StrJoin(names, " and ")));
   }
   if (!bytes.ok()) return bytes.status();
-  return ParseNetwork(*std::move(bytes), file_or_name, overrides);
+  return ParseNetwork(*std::move(bytes), file_or_name, overrides, columns);
 }
 
 }  // namespace bandway

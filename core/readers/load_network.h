@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "core/network/network.h"
 #include "core/network/overrides.h"
+#include "core/readers/columns.h"
 
 namespace bandway {
 
@@ -24,10 +25,12 @@ struct LoadedNetwork {
 // Loads the built-in network of that name, or else the file. `overrides` apply before the network
 // is checked. An error reads "file:line: cause".
 absl::StatusOr<LoadedNetwork> LoadNetwork(const std::string& file_or_name,
-                                          const NetworkOverrides& overrides = {});
+                                          const NetworkOverrides& overrides = {},
+                                          const ColumnNames& columns = {});
 
 // The same for a file's `bytes`. `file` is its name in messages.
 absl::StatusOr<LoadedNetwork> ParseNetwork(std::string bytes, const std::string& file,
-                                           const NetworkOverrides& overrides = {});
+                                           const NetworkOverrides& overrides = {},
+                                           const ColumnNames& columns = {});
 
 }  // namespace bandway

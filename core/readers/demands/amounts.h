@@ -33,6 +33,7 @@ struct Amounts {
   std::string unit;  // Of the volumes, if known.
   std::vector<Entry> entries;
   size_t records = 0;
+  bool follows_columns = false;  // Whether the reader was given the ColumnNames.
 };
 
 // Finds nodes by what a file calls them, where "3.0" is "3" and spaces do not count twice.

@@ -163,7 +163,8 @@ Row SkipTitles(Table& table, const NodeFinder& nodes, Report& report) {
 
 }  // namespace
 
-absl::StatusOr<Amounts> ReadDemandTable(Table table, const NodeFinder& nodes, Report& report) {
+absl::StatusOr<Amounts> ReadDemandTable(Table table, const NodeFinder& nodes,
+                                        const ColumnNames& /*columns*/, Report& report) {
   const auto is_data = [&](const Row& row, const Table&) {
     return nodes.Has(row[1]) && (nodes.Has(row[0]) || nodes.Has(row[2]) || row[0].empty());
   };

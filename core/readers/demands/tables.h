@@ -8,6 +8,7 @@
 namespace bandway {
 
 // Reads a list of demands, with a header or without, or else a matrix.
-absl::StatusOr<Amounts> ReadDemandTable(Table table, const NodeFinder& nodes, Report& report);
+absl::StatusOr<Amounts> ReadDemandTable(Table table, const NodeFinder& nodes,
+                                        const ColumnNames& columns, Report& report);
 
 }  // namespace bandway

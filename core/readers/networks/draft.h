@@ -47,6 +47,8 @@ struct Draft {
   Coordinates coordinates = Coordinates::kDegrees;
   // Whether an arc is a real fibre, so that one without an opposite cannot be made a link.
   bool arcs_are_fibres = false;
+  // Whether the reader was given the ColumnNames. If not, any are refused.
+  bool follows_columns = false;
 };
 
 // A spec that is not yet checked, and the line of each of its nodes and links.

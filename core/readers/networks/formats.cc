@@ -26,8 +26,10 @@ absl::StatusOr<NetworkFile> FromDraft(const char* format, absl::StatusOr<Draft> 
   if (!draft.ok()) return draft.status();
   const std::string stem = std::filesystem::path(report.file()).stem();
   if (draft->name.empty() && IsUtf8(stem)) draft->name = stem;
+  const bool follows_columns = draft->follows_columns;
   BANDWAY_ASSIGN_OR_RETURN(LocatedSpec located, Finish(*std::move(draft), report));
   NetworkFile file = {format, std::move(located.spec)};
+  file.follows_columns = follows_columns;
   file.line_of = std::bind_front(&LocatedSpec::LineOf, std::move(located));
   return file;
 }
@@ -52,7 +54,7 @@ bool IsSnapshot(Value root) {
          root.Find("format_version") || root.Find("formatVersion");
 }
 
-absl::StatusOr<NetworkFile> FromJson(Tree parsed, Report& report) {
+absl::StatusOr<NetworkFile> FromJson(Tree parsed, const ColumnNames& columns, Report& report) {
   const auto tree = std::make_shared<const Tree>(std::move(parsed));
   const Value root = tree->root();
   if (const std::optional<Value> topology = FindGnpyTopology(root)) {
@@ -66,7 +68,7 @@ absl::StatusOr<NetworkFile> FromJson(Tree parsed, Report& report) {
     return report.Error(0, "this GNPy file holds equipment or requests; give the topology, which ",
                         "has \"elements\" and \"connections\"");
   }
-  if (IsNodeLink(root)) return FromDraft("node-link", ReadNodeLink(root, report), report);
+  if (IsNodeLink(root)) return FromDraft("node-link", ReadNodeLink(root, columns, report), report);
   BANDWAY_ASSIGN_OR_RETURN(NetworkSpec spec, ReadNative(root, report));
   return NetworkFile{
       .format = "native",
@@ -77,8 +79,9 @@ absl::StatusOr<NetworkFile> FromJson(Tree parsed, Report& report) {
       .states_band_size = root.Find("band_size") || root.Find("bandSize")};
 }
 
-absl::StatusOr<NetworkFile> FromXml(Value root, Report& report) {
-  if (root.key() == "graphml") return FromDraft("graphml", ReadGraphMl(root, report), report);
+absl::StatusOr<NetworkFile> FromXml(Value root, const ColumnNames& columns, Report& report) {
+  if (root.key() == "graphml")
+    return FromDraft("graphml", ReadGraphMl(root, columns, report), report);
   if (IsSndlibXml(root)) return FromSndlib("sndlib-xml", ReadSndlibXml(root, report), report);
   return report.Error(root.line(), "this XML, whose root is ", Quote(root.key()),
                       ", is neither GraphML nor an SNDlib network");
@@ -86,19 +89,20 @@ absl::StatusOr<NetworkFile> FromXml(Value root, Report& report) {
 
 }  // namespace
 
-absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, Report& report) {
+absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, const ColumnNames& columns,
+                                          Report& report) {
   switch (DetectSyntax(text)) {
     case Syntax::kJson: {
       BANDWAY_ASSIGN_OR_RETURN(Tree tree, ParseJson(text, report));
-      return FromJson(std::move(tree), report);
+      return FromJson(std::move(tree), columns, report);
     }
     case Syntax::kXml: {
       BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseXml(text, report));
-      return FromXml(tree.root(), report);
+      return FromXml(tree.root(), columns, report);
     }
     case Syntax::kGml: {
       BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseGml(text, report));
-      return FromDraft("gml", ReadGml(tree.root(), report), report);
+      return FromDraft("gml", ReadGml(tree.root(), columns, report), report);
     }
     case Syntax::kSndlibNative: {
       BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseSndlibNative(text, report));
@@ -108,8 +112,8 @@ absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, Report& report
       break;
   }
   BANDWAY_ASSIGN_OR_RETURN(const Table table, Table::Open(text, report));
-  return FromDraft(table.separated_by_spaces() ? "edge-list" : "csv", ReadLinkList(table, report),
-                   report);
+  return FromDraft(table.separated_by_spaces() ? "edge-list" : "csv",
+                   ReadLinkList(table, columns, report), report);
 }
 
 }  // namespace bandway

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/network/spec.h"
+#include "core/readers/columns.h"
 #include "core/readers/report.h"
 
 namespace bandway {
@@ -18,9 +19,11 @@ struct NetworkFile {
   bool states_wavelengths = false;
   bool states_band_size = false;
   size_t demand_records = 0;
+  bool follows_columns = false;  // As in Draft.
 };
 
 // Recognises the format of decoded `text`, and reads it.
-absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, Report& report);
+absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, const ColumnNames& columns,
+                                          Report& report);
 
 }  // namespace bandway

@@ -151,7 +151,7 @@ absl::Status CheckObjects(Value list, const Report& report) {
 
 }  // namespace
 
-absl::StatusOr<Draft> ReadGml(Value root, Report& report) {
+absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& /*columns*/, Report& report) {
   BANDWAY_ASSIGN_OR_RETURN(const Value graph, FindGraph(root, report));
   for (const Value stray : root) {
     if (stray.key() != "node" && stray.key() != "edge") continue;
@@ -178,7 +178,7 @@ absl::StatusOr<Draft> ReadGml(Value root, Report& report) {
   return draft;
 }
 
-absl::StatusOr<Draft> ReadGraphMl(Value root, Report& report) {
+absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& /*columns*/, Report& report) {
   BANDWAY_ASSIGN_OR_RETURN(const Value graph, FindGraph(root, report));
   const GraphMlKeys keys(root);
   BANDWAY_RETURN_IF_ERROR(keys.CheckSize(report));
@@ -229,7 +229,7 @@ bool IsNodeLink(Value root) {
   return signs;
 }
 
-absl::StatusOr<Draft> ReadNodeLink(Value root, Report& report) {
+absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& /*columns*/, Report& report) {
   BANDWAY_ASSIGN_OR_RETURN(const std::optional<Value> nodes, FindOnly(root, {"nodes"}, report));
   BANDWAY_ASSIGN_OR_RETURN(const std::optional<Value> links,
                            FindOnly(root, {"links", "edges"}, report));

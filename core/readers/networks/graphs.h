@@ -2,18 +2,19 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "core/readers/columns.h"
 #include "core/readers/networks/draft.h"
 #include "core/readers/report.h"
 #include "core/readers/syntax/tree.h"
 
 namespace bandway {
 
-absl::StatusOr<Draft> ReadGml(Value root, Report& report);
+absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& columns, Report& report);
 
-absl::StatusOr<Draft> ReadGraphMl(Value root, Report& report);
+absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& columns, Report& report);
 
 // Whether JSON `root` is NetworkX's node-link format, as opposed to a native file with a mistake.
 bool IsNodeLink(Value root);
-absl::StatusOr<Draft> ReadNodeLink(Value root, Report& report);
+absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& columns, Report& report);
 
 }  // namespace bandway

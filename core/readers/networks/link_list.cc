@@ -270,7 +270,7 @@ class LinkListReader {
 
 }  // namespace
 
-absl::StatusOr<Draft> ReadLinkList(Table table, Report& report) {
+absl::StatusOr<Draft> ReadLinkList(Table table, const ColumnNames& /*columns*/, Report& report) {
   return LinkListReader(table, report).Read();
 }
 
