@@ -25,11 +25,12 @@ CLI::Option* NetworkInput::AddFlags(CLI::App& app, const std::string& names) {
           ->type_name("NETWORK")
           ->check(NotEmpty());
   for (CLI::Option* flag : AddOverrideFlags(app, overrides)) flag->needs(network);
+  AddColumnsFlag(app, columns)->needs(network);
   return network;
 }
 
 absl::StatusOr<LoadedNetwork> NetworkInput::Load() const {
-  return PrintWarnings(LoadNetwork(file_or_name, overrides));
+  return PrintWarnings(LoadNetwork(file_or_name, overrides, columns));
 }
 
 CLI::Option* DemandsInput::AddFlags(CLI::App& app) {
@@ -50,11 +51,12 @@ CLI::Option* DemandsInput::AddFlags(CLI::App& app) {
       ->type_name("N")
       ->needs(demands)
       ->excludes(capacity);
+  AddDemandColumnsFlag(app, columns)->needs(demands);
   return demands;
 }
 
 absl::StatusOr<LoadedDemands> DemandsInput::Load(const Network& network) const {
-  return PrintWarnings(LoadDemands(path, network, options));
+  return PrintWarnings(LoadDemands(path, network, options, columns));
 }
 
 }  // namespace bandway

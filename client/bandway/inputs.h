@@ -24,17 +24,18 @@ struct NetworkInput {
 
   std::string file_or_name;
   NetworkOverrides overrides;
+  ColumnNames columns;
 };
 
 struct DemandsInput {
-  // Declares --demands, and the two flags that turn its volumes into lightpaths. Returns the
-  // former.
+  // Declares --demands, and the flags that say how to read it. Returns the former.
   CLI::Option* AddFlags(CLI::App& app);
   bool given() const { return !path.empty(); }
   absl::StatusOr<LoadedDemands> Load(const Network& network) const;
 
   std::string path;
   DemandOptions options;
+  ColumnNames columns;
 };
 
 }  // namespace bandway

@@ -29,6 +29,23 @@ CLI::Validator Converters() {
   return {check, ""};
 }
 
+// A file of settings parts a value at its commas or spaces, so the pieces are joined again.
+CLI::Option* AddNamesFlag(CLI::App& app, const char* flag, std::span<const Field> fields,
+                          ColumnNames& columns, const char* help) {
+  const auto parse = [flag, fields, &columns](const std::vector<std::string>& pieces) {
+    absl::StatusOr<ColumnNames> parsed = ParseColumnNames(absl::StrJoin(pieces, ","), fields);
+    if (!parsed.ok()) throw CLI::ValidationError(flag, std::string(parsed.status().message()));
+    columns = *std::move(parsed);
+  };
+  std::vector<absl::string_view> names;
+  for (const Field field : fields) names.push_back(FieldName(field));
+  return app
+      .add_option_function<std::vector<std::string>>(
+          flag, parse, absl::StrCat(help, " The fields: ", absl::StrJoin(names, ", ")))
+      ->allow_extra_args(false)
+      ->type_name("FIELD=NAME,...");
+}
+
 }  // namespace
 
 CLI::Validator NotEmpty() {
@@ -92,7 +109,26 @@ std::vector<CLI::Option*> AddOverrideFlags(CLI::App& app, NetworkOverrides& over
                      "The longest way between conversions (default: the network's, else no limit)")
           ->transform(Between(0.001, kMaxLengthKm))
           ->type_name("KM"),
+      app.add_option("--first-channel-ghz", overrides.first_channel_ghz,
+                     "The centre of wavelength 0 (default: the network's, else 191700)")
+          ->transform(Between(150'000.0, 250'000.0))
+          ->type_name("GHZ"),
+      app.add_option("--spacing-ghz", overrides.spacing_ghz,
+                     "From one wavelength's centre to the next (default: the network's, else 50)")
+          ->transform(Between(12.5, 10'000.0))
+          ->type_name("GHZ"),
   };
+}
+
+CLI::Option* AddColumnsFlag(CLI::App& app, ColumnNames& columns) {
+  return AddNamesFlag(
+      app, "--columns", kNetworkFields, columns,
+      "What the network file calls its columns or attributes, as in length=weight.");
+}
+
+CLI::Option* AddDemandColumnsFlag(CLI::App& app, ColumnNames& columns) {
+  return AddNamesFlag(app, "--demand-columns", kDemandFields, columns,
+                      "What the list of demands calls its columns, as in volume=Load.");
 }
 
 }  // namespace bandway

@@ -10,6 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/network/overrides.h"
+#include "core/readers/columns.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -57,5 +58,9 @@ inline constexpr int kMaxConverters = 1'000'000;
 
 // Declares a flag for each of `overrides`, and returns them.
 std::vector<CLI::Option*> AddOverrideFlags(CLI::App& app, NetworkOverrides& overrides);
+
+// Declare --columns, and --demand-columns.
+CLI::Option* AddColumnsFlag(CLI::App& app, ColumnNames& columns);
+CLI::Option* AddDemandColumnsFlag(CLI::App& app, ColumnNames& columns);
 
 }  // namespace bandway

@@ -39,6 +39,8 @@ absl::Status CheckEntry(const ColumnName& entry, std::span<const ColumnName> ear
 
 }  // namespace
 
+bool IsOfNodes(Field field) { return field >= Field::kNodeName && field <= Field::kConverters; }
+
 absl::string_view FieldName(Field field) {
   switch (field) {
     case Field::kSource:
@@ -72,6 +74,13 @@ absl::string_view FieldName(Field field) {
 }
 
 std::string ColumnName::ToString() const { return absl::StrCat(FieldName(field), "=", name); }
+
+bool ColumnName::Matches(absl::string_view column) const {
+  if (column == name) return true;
+  const std::string key = CanonicalKey(name);
+  return !key.empty() && column.size() <= 8 * name.size() &&
+         Fold(CanonicalKey(column)) == Fold(key);
+}
 
 absl::StatusOr<ColumnNames> ParseColumnNames(absl::string_view text,
                                              std::span<const Field> fields) {

@@ -41,6 +41,9 @@ inline constexpr Field kNetworkFields[] = {Field::kSource,
 inline constexpr Field kDemandFields[] = {Field::kSource, Field::kDestination, Field::kCount,
                                           Field::kVolume, Field::kUnit};
 
+// Whether it is a fact of a node, and not of a link or a demand.
+bool IsOfNodes(Field field);
+
 // As a flag spells it: "source" or "node_name".
 absl::string_view FieldName(Field field);
 
@@ -48,10 +51,13 @@ struct ColumnName {
   // As a flag spells it: "length=Distance".
   std::string ToString() const;
 
+  // Case, accents, spaces and punctuation do not count.
+  bool Matches(absl::string_view column) const;
+
   bool operator==(const ColumnName&) const = default;
 
   Field field;
-  std::string name;  // Case, spaces and punctuation do not count.
+  std::string name;
 };
 
 // A reader refuses an entry that it cannot follow. Only kSrlgs may have several.

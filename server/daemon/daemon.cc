@@ -7,10 +7,9 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/version.h"
-#include "core/readers/load_network.h"
-#include "proto/snapshot_mapping.h"
 #include "server/access/gate.h"
 #include "server/daemon/earned_lease.h"
+#include "server/daemon/starting_point.h"
 #include "server/engine/recovery.h"
 #include "server/etcd/candidate.h"
 #include "server/grpc/server.h"
@@ -45,25 +44,6 @@ absl::StatusOr<int> ClaimConnections(int wanted) {
   return absl::FailedPreconditionError(
       absl::StrCat("--connection-limit ", wanted, " passes the ", most,
                    " that the limit on open files allows; lower it, or raise that"));
-}
-
-absl::StatusOr<StartingPoint> ReadStartingPoint(const Options& options) {
-  StartingPoint start = {.overrides = options.overrides, .policy = options.policy};
-  if (!options.network.empty()) {
-    BANDWAY_ASSIGN_OR_RETURN(const LoadedNetwork loaded,
-                             LoadNetwork(options.network, options.overrides));
-    for (const std::string& warning : loaded.warnings) {
-      log::Write(log::Level::kWarning, "in the network file", {{"warning", warning}});
-    }
-    start.network = loaded.network;
-  }
-  if (!options.restore.empty()) {
-    BANDWAY_ASSIGN_OR_RETURN(const v1::SnapshotResponse saved, ReadSnapshotFile(options.restore));
-    absl::StatusOr<Snapshot> snapshot = FromProto(saved);
-    if (!snapshot.ok()) return WithContext(snapshot.status(), options.restore);
-    start.backup = {*std::move(snapshot), saved.epoch(), saved.revision()};
-  }
-  return start;
 }
 
 class WiredDaemon final : public Daemon, public Observer, public Office {

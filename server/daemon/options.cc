@@ -44,9 +44,11 @@ void AddChoice(CLI::App& app, const char* flag, Enum& value,
 
 void AddStateFlags(CLI::App& app, Options& options) {
   app.option_defaults()->group("Network and state");
-  AddPath(app, "--network", options.network, "NETWORK",
-          "A network file, europe85 or america139. Not needed to resume a store");
+  CLI::Option* network =
+      AddPath(app, "--network", options.network, "NETWORK",
+              "A network file, europe85 or america139. Not needed to resume a store");
   AddOverrideFlags(app, options.overrides);
+  AddColumnsFlag(app, options.columns)->needs(network);
   AddChoice(app, "--policy", options.policy, {"wrwa", "balanced", "shortest"},
             "How to choose the routes of requests that name no policy, and of restorations");
   CLI::Option* data_dir = AddPath(app, "--data-dir", options.data_dir, "DIR",

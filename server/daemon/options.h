@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "core/network/overrides.h"
+#include "core/readers/columns.h"
 #include "core/search/search.h"
 #include "server/access/access_files.h"
 #include "server/etcd/client.h"
@@ -15,6 +16,7 @@ namespace bandway {
 struct Options {
   std::string network;
   NetworkOverrides overrides;
+  ColumnNames columns;
   std::string data_dir;
   Policy policy = Policy::kWrwa;
   bool in_memory = false;

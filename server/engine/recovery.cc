@@ -7,8 +7,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "core/base/status.h"
 #include "core/check/rules.h"
+#include "core/readers/rereading.h"
 #include "core/text/unicode.h"
 #include "server/engine/limits.h"
 
@@ -38,7 +40,13 @@ std::string FirstDifference(const NetworkSpec& given, const NetworkSpec& kept) {
   }
   if (given.mid_band_drop != kept.mid_band_drop) return "mid_band_drop differs";
   if (given.reach_km != kept.reach_km) return "reach_km differs";
-  if (given.grid != kept.grid) return "the grid differs";
+  if (given.grid != kept.grid) {
+    return absl::StrFormat(
+        "the grid differs: it starts at %.10g GHz and is spaced by %.10g, instead of %.10g and "
+        "%.10g",
+        given.grid.first_channel_ghz, given.grid.spacing_ghz, kept.grid.first_channel_ghz,
+        kept.grid.spacing_ghz);
+  }
   std::string difference = FirstDifference("node", given.nodes, kept.nodes);
   if (difference.empty()) difference = FirstDifference("link", given.links, kept.links);
   if (difference.empty() && given.name != kept.name) {
@@ -57,6 +65,28 @@ absl::Status CheckAgrees(const StartingPoint& start, const NetworkSpec& kept, co
                                                     keeper, ": ", difference, "; ", remedy));
 }
 
+// Whether `start` has the file that `contents` was made from, which is now read in another way.
+bool AcceptAsReread(const StartingPoint& start, const StoreContents& contents) {
+  if (!start.file) return false;
+  const ForeignFile& file = *start.file;
+  const NetworkSpec& origin = contents.origin;
+  if (!file.refusal.ok()) {
+    NetworkSpec overridden = origin;
+    start.overrides.ApplyTo(overridden);
+    if (overridden != origin ||
+        !MayHaveBeenReadAs(origin, file.path, file.bytes, start.overrides)) {
+      return false;
+    }
+    file.on_reread({});
+    return true;
+  }
+  const NetworkSpec& read = start.network->spec();
+  // No rereading changes only the order.
+  if (!MayBeRereading(origin, read) || ListCorrections(origin, read, origin).empty()) return false;
+  file.on_reread(ListCorrections(origin, read, contents.snapshot.network->spec()));
+  return true;
+}
+
 absl::Status CheckPolicyOf(const StartingPoint& start, const Snapshot& snapshot) {
   return WithContext(CheckPolicy(*snapshot.network, start.policy), "--policy");
 }
@@ -68,6 +98,7 @@ Epoch EpochAfter(Epoch earlier, Epoch clock) {
 }
 
 absl::StatusOr<StoreContents> FirstContents(StartingPoint start, Epoch clock) {
+  if (start.file) BANDWAY_RETURN_IF_ERROR(start.file->refusal);
   if (start.backup) {
     if (std::max(start.backup->epoch, start.backup->revision) > INT64_MAX) {
       return absl::InvalidArgumentError(
@@ -113,6 +144,8 @@ absl::Status CheckResumable(const StoreContents& contents, const StartingPoint& 
                                             place));
   }
   BANDWAY_RETURN_IF_ERROR(CheckPolicyOf(start, contents.snapshot));
+  if (AcceptAsReread(start, contents)) return absl::OkStatus();
+  if (start.file) BANDWAY_RETURN_IF_ERROR(start.file->refusal);
   return CheckAgrees(start, contents.origin, "that the store was created from",
                      "leave out --network and its overrides to serve the stored one, or choose "
                      "another " +

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/network/overrides.h"
 #include "core/search/search.h"
+#include "server/engine/corrections.h"
 #include "server/store/store.h"
 
 namespace bandway {
@@ -16,12 +20,24 @@ struct Backup {
   uint64_t revision = 0;
 };
 
+// A network file that an earlier release may have read in another way: see
+// core/readers/rereading.h.
+struct ForeignFile {
+  std::string path;
+  // If it is refused now: why, and its bytes. Only a store that was made from it can then start.
+  absl::Status refusal;
+  std::string bytes;
+  // Is told what a store that was made from it lacks. That is nothing if the file is refused.
+  std::function<void(const std::vector<Correction>&)> on_reread;
+};
+
 // What the operator said of the state to start from. All of it is optional.
 struct StartingPoint {
   std::shared_ptr<const Network> network;  // With the overrides applied.
   NetworkOverrides overrides;
   std::optional<Backup> backup;
   Policy policy = Policy::kWrwa;  // The network must allow it.
+  std::optional<ForeignFile> file;
 };
 
 // The epoch of a store that is created now: the milliseconds since 1970.

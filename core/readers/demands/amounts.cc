@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "core/base/status.h"
 #include "core/readers/limits.h"
@@ -19,6 +20,11 @@ constexpr double kMaxAmount = 1e30;  // So that no sum overflows.
 constexpr absl::string_view kRemedy =
     "give --wavelength-capacity to say what one wavelength carries, or --total-lightpaths to "
     "scale them";
+
+const char* RateName(double gigabits) {
+  constexpr const char* kNames[] = {"b/s", "kb/s", "Mb/s", "Gb/s", "Tb/s"};
+  return kNames[std::lround(std::log10(gigabits) / 3) + 3];
+}
 
 double Sum(const Amounts& amounts) {
   double sum = 0;
@@ -51,7 +57,8 @@ absl::StatusOr<std::vector<double>> ByCapacity(const Amounts& amounts, double ca
                                                Report& report) {
   if (amounts.kind == Kind::kCounts) {
     return report.Error(0, "the file counts lightpaths, so --wavelength-capacity does not apply; ",
-                        "drop it, or put the volumes in a column named \"volume\"");
+                        "drop it, or put the volumes in a column named \"volume\", or give "
+                        "--demand-columns volume=NAME");
   }
   constexpr double kSlack = 1 - 1e-12;  // 2.1 / 0.7 is a hair above 3.
   std::vector<double> counts;
@@ -122,6 +129,25 @@ absl::Status Amounts::Add(const Entry& entry, const Network& network, Report& re
   }
   entries.push_back(entry);
   return absl::OkStatus();
+}
+
+void Amounts::UnifyUnits(Report& report) {
+  const auto first = std::ranges::find_if(entries, [](const Entry& one) { return one.unit > 0; });
+  if (first == entries.end()) return;
+  const auto agrees = [&](const Entry& one) { return one.unit == first->unit || one.unit == 0; };
+  const bool has_one_unit = has_unit_column && std::ranges::all_of(entries, agrees);
+  const double common = column_unit.value_or(has_one_unit ? first->unit : 1);
+  kind = Kind::kVolumes;
+  unit = RateName(common);
+  report.Assume("the volumes, and so --wavelength-capacity, are in ", unit);
+  for (Entry& entry : entries) {
+    if (entry.unit > 0) {
+      entry.amount *= std::exchange(entry.unit, 0) / common;
+    } else if (!column_unit) {
+      report.Warn("volumes without a unit", entry.line, "this volume has no unit, though others ",
+                  "do; took ", unit);
+    }
+  }
 }
 
 NodeFinder::NodeFinder(const Network& network) : network_(network) {

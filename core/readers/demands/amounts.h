@@ -21,19 +21,26 @@ struct Amounts {
     NodeId source;
     NodeId destination;
     int line;
-    double amount;  // Above 0.
+    double amount;    // Above 0.
+    double unit = 0;  // The Gb/s in its own unit, if it has one.
   };
 
   // Counts a record, and keeps it unless it is 0. One from a node to itself is dropped with a
   // warning, as matrices of measured traffic have them.
   absl::Status Add(const Entry& entry, const Network& network, Report& report);
 
+  // Where entries have units, makes them volumes in one unit: that of their column's name, or the
+  // only one in a column of units, or else Gb/s.
+  void UnifyUnits(Report& report);
+
   std::string format;
   Kind kind = Kind::kUnstated;
   std::string unit;  // Of the volumes, if known.
   std::vector<Entry> entries;
   size_t records = 0;
-  bool follows_columns = false;  // Whether the reader was given the ColumnNames.
+  bool follows_columns = false;       // Whether the reader was given the ColumnNames.
+  std::optional<double> column_unit;  // The Gb/s in the unit that the column's name states.
+  bool has_unit_column = false;
 };
 
 // Finds nodes by what a file calls them, where "3.0" is "3" and spaces do not count twice.

@@ -10,13 +10,16 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "core/base/status.h"
+#include "core/readers/limits.h"
 #include "core/readers/syntax/words.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
 namespace {
 
-bool IsAmount(absl::string_view cell) { return MeansMissing(cell) || LooksLikeNumber(cell); }
+bool IsAmount(absl::string_view cell) {
+  return MeansMissing(cell) || LooksLikeMeasure(cell, GigabitsIn);
+}
 
 // Whose rows and columns they are.
 struct Layout {
@@ -31,14 +34,15 @@ class MatrixReader {
       : table_(table), nodes_(nodes), report_(report) {}
 
   absl::StatusOr<Amounts> Read() && {
+    FindTotals();
     BANDWAY_ASSIGN_OR_RETURN(const Layout layout, FindLayout());
     const size_t margin = layout.has_row_names ? 1 : 0;
     const size_t width = margin + layout.columns.size();
     Amounts amounts = {.format = "matrix"};
     absl::flat_hash_set<NodeId> sources;
     Row row;
-    if (layout.has_header) table_.Next(row);
-    while (table_.Next(row)) {
+    if (layout.has_header) Next(table_, row);
+    while (Next(table_, row)) {
       if (row.width() > width || row.cells.size() < width) {
         return report_.Error(row.line, "this row of the matrix has ", Counted(row.width(), "cell"),
                              ", where ", width, " are expected");
@@ -65,6 +69,38 @@ class MatrixReader {
   }
 
  private:
+  bool IsTotal(absl::string_view cell) const { return NamesTotal(cell) && !nodes_.Has(cell); }
+
+  // A column of totals is known by its name in the header. It is never the first, which may be a
+  // corner such as "Total traffic".
+  void FindTotals() {
+    Table ahead = table_;
+    Row header;
+    Row below;
+    ahead.Next(header);
+    ahead.Next(below);
+    first_line_ = header.line;
+    for (size_t i = header.width(); i-- > 1 && !totals_;) {
+      if (IsTotal(header[i])) totals_ = i;
+    }
+    lacks_corner_ = nodes_.Has(header[0]) && below.cells.size() > header.cells.size();
+  }
+
+  // Reads the next row that is no total, without its own.
+  bool Next(Table& table, Row& row) {
+    while (table.Next(row)) {
+      const bool is_first = row.line == first_line_;
+      const bool is_total = !is_first && IsTotal(row[0]);
+      if (is_total || totals_) report_.Assume("the totals of the matrix do not count");
+      if (is_total) continue;
+      const size_t column = totals_.value_or(kMaxColumns) + (lacks_corner_ && !is_first ? 1 : 0);
+      if (column < row.cells.size())
+        row.cells.erase(row.cells.begin() + static_cast<ptrdiff_t>(column));
+      return true;
+    }
+    return false;
+  }
+
   absl::Status ReadCell(absl::string_view cell, Amounts::Entry entry, Amounts& amounts) {
     if (cell == "0" || cell.empty() || cell == "-") return absl::OkStatus();
     if (MeansMissing(cell)) {
@@ -73,7 +109,10 @@ class MatrixReader {
       }
       return absl::OkStatus();
     }
-    BANDWAY_ASSIGN_OR_RETURN(entry.amount, table_.Number(cell, "demand", entry.line, report_));
+    BANDWAY_ASSIGN_OR_RETURN(const Measure amount,
+                             table_.Measured(cell, GigabitsIn, "demand", entry.line, report_));
+    entry.amount = amount.number;
+    entry.unit = amount.unit.value_or(0);
     return entry.amount == 0 ? absl::OkStatus() : amounts.Add(entry, nodes_.network(), report_);
   }
 
@@ -81,10 +120,10 @@ class MatrixReader {
   absl::StatusOr<Layout> FindLayout() {
     Table ahead = table_;
     Row first;
-    ahead.Next(first);
+    Next(ahead, first);
     size_t rows = 1;
     size_t widest = first.width();
-    for (Row row; ahead.Next(row); ++rows) widest = std::max(widest, row.width());
+    for (Row row; Next(ahead, row); ++rows) widest = std::max(widest, row.width());
 
     const size_t size = nodes_.network().node_count();
     const std::span<const std::string> after_corner =
@@ -160,7 +199,7 @@ class MatrixReader {
   absl::StatusOr<Layout> ColumnsFromRowNames() {
     Layout layout = {.has_row_names = true};
     Table ahead = table_;
-    for (Row row; ahead.Next(row);) {
+    for (Row row; Next(ahead, row);) {
       BANDWAY_ASSIGN_OR_RETURN(layout.columns.emplace_back(),
                                nodes_.Find(row[0], row.line, report_));
     }
@@ -194,6 +233,9 @@ class MatrixReader {
   }
 
   Table table_;
+  int first_line_ = 0;
+  std::optional<size_t> totals_;  // Their place in the header.
+  bool lacks_corner_ = false;
   const NodeFinder& nodes_;
   Report& report_;
 };

@@ -41,36 +41,51 @@ void Match(const std::vector<DraftLink>& links, Direction direction, Opposites& 
   }
 }
 
-// Links of unstated direction are arcs only if every one of them has an opposite.
-void MatchUnstated(const std::vector<DraftLink>& links, Opposites& opposites, Report& report) {
+// Links of `direction` are arcs if more of them are listed both ways than once. Whichever are in
+// the minority get a warning.
+void MatchIfMost(const std::vector<DraftLink>& links, Direction direction, Opposites& opposites,
+                 Report& report) {
   Opposites trial = opposites;
-  Match(links, Direction::kUnstated, trial);
-  bool all_matched = true;
+  Match(links, direction, trial);
+  std::vector<size_t> singles;
+  std::vector<size_t> seconds;  // The later of each pair.
   for (size_t i = 0; i < links.size(); ++i) {
-    all_matched = all_matched && (links[i].direction != Direction::kUnstated || trial[i]);
+    if (links[i].direction != direction) continue;
+    if (!trial[i]) singles.push_back(i);
+    if (trial[i] && *trial[i] < i) seconds.push_back(i);
   }
-  if (all_matched) {
-    opposites = std::move(trial);
+  const auto ends = [&](size_t i) {
+    return absl::StrCat(Quote(links[i].spec.a), " to ", Quote(links[i].spec.b));
+  };
+  constexpr size_t kFewestUndirectedPairs = 3;
+  const bool is_undirected = direction == Direction::kUndirected;
+  if (is_undirected &&
+      (seconds.size() <= singles.size() || seconds.size() < kFewestUndirectedPairs)) {
     return;
   }
-  for (size_t i = 0; i < links.size(); ++i) {
-    if (opposites[i] || !trial[i] || *trial[i] > i) continue;
-    report.Warn("links that are listed both ways", links[i].line, Quote(links[i].spec.a), " to ",
-                Quote(links[i].spec.b), " is listed the other way on line ", links[*trial[i]].line,
-                "; other links are listed once, so these are two parallel links");
+  if (seconds.size() <= singles.size()) {
+    for (const size_t i : seconds) {
+      report.Warn("links that are listed both ways", links[i].line, ends(i),
+                  " is listed the other way on line ", links[*trial[i]].line,
+                  "; other links are listed once, so these are two parallel links");
+    }
+    return;
   }
+  if (is_undirected) {
+    report.Warn("directions", 0, "the graph is undirected, but lists ", seconds.size(),
+                " links both ways; took each pair as one link");
+  }
+  for (const size_t i : singles) {
+    report.Warn("links without a reverse", links[i].line, ends(i), " has no reverse, though most ",
+                "links are listed both ways; took it as a two-way link");
+  }
+  opposites = std::move(trial);
 }
 
 void Merge(DraftLink& first, const DraftLink& second, Report& report) {
   LinkSpec& link = first.spec;
   const LinkSpec& back = second.spec;
-  constexpr double kOneMetre = 0.001;
-  if (link.length_km && back.length_km && std::abs(*link.length_km - *back.length_km) > kOneMetre) {
-    report.Warn("links whose directions differ in length", first.line, Quote(link.a), " to ",
-                Quote(link.b), " is ", *link.length_km, " km, but ", *back.length_km,
-                " km the other way (line ", second.line, "); the link gets the greater");
-  }
-  link.length_km = std::max(link.length_km, back.length_km);
+  AddLengthOfWayBack(back.length_km, second.line, first, report);
   link.srlgs.insert(link.srlgs.end(), back.srlgs.begin(), back.srlgs.end());
   link.unavailable_wavelengths.insert(link.unavailable_wavelengths.end(),
                                       back.unavailable_wavelengths.begin(),
@@ -78,6 +93,18 @@ void Merge(DraftLink& first, const DraftLink& second, Report& report) {
 }
 
 }  // namespace
+
+void AddLengthOfWayBack(std::optional<double> km, int line, DraftLink& link, Report& report) {
+  LinkSpec& spec = link.spec;
+  constexpr double kOneMetre = 0.001;
+  if (spec.length_km && km && std::abs(*spec.length_km - *km) > kOneMetre) {
+    report.Warn("links whose directions differ in length", link.line, Quote(spec.a), " to ",
+                Quote(spec.b), " is ", *spec.length_km, " km, but ", *km, " km the other way",
+                line == link.line ? "" : absl::StrCat(" (line ", line, ")"),
+                "; the link gets the greater");
+  }
+  spec.length_km = std::max(spec.length_km, km);
+}
 
 void DropSelfLoops(std::vector<DraftLink>& links, Report& report) {
   std::erase_if(links, [&](const DraftLink& link) {
@@ -90,7 +117,8 @@ void DropSelfLoops(std::vector<DraftLink>& links, Report& report) {
 void PairArcs(std::vector<DraftLink>& links, bool drop_lone_arcs, Report& report) {
   Opposites opposites(links.size());
   Match(links, Direction::kOneWay, opposites);
-  MatchUnstated(links, opposites, report);
+  MatchIfMost(links, Direction::kUnstated, opposites, report);
+  MatchIfMost(links, Direction::kUndirected, opposites, report);
 
   std::vector<DraftLink> kept;
   size_t pairs = 0;

@@ -1,12 +1,16 @@
 // From the edges of a graph to links, which are two-way and join two different nodes.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/readers/networks/draft.h"
 #include "core/readers/report.h"
 
 namespace bandway {
+
+// Gives `link` the greater of its length and `km`, which is on `line`. Warns if they differ.
+void AddLengthOfWayBack(std::optional<double> km, int line, DraftLink& link, Report& report);
 
 void DropSelfLoops(std::vector<DraftLink>& links, Report& report);
 

@@ -1,15 +1,16 @@
-// The meaning of the named values that GML, GraphML and node-link JSON attach to nodes and edges.
+// The meaning of the named values that GML, GraphML, node-link JSON and NetworkX's edge lists
+// attach to nodes and edges.
 #pragma once
 
 #include <optional>
 #include <set>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "core/readers/columns.h"
 #include "core/readers/networks/draft.h"
 #include "core/readers/report.h"
 #include "core/readers/syntax/tree.h"
@@ -27,39 +28,50 @@ std::vector<Attribute> AttributesOf(Value object);
 // Adds nodes and links to a draft, and remembers the attributes for which Bandway has no use.
 class AttributeReader {
  public:
-  AttributeReader(Draft& draft, Report& report) : draft_(draft), report_(report) {}
+  AttributeReader(Draft& draft, const ColumnNames& columns, Report& report);
+
+  // Takes the unit of the lengths from the attributes of the whole graph, before any link.
+  absl::Status ReadGraph(std::span<const Attribute> attributes);
 
   // An id or an end that is already set stands, and an attribute for it is passed over.
   absl::Status AddNode(DraftNode node, std::span<const Attribute> attributes);
   absl::Status AddLink(DraftLink link, std::span<const Attribute> attributes);
 
   void NoteUnused(absl::string_view name);
-  // Lists the unused attributes as an assumption.
-  void ReportUnused() const;
+  // Reports the unused attributes. An error if one of the `columns` was never met.
+  absl::Status Finish() const;
 
  private:
-  absl::Status Read(const Attribute& attribute, absl::string_view key, DraftNode& node);
-  absl::Status Read(const Attribute& attribute, absl::string_view key, LinkSpec& link);
-  absl::Status ReadPosition(const Attribute& attribute, DraftNode& node);
-  absl::Status ReadNumber(const Attribute& attribute, double scale, std::optional<double>& number);
-  absl::Status ReadId(const Attribute& attribute, std::string& id);
+  // An attribute that has a use.
+  struct Known : Attribute {
+    Field field;
+  };
+  using Guess = std::optional<Field> (*)(const Attribute&, absl::string_view key);
+
+  // Those that the user has named for one of `fields`, and those of the rest that `guess` knows.
+  absl::StatusOr<std::vector<Known>> Identify(std::span<const Attribute> attributes,
+                                              std::span<const Field> fields, Guess guess);
+  absl::Status Read(const Known& attribute, DraftNode& node);
+  absl::Status Read(const Known& attribute, DraftLink& link);
+  absl::Status ReadLength(std::span<const Known> attributes, LinkSpec& link);
+  absl::Status ReadPosition(std::span<const Attribute> attributes, DraftNode& node);
+  absl::Status ReadNumber(const Attribute& attribute, absl::string_view text,
+                          std::optional<double>& number) const;
+  absl::Status ReadId(const Attribute& attribute, std::string& id) const;
+  bool IsNamed(Field field) const;
+  void NoteUnknown(absl::string_view name, absl::string_view key, bool of_link);
 
   Draft& draft_;
   Report& report_;
+  ColumnNames unmet_;
+  std::optional<double> given_unit_;  // Both are kilometres in the unit.
+  std::optional<double> graph_unit_;
+  ColumnNames columns_;
   std::set<std::string> unused_;
+  std::set<std::string> unused_srlgs_;   // Those of links that look like risk groups.
+  std::set<std::string> unused_tables_;  // The same, of nodes and of the whole graph.
   bool has_weights_ = false;
+  bool needs_unit_ = false;  // Some length has no unit in its text or its name.
 };
-
-// If CanonicalKey `key` names a link's length, the kilometres in its unit: 1 unless it says metres
-// or miles. Where it states no unit, that is noted in `report`, if one is given.
-std::optional<double> KilometresPerUnit(absl::string_view key, Report* report = nullptr);
-
-bool NamesSrlgs(absl::string_view key);
-bool NamesUnavailableWavelengths(absl::string_view key);
-
-// Add to `link` the items of a list in one text: "duct-7; bridge-2", or "3 17".
-void AddSrlgs(absl::string_view text, LinkSpec& link);
-absl::Status AddUnavailableWavelengths(absl::string_view text, int line, LinkSpec& link,
-                                       const Report& report);
 
 }  // namespace bandway

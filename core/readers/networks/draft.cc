@@ -8,6 +8,7 @@
 #include "core/readers/networks/arcs.h"
 #include "core/readers/networks/geography.h"
 #include "core/readers/networks/names.h"
+#include "core/readers/networks/risk_groups.h"
 #include "core/text/near_names.h"
 #include "core/text/unicode.h"
 
@@ -44,6 +45,12 @@ absl::Status ResolveEnd(std::string& end, int line, const NodesById& by_id, cons
                       NearNames(std::move(ids)).Suggest(end));
 }
 
+absl::Status NoLink(const Draft& draft, absl::string_view cause, const Report& report) {
+  if (draft.nodes.empty()) return report.Error(0, "the network has no nodes");
+  return report.Error(0, "no link is left for the ", Counted(draft.nodes.size(), "node"), ": ",
+                      cause);
+}
+
 }  // namespace
 
 absl::Status Draft::Add(DraftNode node, const Report& report) {
@@ -57,6 +64,11 @@ absl::Status Draft::Add(DraftNode node, const Report& report) {
 absl::Status Draft::Add(DraftLink link, const Report& report) {
   if (links.size() == kMaxRecords) {
     return report.Error(link.line, "the network has more links than the limit of ", kMaxLinks);
+  }
+  listed_wavelengths += link.spec.unavailable_wavelengths.size();
+  if (listed_wavelengths > kMaxListedWavelengths) {
+    return report.Error(link.line, "the file lists more unavailable wavelengths than the limit of ",
+                        kMaxListedWavelengths);
   }
   links.push_back(std::move(link));
   return absl::OkStatus();
@@ -75,8 +87,14 @@ absl::StatusOr<LocatedSpec> Finish(Draft draft, Report& report) {
       BANDWAY_RETURN_IF_ERROR(ResolveEnd(*end, link.line, by_id, draft, names, report));
     }
   }
+  if (draft.links.empty()) return NoLink(draft, "the file has none between two nodes", report);
   DropSelfLoops(draft.links, report);
+  if (draft.links.empty()) return NoLink(draft, "each joins a node to itself", report);
+  ReconcileSrlgs(draft.links, report);
   PairArcs(draft.links, draft.arcs_are_fibres, report);
+  if (draft.links.empty()) {
+    return NoLink(draft, "each fibre is one-way, and a link needs a fibre each way", report);
+  }
   NameLinks(draft.links, report);
   KeepRealCoordinates(draft.nodes, draft.coordinates, report);
 

@@ -24,13 +24,15 @@ struct DraftNode {
 enum class Direction {
   kBothWays,
   kOneWay,
-  kUnstated,  // One-way if the file lists every link both ways, and otherwise both ways.
+  kUnstated,    // One-way if the file lists most links both ways, and otherwise both ways.
+  kUndirected,  // The same, though the file says both ways. So it takes more to show otherwise.
 };
 
 struct DraftLink {
   int line = 0;
   Direction direction = Direction::kBothWays;
-  LinkSpec spec;  // Its ends are ids, and its name may be empty.
+  LinkSpec spec;                            // Its ends are ids, and its name may be empty.
+  std::vector<std::string> doubtful_srlgs;  // Those of its groups that may be lists: "a b".
 };
 
 // What the file says its coordinates are.
@@ -49,6 +51,7 @@ struct Draft {
   bool arcs_are_fibres = false;
   // Whether the reader was given the ColumnNames. If not, any are refused.
   bool follows_columns = false;
+  size_t listed_wavelengths = 0;  // The unavailable ones of all links.
 };
 
 // A spec that is not yet checked, and the line of each of its nodes and links.
@@ -60,7 +63,7 @@ struct LocatedSpec {
   std::vector<int> link_lines;
 };
 
-// Applies those rules, which docs/networks.md lists.
+// Applies those rules, which docs/networks.md lists. An error if no link is left.
 absl::StatusOr<LocatedSpec> Finish(Draft draft, Report& report);
 
 }  // namespace bandway

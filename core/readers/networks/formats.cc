@@ -68,7 +68,8 @@ absl::StatusOr<NetworkFile> FromJson(Tree parsed, const ColumnNames& columns, Re
     return report.Error(0, "this GNPy file holds equipment or requests; give the topology, which ",
                         "has \"elements\" and \"connections\"");
   }
-  if (IsNodeLink(root)) return FromDraft("node-link", ReadNodeLink(root, columns, report), report);
+  if (IsNodeLink(root, columns))
+    return FromDraft("node-link", ReadNodeLink(root, columns, report), report);
   BANDWAY_ASSIGN_OR_RETURN(NetworkSpec spec, ReadNative(root, report));
   return NetworkFile{
       .format = "native",

@@ -86,15 +86,27 @@ void KeepRealCoordinates(std::vector<DraftNode>& nodes, Coordinates stated, Repo
   }
 }
 
-void FillLengths(NetworkSpec& spec, Report& report) {
+std::vector<std::optional<double>> GreatCirclesKm(const NetworkSpec& spec) {
   absl::flat_hash_map<absl::string_view, const NodeSpec*> placed;
   for (const NodeSpec& node : spec.nodes) {
     if (node.latitude) placed[node.name] = &node;
   }
+  std::vector<std::optional<double>> distances(spec.links.size());
+  for (size_t i = 0; i < distances.size(); ++i) {
+    const auto a = placed.find(spec.links[i].a);
+    const auto b = placed.find(spec.links[i].b);
+    if (a != placed.end() && b != placed.end())
+      distances[i] = GreatCircleKm(*a->second, *b->second);
+  }
+  return distances;
+}
+
+void FillLengths(NetworkSpec& spec, Report& report) {
+  const std::vector<std::optional<double>> distances = GreatCirclesKm(spec);
   size_t measured = 0;
-  for (LinkSpec& link : spec.links) {
-    if (link.length_km || !placed.contains(link.a) || !placed.contains(link.b)) continue;
-    link.length_km = GreatCircleKm(*placed[link.a], *placed[link.b]);
+  for (size_t i = 0; i < distances.size(); ++i) {
+    if (spec.links[i].length_km || !distances[i]) continue;
+    spec.links[i].length_km = distances[i];
     ++measured;
   }
   if (measured == 0) return;

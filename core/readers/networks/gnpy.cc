@@ -10,6 +10,8 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "core/base/status.h"
+#include "core/readers/networks/risk_groups.h"
+#include "core/readers/syntax/lists.h"
 #include "core/readers/syntax/words.h"
 #include "core/text/near_names.h"
 #include "core/text/unicode.h"
@@ -157,12 +159,28 @@ class GnpyReader {
     return length;
   }
 
+  // GNPy has no risk groups, but lets its users add keys of their own.
+  absl::Status AddSrlgs(Value element, DraftLink& link) {
+    for (const Value member : element) {
+      if (member.key() == "params" || member.key() == "metadata") {
+        BANDWAY_RETURN_IF_ERROR(AddSrlgs(member, link));
+      } else if (NamesSrlgs(CanonicalKey(member.key()))) {
+        BANDWAY_RETURN_IF_ERROR(ForEachItem(member, report_, SrlgAdder(link)));
+      } else if (LooksLikeSrlgs(member.key()) && unused_srlgs_.insert(member.key()).second) {
+        report_.Warn("names that look like risk groups", member.line(), Quote(member.key()),
+                     " is not used, but looks like risk groups; if it is, rename it \"srlgs\"");
+      }
+    }
+    return absl::OkStatus();
+  }
+
   // Follows the chain that leaves `roadm` through `first`, and adds it if it reaches a ROADM.
   absl::Status Follow(const Element& roadm, size_t first) {
     std::optional<double> total_km = 0;
     bool has_fibre = false;
     Element* element = &elements_[first];
     const int line = element->value.line();
+    DraftLink link = {line, Direction::kOneWay};
     while (element->role == Role::kFibre || element->role == Role::kInLine) {
       if (std::exchange(element->visited, true) || element->next.size() > 1) {
         return report_.Error(
@@ -174,15 +192,16 @@ class GnpyReader {
         total_km = total_km && km ? std::optional(*total_km + *km) : std::nullopt;
         has_fibre = true;
       }
+      BANDWAY_RETURN_IF_ERROR(AddSrlgs(element->value, link));
       if (element->next.empty()) break;
       element = &elements_[element->next.front()];
     }
     if (element->role == Role::kRoadm) {
       if (total_km) total_km = std::round(*total_km * 1e6) / 1e6;  // Drops the noise of the sum.
-      return draft_.Add(
-          DraftLink{
-              line, Direction::kOneWay, {.a = roadm.uid, .b = element->uid, .length_km = total_km}},
-          report_);
+      link.spec.a = roadm.uid;
+      link.spec.b = element->uid;
+      link.spec.length_km = total_km;
+      return draft_.Add(std::move(link), report_);
     }
     if (has_fibre) {
       report_.Warn("chains that reach no ROADM", line, "dropped the fibres from ", Quote(roadm.uid),
@@ -202,6 +221,7 @@ class GnpyReader {
   Report& report_;
   Draft draft_;
   std::vector<Element> elements_;
+  absl::flat_hash_set<absl::string_view> unused_srlgs_;
   absl::flat_hash_map<std::string, size_t> by_uid_;
   absl::flat_hash_set<std::pair<size_t, size_t>> connected_;
   std::vector<std::pair<size_t, size_t>> chains_;  // Each is a ROADM and an element that it feeds.

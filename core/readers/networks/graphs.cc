@@ -17,6 +17,12 @@ namespace {
 
 bool IsTrue(absl::string_view text) { return text == "1" || absl::EqualsIgnoreCase(text, "true"); }
 
+// A simple graph cannot have two edges between two nodes, so a file that has them may list arcs.
+Direction DirectionOf(Value graph, Direction if_simple) {
+  if (IsTrue(graph.TextOf("directed"))) return Direction::kOneWay;
+  return IsTrue(graph.TextOf("multigraph")) ? Direction::kBothWays : if_simple;
+}
+
 // The child of `parent` under one of `keys`, if there is one. Two are an error.
 absl::StatusOr<std::optional<Value>> FindOnly(Value parent,
                                               std::initializer_list<absl::string_view> keys,
@@ -40,7 +46,7 @@ absl::StatusOr<Value> FindGraph(Value root, const Report& report) {
 }
 
 // Takes the network's name from a graph's attribute. A label outranks the others.
-void ReadGraphAttribute(absl::string_view name, absl::string_view text, Draft& draft) {
+void ReadGraphName(absl::string_view name, absl::string_view text, Draft& draft) {
   const std::string key = CanonicalKey(name);
   if (Trim(text).empty()) return;
   if (key == "label" || (draft.name.empty() && (key == "name" || key == "network"))) {
@@ -151,21 +157,21 @@ absl::Status CheckObjects(Value list, const Report& report) {
 
 }  // namespace
 
-absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& /*columns*/, Report& report) {
+absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& columns, Report& report) {
   BANDWAY_ASSIGN_OR_RETURN(const Value graph, FindGraph(root, report));
   for (const Value stray : root) {
     if (stray.key() != "node" && stray.key() != "edge") continue;
     return report.Error(stray.line(), "this ", stray.key(), " is outside the graph; is there a ",
                         "']' too many above it?");
   }
-  const Direction direction =
-      IsTrue(graph.TextOf("directed")) ? Direction::kOneWay : Direction::kBothWays;
+  const Direction direction = DirectionOf(graph, Direction::kUndirected);
   Draft draft;
-  AttributeReader reader(draft, report);
+  AttributeReader reader(draft, columns, report);
+  BANDWAY_RETURN_IF_ERROR(reader.ReadGraph(AttributesOf(graph)));
   for (const Value member : graph) {
     const std::string key = CanonicalKey(member.key());
     if (!member.is_object()) {
-      ReadGraphAttribute(key, member.text(), draft);
+      ReadGraphName(key, member.text(), draft);
     } else if (key == "node") {
       BANDWAY_RETURN_IF_ERROR(reader.AddNode({.line = member.line()}, AttributesOf(member)));
     } else if (key == "edge") {
@@ -174,20 +180,21 @@ absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& /*columns*/, Report
       return report.Error(member.line(), Quote(member.key()), " is neither \"node\" nor \"edge\"");
     }
   }
-  reader.ReportUnused();
+  BANDWAY_RETURN_IF_ERROR(reader.Finish());
   return draft;
 }
 
-absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& /*columns*/, Report& report) {
+absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& columns, Report& report) {
   BANDWAY_ASSIGN_OR_RETURN(const Value graph, FindGraph(root, report));
   const GraphMlKeys keys(root);
   BANDWAY_RETURN_IF_ERROR(keys.CheckSize(report));
   const bool directed = graph.TextOf("@edgedefault") == "directed";
   Draft draft;
   for (const auto& [name, value] : keys.AttributesOf(graph)) {
-    ReadGraphAttribute(name, value.text(), draft);
+    ReadGraphName(name, value.text(), draft);
   }
-  AttributeReader reader(draft, report);
+  AttributeReader reader(draft, columns, report);
+  BANDWAY_RETURN_IF_ERROR(reader.ReadGraph(keys.AttributesOf(graph)));
   for (const Value element : graph) {
     if (element.key() == "hyperedge" || element.Find("graph")) {
       return report.Error(element.line(), "hyperedges and nested graphs cannot be read; make ",
@@ -200,7 +207,7 @@ absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& /*columns*/, Re
       const bool one_way =
           element.Find("@directed") ? IsTrue(element.TextOf("@directed")) : directed;
       BANDWAY_RETURN_IF_ERROR(reader.AddLink({element.line(),
-                                              one_way ? Direction::kOneWay : Direction::kBothWays,
+                                              one_way ? Direction::kOneWay : Direction::kUndirected,
                                               {.a = CanonicalId(element.TextOf("@source")),
                                                .b = CanonicalId(element.TextOf("@target"))}},
                                              keys.AttributesOf(element)));
@@ -208,14 +215,14 @@ absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& /*columns*/, Re
       return report.Error(element.line(), "the element ", Quote(element.key()), " is not GraphML");
     }
   }
-  reader.ReportUnused();
+  BANDWAY_RETURN_IF_ERROR(reader.Finish());
   return draft;
 }
 
-bool IsNodeLink(Value root) {
+bool IsNodeLink(Value root, const ColumnNames& columns) {
   constexpr absl::string_view kNativeKeys[] = {"wavelengths", "bandsize", "midbanddrop", "reachkm",
                                                "grid"};
-  bool signs = false;
+  bool signs = std::ranges::count(columns, Field::kSource, &ColumnName::field) > 0;
   for (const Value member : root) {
     const std::string key = CanonicalKey(member.key());
     if (IsOneOf(key, kNativeKeys)) return false;
@@ -229,7 +236,7 @@ bool IsNodeLink(Value root) {
   return signs;
 }
 
-absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& /*columns*/, Report& report) {
+absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& columns, Report& report) {
   BANDWAY_ASSIGN_OR_RETURN(const std::optional<Value> nodes, FindOnly(root, {"nodes"}, report));
   BANDWAY_ASSIGN_OR_RETURN(const std::optional<Value> links,
                            FindOnly(root, {"links", "edges"}, report));
@@ -239,17 +246,17 @@ absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& /*columns*/, R
   }
   BANDWAY_RETURN_IF_ERROR(CheckObjects(*nodes, report));
   BANDWAY_RETURN_IF_ERROR(CheckObjects(*links, report));
-  // A simple graph cannot have two edges between two nodes, so a file that has them lists arcs.
-  const Direction direction = IsTrue(root.TextOf("directed"))     ? Direction::kOneWay
-                              : IsTrue(root.TextOf("multigraph")) ? Direction::kBothWays
-                                                                  : Direction::kUnstated;
+  const Direction direction = DirectionOf(root, Direction::kUnstated);
   Draft draft;
   draft.name = std::string(root.Find("graph").value_or(root).TextOf("name"));
-  AttributeReader reader(draft, report);
+  AttributeReader reader(draft, columns, report);
   for (const Value member : root) {
     constexpr absl::string_view kKeys[] = {"directed", "multigraph", "graph", "name",
                                            "nodes",    "links",      "edges"};
     if (!IsOneOf(member.key(), kKeys)) reader.NoteUnused(member.key());
+  }
+  for (const Value graph : {root, root.Find("graph").value_or(root)}) {
+    BANDWAY_RETURN_IF_ERROR(reader.ReadGraph(AttributesOf(graph)));
   }
   const std::optional<Value> demands = root.Find("graph").value_or(root).Find("demands");
   if (demands && demands->size() > 0) report.Assume("the file's \"demands\" are not read");
@@ -260,7 +267,7 @@ absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& /*columns*/, R
     BANDWAY_RETURN_IF_ERROR(reader.AddLink({link.line(), direction}, AttributesOf(link)));
   }
   ResolvePositions(draft, report);
-  reader.ReportUnused();
+  BANDWAY_RETURN_IF_ERROR(reader.Finish());
   return draft;
 }
 

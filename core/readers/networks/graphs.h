@@ -14,7 +14,7 @@ absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& columns, Report& re
 absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& columns, Report& report);
 
 // Whether JSON `root` is NetworkX's node-link format, as opposed to a native file with a mistake.
-bool IsNodeLink(Value root);
+bool IsNodeLink(Value root, const ColumnNames& columns = {});
 absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& columns, Report& report);
 
 }  // namespace bandway

@@ -9,11 +9,14 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/readers/networks/attributes.h"
+#include "core/readers/networks/lengths.h"
+#include "core/readers/networks/link_columns.h"
+#include "core/readers/networks/risk_groups.h"
 #include "core/readers/syntax/header.h"
+#include "core/readers/syntax/literal.h"
 #include "core/readers/syntax/words.h"
 #include "core/text/unicode.h"
 
@@ -21,6 +24,7 @@ namespace bandway {
 namespace {
 
 constexpr absl::string_view kAddHeader = "add a header such as \"source,destination,length_km\"";
+constexpr absl::string_view kColumnsFlag = "--columns";
 
 // The numbers of nodes and links that some edge lists start with.
 struct Declared {
@@ -56,14 +60,51 @@ bool IsMatrix(Table table) {
   return rows == width && rows > 2;
 }
 
+// Whether the links of `table` have their attributes in dictionaries, as NetworkX writes them.
+bool HasDictionaries(Table table) {
+  for (Row row; table.Next(row);) {
+    if (row.width() > 2) return row.width() == 3 && absl::StartsWith(row[2], "{");
+  }
+  return false;
+}
+
+// NumPy and many people write the header as a comment. It counts if it has a cell for each column,
+// and tells more than rows without a header would be taken to mean.
+std::optional<Header> HeaderInComment(Table table) {
+  const std::optional<Row> comment = table.LastComment();
+  std::optional<Header> header = comment ? Header::Of(*comment) : std::nullopt;
+  if (!header || HasDictionaries(table)) return std::nullopt;
+  const std::string third = CanonicalKey((*comment)[2]);
+  if (comment->width() == 3 && !NamesSrlgs(third) &&
+      (!NamesLength(third) || UnitInName(third).value_or(1) == 1)) {
+    return std::nullopt;
+  }
+  size_t widest = 0;
+  for (Row row; table.Next(row);) {
+    if (row.width() < 2) return std::nullopt;
+    widest = std::max(widest, row.width());
+  }
+  return widest > 2 && widest == comment->width() ? header : std::nullopt;
+}
+
+// What names of one series have in common: "R" for "R1", and "Site " for "Site A".
+absl::string_view SeriesOf(absl::string_view name) {
+  const size_t stem = name.find_last_not_of("0123456789") + 1;
+  return name.substr(0, stem < name.size() ? stem : name.size() - 1);
+}
+
 class LinkListReader {
  public:
-  LinkListReader(const Table& table, Report& report) : table_(table), report_(report) {}
+  LinkListReader(const Table& table, const ColumnNames& columns, Report& report)
+      : table_(table), columns_(columns), report_(report) {}
 
   absl::StatusOr<Draft> Read() && {
-    BANDWAY_ASSIGN_OR_RETURN(std::optional<Header> header, Header::Find(table_, IsLink, report_));
+    draft_.follows_columns = true;
+    NamedColumns named = {kColumnsFlag, columns_};
+    given_unit_ = TakeGivenUnit(named.names);
+    BANDWAY_ASSIGN_OR_RETURN(std::optional<Header> header, FindHeader(named));
     const Declared declared = header ? Declared() : SkipPreamble();
-    BANDWAY_RETURN_IF_ERROR(header ? ReadColumns(*header) : ReadBareRows());
+    BANDWAY_RETURN_IF_ERROR(header ? ReadColumns(*std::move(header)) : ReadBareRows());
     if (draft_.links.empty()) {
       return report_.Error(0, "found no links, nor any other format of network; a list of links ",
                            "has two nodes on each line");
@@ -79,36 +120,28 @@ class LinkListReader {
   }
 
  private:
-  absl::Status ReadColumns(Header& header) {
-    const auto names_length = [](absl::string_view key) {
-      return KilometresPerUnit(key).has_value();
-    };
-    BANDWAY_ASSIGN_OR_RETURN(const auto length, header.Take("length", names_length, report_));
-    BANDWAY_ASSIGN_OR_RETURN(const auto srlgs, header.Take("risk groups", NamesSrlgs, report_));
-    BANDWAY_ASSIGN_OR_RETURN(
-        const auto unavailable,
-        header.Take("unavailable wavelengths", NamesUnavailableWavelengths, report_));
-    std::optional<size_t> name;
-    for (const absl::string_view word : {"name", "linkname", "link", "linkid", "id"}) {
-      const auto matches = [&](absl::string_view key) { return !name && key == word; };
-      BANDWAY_ASSIGN_OR_RETURN(const auto column, header.Take("name", matches, report_));
-      if (column) name = column;
+  absl::StatusOr<std::optional<Header>> FindHeader(const NamedColumns& named) {
+    if (!named.names.empty() && HasDictionaries(table_)) return std::nullopt;
+    for (const ColumnName& column : named.names) {
+      if (!IsOfNodes(column.field)) continue;
+      return report_.Error(0, "--columns ", FieldName(column.field),
+                           " does not apply: a list of links says nothing of its nodes");
     }
-    header.WarnOfUnread(report_);
-    const double scale =
-        length ? *KilometresPerUnit(CanonicalKey(header.row()[*length]), &report_) : 1;
+    BANDWAY_ASSIGN_OR_RETURN(auto header, Header::Find(table_, named, IsLink, report_));
+    if (header) return header;
+    header = HeaderInComment(table_);
+    if (header) report_.Assume("the comment on line ", header->row().line, " is the header");
+    return header;
+  }
 
+  absl::Status ReadColumns(Header header) {
+    BANDWAY_ASSIGN_OR_RETURN(const LinkColumns columns,
+                             LinkColumns::Choose(std::move(header), table_, given_unit_, report_));
     for (Row row; table_.Next(row);) {
-      if (header.Repeats(row)) continue;
-      BANDWAY_RETURN_IF_ERROR(header.Check(row, report_));
-      LinkSpec link = {.name = name ? CanonicalId(row[*name]) : ""};
-      if (length) BANDWAY_RETURN_IF_ERROR(ReadLength(row[*length], scale, row.line, link));
-      if (srlgs) AddSrlgs(row[*srlgs], link);
-      if (unavailable) {
-        BANDWAY_RETURN_IF_ERROR(
-            AddUnavailableWavelengths(row[*unavailable], row.line, link, report_));
-      }
-      BANDWAY_RETURN_IF_ERROR(AddLink(row, header.source(), header.destination(), std::move(link)));
+      BANDWAY_ASSIGN_OR_RETURN(std::optional<DraftLink> link, columns.Read(row, report_));
+      if (!link) continue;
+      BANDWAY_RETURN_IF_ERROR(AddEnds(row, link->spec));
+      BANDWAY_RETURN_IF_ERROR(draft_.Add(*std::move(link), report_));
     }
     return absl::OkStatus();
   }
@@ -157,8 +190,8 @@ class LinkListReader {
     if (row.filled() == 1) return !LooksLikeNumber(row[0]);
     Row next;
     return table_.separated_by_spaces() && !LooksLikeNumber(row[0]) && !LooksLikeNumber(row[1]) &&
-           !LooksLikeNumber(row[2]) && !absl::StartsWith(row[2], "{") && rest.Next(next) &&
-           std::ranges::all_of(next.cells, LooksLikeNumber);
+           !LooksLikeMeasure(row[2], KilometresIn) && !absl::StartsWith(row[2], "{") &&
+           rest.Next(next) && std::ranges::all_of(next.cells, LooksLikeNumber);
   }
 
   absl::Status ReadBareRows() {
@@ -166,61 +199,109 @@ class LinkListReader {
       return report_.Error(0, "this is a matrix, and a network is a list of links; a traffic ",
                            "matrix goes after --demands");
     }
+    const Table rows = table_;
+    const bool has_dictionaries = HasDictionaries(rows);
+    AttributeReader attributes(draft_, has_dictionaries ? columns_ : ColumnNames(), report_);
     for (Row row; table_.Next(row);) {
-      const bool dictionary = absl::StartsWith(row[2], "{");
-      if (row[0].empty() || row[1].empty() || row.width() > 3 ||
-          !(dictionary || MeansMissing(row[2]) ||
-            LooksLikeNumber(absl::StripSuffix(absl::StripSuffix(row[2], "km"), " ")))) {
-        return report_.Error(row.line, "expected two nodes and perhaps a length, but found ",
-                             Quote(absl::StrJoin(row.cells, " | ")), "; if this is a list of ",
-                             "links with other columns, ", kAddHeader);
+      if (row.width() == 4 && KilometresIn(row[3]) && LooksLikeNumber(row[2])) {
+        row.cells[2] += std::exchange(row.cells[3], "");
       }
-      LinkSpec link;
-      if (dictionary) {
-        BANDWAY_RETURN_IF_ERROR(ReadDictionary(row, link));
-      } else {
-        BANDWAY_RETURN_IF_ERROR(ReadLength(row[2], 1, row.line, link));
-        if (link.length_km) report_.Assume("the third column is the length in kilometres");
+      BANDWAY_RETURN_IF_ERROR(ReadBareRow(row, attributes));
+    }
+    if (given_unit_ && !has_dictionaries && !has_bare_numbers_) return UnitDoesNotApply(report_);
+    BANDWAY_RETURN_IF_ERROR(CheckNoHeaderIsALink(rows));
+    if (table_.separated_by_spaces() && !has_dictionaries) WarnOfNumbersInNames(rows);
+    return attributes.Finish();
+  }
+
+  absl::Status ReadBareRow(const Row& row, AttributeReader& attributes) {
+    const bool dictionary = absl::StartsWith(row[2], "{");
+    if (row[0].empty() || row[1].empty() || row.width() > 3 ||
+        !(dictionary || MeansMissing(row[2]) || LooksLikeMeasure(row[2], KilometresIn))) {
+      return report_.Error(row.line, "expected two nodes and perhaps a length, but found ",
+                           Quote(absl::StrJoin(row.cells, " | ")), "; if this is a list of ",
+                           "links with other columns, ", kAddHeader, ", or name those of its own ",
+                           "with ", SuggestEnds(kColumnsFlag, draft_.links.empty() ? row : Row()));
+    }
+    DraftLink link = {
+        row.line, Direction::kUnstated, {.a = CanonicalId(row[0]), .b = CanonicalId(row[1])}};
+    BANDWAY_RETURN_IF_ERROR(AddEnds(row, link.spec));
+    if (dictionary) {
+      BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseLiteral(row[2], row.line, report_));
+      return attributes.AddLink(std::move(link), AttributesOf(*tree.root().begin()));
+    }
+    if (!MeansMissing(row[2])) {
+      BANDWAY_ASSIGN_OR_RETURN(const Measure length,
+                               table_.Measured(row[2], KilometresIn, "length", row.line, report_));
+      link.spec.length_km = length.number * length.unit.value_or(given_unit_.value_or(1));
+      has_bare_numbers_ = has_bare_numbers_ || !length.unit;
+      report_.Assume("the third column is the length",
+                     length.unit.value_or(given_unit_.value_or(1)) == 1 ? " in kilometres" : "");
+    }
+    return draft_.Add(std::move(link), report_);
+  }
+
+  // A header in words that are not known looks like a link, but its two names never come again and
+  // are unlike the others. It is the first row and has no length, or else it names both ends.
+  absl::Status CheckNoHeaderIsALink(Table rows) const {
+    constexpr size_t kMaxRows = 20;
+    Row row;
+    for (size_t i = 0; i < kMaxRows && draft_.links.size() > 1 && rows.Next(row); ++i) {
+      const LinkSpec& link = draft_.links[i].spec;
+      const bool names_ends = link.a.size() > 1 && Header::Of(row);
+      if (!(names_ends || (i == 0 && row.width() == 2)) || !StandsApart(link)) continue;
+      const std::string doubt =
+          absl::StrCat(Quote(link.a), " and ", Quote(link.b), " are in no other link");
+      // Where no two links meet, standing apart says little.
+      if (!names_ends && draft_.nodes.size() == 2 * draft_.links.size()) {
+        report_.Warn("headers", row.line, doubt, "; if this row is a header, give ",
+                     SuggestEnds(kColumnsFlag, row));
+        continue;
       }
-      BANDWAY_RETURN_IF_ERROR(AddLink(row, 0, 1, std::move(link)));
+      return report_.Error(row.line, doubt, ", so this row may be a header; if it is, give ",
+                           SuggestEnds(kColumnsFlag, row), ", and otherwise ", kAddHeader);
     }
     return absl::OkStatus();
   }
 
-  // NetworkX writes an edge's attributes as {'length': 12.5, 'colour': 'red'}.
-  absl::Status ReadDictionary(const Row& row, LinkSpec& link) {
-    for (const absl::string_view entry :
-         absl::StrSplit(row[2], absl::ByAnyChar("{,}"), absl::SkipWhitespace())) {
-      const std::pair<absl::string_view, absl::string_view> parts = absl::StrSplit(entry, ':');
-      if (const std::optional<double> scale =
-              KilometresPerUnit(CanonicalKey(parts.first), &report_)) {
-        BANDWAY_RETURN_IF_ERROR(ReadLength(Trim(parts.second), *scale, row.line, link));
-      } else {
-        report_.Assume("attributes other than a length or distance do not matter");
+  bool StandsApart(const LinkSpec& link) const {
+    if (link.a == link.b || LooksLikeNumber(link.a) || LooksLikeNumber(link.b)) return false;
+    const auto is_like_an_end = [&](const std::string& name) {
+      return !LooksLikeNumber(name) &&
+             (SeriesOf(name) == SeriesOf(link.a) || SeriesOf(name) == SeriesOf(link.b));
+    };
+    return std::ranges::none_of(draft_.links, [&](const DraftLink& other) {
+      const std::string& a = other.spec.a;
+      const std::string& b = other.spec.b;
+      return (a != link.a || b != link.b) && (is_like_an_end(a) || is_like_an_end(b));
+    });
+  }
+
+  // In "Albany Area 51", the number may belong to the name.
+  void WarnOfNumbersInNames(Table rows) const {
+    std::vector<int> lines_by_width[2];
+    for (Row row; rows.Next(row);) {
+      if (row.width() == 2 || (row.width() == 3 && LooksLikeNumber(row[2]))) {
+        lines_by_width[row.width() - 2].push_back(row.line);
       }
     }
-    return absl::OkStatus();
+    const auto& [without, with] = lines_by_width;
+    if (without.empty() || with.empty()) return;
+    for (const int line : with.size() <= without.size() ? with : without) {
+      report_.Warn("rows unlike the others", line, "only some rows have a length, and this one ",
+                   with.size() <= without.size() ? "has: its number may belong to the name"
+                                                 : "has none: a number may belong to a name",
+                   "; a name with a space needs quotes");
+    }
   }
 
-  absl::Status ReadLength(absl::string_view cell, double scale, int line, LinkSpec& link) const {
-    if (MeansMissing(cell)) return absl::OkStatus();
-    if (absl::ConsumeSuffix(&cell, "km")) scale = 1;
-    BANDWAY_ASSIGN_OR_RETURN(const double length,
-                             table_.Number(Trim(cell), "length", line, report_));
-    link.length_km = length * scale;
-    return absl::OkStatus();
-  }
-
-  absl::Status AddLink(const Row& row, size_t source, size_t destination, LinkSpec link) {
+  absl::Status AddEnds(const Row& row, const LinkSpec& link) {
     if (absl::StartsWith(row[0], "#")) {
       report_.Warn("links that start with \"#\"", row.line, "read this row as a link; a comment ",
                    "needs a space after its \"#\"");
     }
-    link.a = CanonicalId(row[source]);
-    link.b = CanonicalId(row[destination]);
     BANDWAY_RETURN_IF_ERROR(AddNode(link.a, row.line));
-    BANDWAY_RETURN_IF_ERROR(AddNode(link.b, row.line));
-    return draft_.Add(DraftLink{row.line, Direction::kUnstated, std::move(link)}, report_);
+    return AddNode(link.b, row.line);
   }
 
   absl::Status AddNode(const std::string& id, int line) {
@@ -262,16 +343,19 @@ class LinkListReader {
   }
 
   Table table_;
+  const ColumnNames& columns_;
+  std::optional<double> given_unit_;
   Report& report_;
   Draft draft_;
+  bool has_bare_numbers_ = false;  // Lengths without a header or a unit.
   absl::flat_hash_set<std::string> ids_;
   absl::flat_hash_map<std::u32string, size_t> by_letters_;  // Into the draft's nodes.
 };
 
 }  // namespace
 
-absl::StatusOr<Draft> ReadLinkList(Table table, const ColumnNames& /*columns*/, Report& report) {
-  return LinkListReader(table, report).Read();
+absl::StatusOr<Draft> ReadLinkList(Table table, const ColumnNames& columns, Report& report) {
+  return LinkListReader(table, columns, report).Read();
 }
 
 }  // namespace bandway

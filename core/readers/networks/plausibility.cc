@@ -1,8 +1,14 @@
 #include "core/readers/networks/plausibility.h"
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "absl/strings/str_format.h"
+#include "core/readers/networks/geography.h"
+#include "core/text/unicode.h"
 
 namespace bandway {
 namespace {
@@ -27,8 +33,43 @@ void WarnOfGrid(const NetworkSpec& spec, Report& report) {
                               first, first + width, kLowestCentreGhz, kHighestCentreGhz, remedy));
 }
 
+// Fibre follows roads and coasts, and a node may be placed at the centre of its town.
+bool IsAbsurd(double length_km, double distance_km) {
+  return length_km > 10 * distance_km + 200 || length_km < 0.75 * distance_km - 25;
+}
+
+void WarnOfLengths(const NetworkSpec& spec, Report& report) {
+  const std::vector<std::optional<double>> distances = GreatCirclesKm(spec);
+  std::vector<double> ratios;
+  std::vector<size_t> absurd;
+  for (size_t i = 0; i < distances.size(); ++i) {
+    const std::optional<double> length = spec.links[i].length_km;
+    if (!length || !distances[i]) continue;
+    ratios.push_back(*length / std::max(*distances[i], 0.001));
+    if (IsAbsurd(*length, *distances[i])) absurd.push_back(i);
+  }
+  if (absurd.empty()) return;
+  std::ranges::sort(ratios);
+  const double median = ratios[ratios.size() / 2];
+  const char* const cause = median >= 500 && median <= 3000 ? "the lengths may be in metres"
+                            : median >= 0.6 && median <= 0.9
+                                ? "the lengths may be in miles"
+                                : "check the lengths, their unit and the coordinates";
+  const LinkSpec& link = spec.links[absurd.front()];
+  report.Warn(
+      "lengths", 0,
+      absl::StrFormat("the length of link %s is %.10g km, but the coordinates of its ends "
+                      "are %.0f km apart",
+                      Quote(link.name), *link.length_km, *distances[absurd.front()]),
+      absurd.size() == 1 ? "" : absl::StrCat(", and ", absurd.size() - 1, " more are as far off"),
+      "; ", cause);
+}
+
 }  // namespace
 
-void WarnOfUnlikely(const NetworkSpec& spec, Report& report) { WarnOfGrid(spec, report); }
+void WarnOfUnlikely(const NetworkSpec& spec, Report& report) {
+  WarnOfLengths(spec, report);
+  WarnOfGrid(spec, report);
+}
 
 }  // namespace bandway

@@ -110,8 +110,8 @@ absl::Status ReadSection(Value section, SndlibFile& file, const Report& report) 
 
 // Calls `read` with each element in the `list` elements of `parent`, which must all be `item`s.
 template <typename Read>
-absl::Status ForEachItem(Value parent, absl::string_view list, absl::string_view item,
-                         const Report& report, Read read) {
+absl::Status ForEachElement(Value parent, absl::string_view list, absl::string_view item,
+                            const Report& report, Read read) {
   for (const Value child : parent) {
     if (child.key() != list) continue;
     for (const Value element : child) {
@@ -173,10 +173,10 @@ absl::StatusOr<SndlibFile> ReadSndlibXml(Value root, const Report& report) {
   file.network.coordinates = type == "geographical" ? Coordinates::kDegrees
                              : type == "pixel"      ? Coordinates::kPixels
                                                     : Coordinates::kUnstated;
-  BANDWAY_RETURN_IF_ERROR(ForEachItem(structure, "nodes", "node", report, [&](Value node) {
+  BANDWAY_RETURN_IF_ERROR(ForEachElement(structure, "nodes", "node", report, [&](Value node) {
     return ReadXmlNode(node, file.network, report);
   }));
-  BANDWAY_RETURN_IF_ERROR(ForEachItem(structure, "links", "link", report, [&](Value link) {
+  BANDWAY_RETURN_IF_ERROR(ForEachElement(structure, "links", "link", report, [&](Value link) {
     return file.network.Add(DraftLink{link.line(),
                                       Direction::kUnstated,
                                       {.name = std::string(link.TextOf("@id")),
@@ -184,7 +184,7 @@ absl::StatusOr<SndlibFile> ReadSndlibXml(Value root, const Report& report) {
                                        .b = CanonicalId(link.TextOf("target"))}},
                             report);
   }));
-  BANDWAY_RETURN_IF_ERROR(ForEachItem(root, "demands", "demand", report, [&](Value demand) {
+  BANDWAY_RETURN_IF_ERROR(ForEachElement(root, "demands", "demand", report, [&](Value demand) {
     return ReadXmlDemand(demand, file, report);
   }));
   return file;

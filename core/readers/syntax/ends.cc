@@ -8,10 +8,12 @@ namespace {
 
 // `key` without the words around its core: "sourcenodeid" gives "source", and "sitea" gives "a".
 absl::string_view Core(absl::string_view key) {
-  constexpr absl::string_view kNouns[] = {"id",    "name",     "node",     "site", "city",
-                                          "roadm", "location", "endpoint", "end",  "vertex"};
+  constexpr absl::string_view kNouns[] = {"id",    "name",     "node",     "site",    "city",
+                                          "roadm", "location", "endpoint", "end",     "vertex",
+                                          "side",  "point",    "pop",      "station", "terminal"};
   for (const absl::string_view noun : kNouns) {
-    if (key != noun) key = absl::StripSuffix(key, noun);
+    if (absl::StripSuffix(key, "s") == noun) return key;  // "nodes" is not "node S".
+    key = absl::StripSuffix(key, noun);
     if (key != noun) key = absl::StripPrefix(key, noun);
   }
   return key;

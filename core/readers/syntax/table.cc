@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_replace.h"
+#include "core/base/status.h"
 #include "core/readers/limits.h"
 #include "core/readers/syntax/ends.h"
 #include "core/readers/syntax/words.h"
@@ -11,6 +12,7 @@
 namespace bandway {
 namespace {
 
+constexpr char kSeparators[] = {'\t', ';', ',', '|'};
 constexpr size_t kSampleRows = 50;
 constexpr size_t kLongestNumber = 64;
 constexpr absl::string_view kDigits = "0123456789";
@@ -56,13 +58,28 @@ bool AnyCell(const std::vector<Row>& rows, Predicate predicate) {
 // "A B 1,5", or the tab in "1 2<tab>100".
 bool SplitsByAccident(char separator, const std::vector<Row>& rows, const std::vector<Row>& words) {
   if (words.empty() || words.back().width() < 3) return false;
+  const Row& last = words.back();
+  const bool ends_in_dictionary =
+      last.width() == 3 && last[2].front() == '{' && last[2].back() == '}';
+  if (separator != '\t' && ends_in_dictionary && !absl::StrContains(last[0], separator) &&
+      !absl::StrContains(last[1], separator)) {
+    return true;
+  }
   if (separator == ',') {
     return !AnyCell(words, [](const std::string& word) {
-      return absl::StrContains(word, ',') && !word.starts_with('{') && !LooksLikeNumber(word);
+      return absl::StrContains(word, ',') && !word.starts_with('{') &&
+             !LooksLikeMeasure(word, KilometresIn) && !LooksLikeMeasure(word, GigabitsIn);
     });
   }
   return separator == '\t' && absl::StrContains(rows.back()[0], ' ') &&
          std::ranges::all_of(words.back().cells, LooksLikeNumber);
+}
+
+// A spreadsheet fills a comment's row with separators, and may put the comment in quotes.
+bool IsPaddedComment(const Row& row) {
+  const std::string& cell = row.cells.front();
+  return row.width() == 1 && (cell.starts_with('#') || cell.starts_with('%')) &&
+         !absl::ascii_isdigit(cell[1]) && !MeansMissing(cell);
 }
 
 // What a separator splits, from the weakest to the strongest.
@@ -91,6 +108,11 @@ bool LooksLikeNumber(absl::string_view cell) {
   return ReadWithMark(cell, '.') || ReadWithMark(cell, ',');
 }
 
+bool LooksLikeMeasure(absl::string_view cell, UnitScale scale) {
+  const Quantity quantity = SplitUnit(cell);
+  return LooksLikeNumber(scale(quantity.unit) ? quantity.number : cell);
+}
+
 size_t Row::width() const {
   size_t width = cells.size();
   while (width > 0 && cells[width - 1].empty()) --width;
@@ -107,25 +129,55 @@ absl::StatusOr<Table> Table::Open(absl::string_view text, const Report& report) 
                       absl::StrContains(",;|\t:", first.back());
   if (stated) in.Take(first.size());
   Table table(in, stated ? first.back() : FindSeparator(in));
+  if (const int line = table.Survey(); line > 0) return report.Error(line, table.problem_);
+  if (table.margin_ == kMaxColumns) {
+    return report.Error(0, "the file has only comments and empty rows");
+  }
+  return table;
+}
 
-  Table pass = table;
-  size_t margin = kMaxColumns;
+int Table::Survey() {
+  Table pass = *this;
+  margin_ = kMaxColumns;
   bool points = false;
   bool commas = false;
   Row row;
   while (pass.Next(row)) {
     const auto first_filled = std::ranges::find_if_not(row.cells, &std::string::empty);
-    margin = std::min<size_t>(margin, first_filled - row.cells.begin());
+    margin_ = std::min<size_t>(margin_, first_filled - row.cells.begin());
     for (const std::string& cell : row.cells) {
       points = points || Shows(cell, '.');
       commas = commas || Shows(cell, ',');
     }
   }
-  if (pass.problem_ != nullptr) return report.Error(row.line, pass.problem_);
-  if (margin == kMaxColumns) return report.Error(0, "the file has only comments and empty rows");
-  table.margin_ = margin;
-  if (points != commas) table.decimal_mark_ = points ? '.' : ',';
-  return table;
+  if (points != commas) decimal_mark_ = points ? '.' : ',';
+  problem_ = pass.problem_;
+  return problem_ != nullptr ? row.line : 0;
+}
+
+std::vector<Table> Table::WithEachSeparator() const {
+  std::vector<Table> tables = {*this};
+  for (const char separator : kSeparators) {
+    Table other(in_, separator);
+    if (separator != separator_ && other.Survey() == 0) tables.push_back(other);
+  }
+  return tables;
+}
+
+std::optional<Row> Table::LastComment() const {
+  std::optional<Scanner> comment;
+  Table ahead = *this;
+  for (ahead.in_.Consume('\n'); ahead.AtComment(); ahead.in_.Consume('\n')) {
+    comment = ahead.in_;
+    ahead.in_.TakeUntil("\n");
+  }
+  if (!comment) return std::nullopt;
+  absl::string_view text = comment->TakeUntil("\n");
+  text.remove_prefix(std::min(text.find_first_not_of("#%"), text.size()));
+  Row row;
+  if (!Table(Scanner(text), separator_).Next(row)) return std::nullopt;
+  row.line = comment->line();
+  return row;
 }
 
 // The one with the best evidence, and the first among equals: commas are often strays.
@@ -133,7 +185,7 @@ char Table::FindSeparator(Scanner in) {
   const std::vector<Row> words = Table(in, ' ').Sample();
   char best = ' ';
   Evidence best_evidence = Evidence::kNone;
-  for (const char separator : {'\t', ';', ',', '|'}) {
+  for (const char separator : kSeparators) {
     const Evidence evidence = Weigh(separator, Table(in, separator).Sample(), words);
     if (evidence <= best_evidence) continue;
     best = separator;
@@ -172,7 +224,7 @@ bool Table::Next(Row& row) {
       more = separated_by_spaces() ? !in_.done() && in_.next() != '\n' : in_.Consume(separator_);
     }
     in_.Consume('\n');
-    if (problem_ == nullptr && row.width() > 0) {
+    if (problem_ == nullptr && row.width() > 0 && !IsPaddedComment(row)) {
       row.cells.erase(row.cells.begin(), row.cells.begin() + static_cast<ptrdiff_t>(margin_));
       return true;
     }
@@ -246,6 +298,16 @@ absl::StatusOr<double> Table::Number(absl::string_view cell, absl::string_view w
   return report.Error(line, "the ", what, " ", Quote(cell), " could mean ", *with_point, " or ",
                       *with_comma, "; drop the mark if it parts thousands, or else add a zero at ",
                       "the end");
+}
+
+absl::StatusOr<Measure> Table::Measured(absl::string_view cell, UnitScale scale,
+                                        absl::string_view what, int line,
+                                        const Report& report) const {
+  const Quantity quantity = SplitUnit(cell);
+  const std::optional<double> unit = quantity.unit.empty() ? std::nullopt : scale(quantity.unit);
+  BANDWAY_ASSIGN_OR_RETURN(const double number,
+                           Number(unit ? quantity.number : cell, what, line, report));
+  return Measure{number, unit};
 }
 
 }  // namespace bandway

@@ -9,6 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "core/readers/report.h"
 #include "core/readers/syntax/scanner.h"
+#include "core/readers/syntax/units.h"
 
 namespace bandway {
 
@@ -22,6 +23,11 @@ struct Row {
 
   int line = 0;
   std::vector<std::string> cells;  // Unquoted and trimmed.
+};
+
+struct Measure {
+  double number = 0;
+  std::optional<double> unit;  // As a UnitScale gives it, if one follows the number.
 };
 
 // A place in a table. It holds no rows and is cheap to copy, which is how to look ahead.
@@ -40,11 +46,21 @@ class Table {
   // `line` are for the error.
   absl::StatusOr<double> Number(absl::string_view cell, absl::string_view what, int line,
                                 const Report& report) const;
+  // The same, where a unit that `scale` knows may follow.
+  absl::StatusOr<Measure> Measured(absl::string_view cell, UnitScale scale, absl::string_view what,
+                                   int line, const Report& report) const;
+
+  // For a table that is not yet read: itself, and then as each other separator would split it.
+  std::vector<Table> WithEachSeparator() const;
+  // For the same: the comment just above its first row, as a row.
+  std::optional<Row> LastComment() const;
 
  private:
   Table(Scanner in, char separator) : in_(in), separator_(separator) {}
 
   static char FindSeparator(Scanner in);
+  // Finds the margin and the decimal mark. Gives the line of a problem with the rows, or 0.
+  int Survey();
   std::vector<Row> Sample() const;
   bool AtComment() const;
   void SkipBlanks();
@@ -60,5 +76,7 @@ class Table {
 
 // Whether `cell` is a number with either decimal mark.
 bool LooksLikeNumber(absl::string_view cell);
+// The same, where a unit that `scale` knows may follow.
+bool LooksLikeMeasure(absl::string_view cell, UnitScale scale);
 
 }  // namespace bandway

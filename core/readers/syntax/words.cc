@@ -49,6 +49,14 @@ bool MeansMissing(absl::string_view text) {
       kWords, [&](absl::string_view word) { return absl::EqualsIgnoreCase(text, word); });
 }
 
+bool NamesTotal(absl::string_view text) {
+  constexpr absl::string_view kWords[] = {"sum",   "sums", "all",  "gesamt", "summe",
+                                          "somme", "suma", "soma", "\u03A3", "\u2211"};
+  const std::string key = CanonicalKey(text);
+  return IsOneOf(key, kWords) || key.starts_with("total") || key.ends_with("total") ||
+         key.ends_with("totals");
+}
+
 std::string CanonicalId(absl::string_view text) {
   text = Trim(text);
   const size_t mark = text.find_first_not_of("0123456789");

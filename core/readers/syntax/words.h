@@ -21,6 +21,9 @@ std::optional<int> ParseInteger(absl::string_view text);
 // Whether `text` stands for a missing value: nothing, "-", "?", "N/A", "NaN", "None" or "null".
 bool MeansMissing(absl::string_view text);
 
+// Whether `text` heads a row or a column of sums: "Total", "Sum" or "Gesamt".
+bool NamesTotal(absl::string_view text);
+
 // An id as it is compared: trimmed and composed, and "3" for the "3.0" of a spreadsheet.
 std::string CanonicalId(absl::string_view text);
 

@@ -16,6 +16,7 @@ namespace bandway::test {
 namespace {
 
 using ::testing::EndsWith;
+using ::testing::HasSubstr;
 using ::testing::StartsWith;
 
 constexpr char kLetters[] = "A B\nB C\nC D\n";
@@ -23,9 +24,11 @@ constexpr char kNumbers[] = "1 2\n2 3\n3 4\n4 1\n1 3\n";
 
 // Such as "A>B*2 B>C*1", then any warnings, each after " ! ". Or else the error.
 std::string Read(const std::string& text, const DemandOptions& options = {},
-                 const std::string& network_text = kLetters) {
+                 const std::string& network_text = kLetters, absl::string_view columns = "") {
   const auto network = ParseNetwork(network_text, "network").value().network;
-  const absl::StatusOr<LoadedDemands> loaded = ParseDemands(text, "f", *network, options);
+  const absl::StatusOr<LoadedDemands> loaded = ParseDemands(
+      text, "f", *network, options,
+      columns.empty() ? ColumnNames() : ParseColumnNames(columns, kDemandFields).value());
   if (!loaded.ok()) return std::string(loaded.status().message());
   std::string outline;
   for (const auto& [source, destination, count] : loaded->demands) {
@@ -135,6 +138,71 @@ TEST(Volumes, RoundUpToWavelengths) {
   EXPECT_THAT(
       Read("A,B,2.5\n"),
       StartsWith("f:1: 2.5 is not a whole number of lightpaths; if the demands are volumes"));
+}
+
+TEST(Volumes, MayBeRates) {
+  const DemandOptions by_100 = {.wavelength_capacity = 100};
+  for (const char* text : {
+           "source,destination,rate\nA,B,400G\nD,C,100GbE\n",
+           "source;destination;demand\nA;B;0,4 Tb/s\nD;C;500 Mbps\n",
+           "source,destination,rate,unit\nA,B,400,Gbps\nD,C,90000,Mbit/s\n",
+           "source,destination,rate,rate_unit\nA,B,0.4,T\nD,C,100,G\n",
+           "source,destination,rate,unit\nA,B,400,Mbps\nD,C,100,Mbps\n",
+           "source,destination,Rate (Mbps)\nA,B,400\nD,C,0.1G\n",
+           "source,destination,path bandwidth\nA,B,400\nD,C,100\n",
+           "A B 400G\nD C 100G\n",
+           "A B 400 Gb/s\nD C 100 Gb/s\n",
+           ",B,C\nA,400G,\nD,,100G\n",
+           "0,400G,0,0\n0,0,0,0\n0,0,0,0\n0,0,10G,0\n",
+       }) {
+    EXPECT_EQ(Read(text, by_100), "A>B*4 D>C*1") << text;
+  }
+  EXPECT_THAT(Read("A B 400G\n"),
+              StartsWith("f: the demands are volumes (1 that add up to 400 in \"Gb/s\")"));
+  EXPECT_EQ(Read("A B 1T\nD C 200\n", by_100),
+            "A>B*10 D>C*2 ! f:2: this volume has no unit, though others do; took Gb/s");
+  EXPECT_EQ(Read("from,to,count\nA,B,100G\n"), "f:2: the count \"100G\" is not a number");
+  EXPECT_EQ(Read("from,to,rate\nA,B,100 km\n", by_100),
+            "f:2: the volume \"100 km\" is not a number");
+  EXPECT_THAT(Read("from,to,rate,unit\nA,B,1,G\nA,B,1,ODU\n", by_100),
+              StartsWith("f:3: \"ODU\" is no unit of rate"));
+}
+
+TEST(Totals, AreNoDemands) {
+  for (const char* text : {
+           ",B,C,Total\nA,2,0,2\nD,0,1,1\nTotal,2,1,3\n",
+           "Total traffic,Sum,B,C\nGrand Total,3,2,1\nA,2,2,0\nD,1,0,1\n",
+           ",B,C\nA,2,0\nD,0,1\nAll,2,1\n",
+           "B C Total\nA 2 0 2\nD 0 1 1\n",
+           "A,B,C,D,Total\n0,2,0,0,2\n0,0,0,0,0\n0,0,0,0,0\n0,0,1,0,1\n",
+           "from,to,count\nA,B,2\nD,C,1\nTotal,,3\n",
+       }) {
+    EXPECT_EQ(Read(text), "A>B*2 D>C*1") << text;
+  }
+  EXPECT_EQ(Read(",A,Total\nA,0,1\nTotal,2,0\n", {}, "A Total 1\n"), "A>Total*1 Total>A*2");
+}
+
+TEST(DemandColumns, AreNamedOrRefused) {
+  const std::string list = "De,Para,Canais,Carga\nA,B,2,30\n";
+  const auto read = [&](const char* columns, const DemandOptions& options = {}) {
+    return Read(list, options, kLetters, columns);
+  };
+  EXPECT_EQ(read("source=de,destination=Para,count=Canais"),
+            "A>B*2 ! f:1: the column \"Carga\" is not used");
+  EXPECT_THAT(read("source=Para,destination=De,volume=Carga", {.wavelength_capacity = 10}),
+              StartsWith("B>A*3 !"));
+  EXPECT_THAT(read("source=De,destination=Para,count=Canal"),
+              StartsWith("f:1: --demand-columns \"count=Canal\": there is no such column"));
+  EXPECT_THAT(read("source=De,destination=Para,count=Canais,volume=Carga"), EndsWith("not both"));
+  EXPECT_THAT(read("source=De,destination=Para,count=Canais,unit=Carga"),
+              HasSubstr("unit does not apply"));
+  EXPECT_THAT(Read(ReadSample("coast.sndlib.xml"), {}, ReadSample("coast.json"), "count=x"),
+              HasSubstr("does not apply to the format sndlib-xml"));
+  for (const std::string& text :
+       {list, std::string("De,Para\nA,B\n"), std::string("from,to,Canais\nA,B,2\n"),
+        std::string("from,Para\nA,B\n")}) {
+    EXPECT_THAT(Read(text), HasSubstr("--demand-columns")) << text;
+  }
 }
 
 TEST(Volumes, ShareATotalByLargestRemainders) {

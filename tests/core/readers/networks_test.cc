@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "core/readers/load_network.h"
+#include "tests/core/readers/readings.h"
 #include "tests/core/readers/samples.h"
 
 namespace bandway::test {
@@ -17,68 +18,6 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
-
-// Such as "A|B; A-B=12.5": the nodes, then the links with their lengths. Or else the error.
-std::string Outline(const absl::StatusOr<LoadedNetwork>& loaded) {
-  if (!loaded.ok()) return std::string(loaded.status().message());
-  std::vector<std::string> nodes;
-  std::vector<std::string> links;
-  for (const NodeSpec& node : loaded->network->spec().nodes) nodes.push_back(node.name);
-  for (const LinkSpec& link : loaded->network->spec().links) {
-    links.push_back(link.length_km ? absl::StrCat(link.name, "=", *link.length_km) : link.name);
-  }
-  return absl::StrCat(absl::StrJoin(nodes, "|"), "; ", absl::StrJoin(links, "|"));
-}
-
-struct Reading {
-  std::string text;
-  const char* outline;
-  const char* warning = nullptr;  // Part of one. Without it there must be none.
-};
-
-void ExpectReadings(const std::vector<Reading>& readings) {
-  for (const auto& [text, outline, warning] : readings) {
-    SCOPED_TRACE(text.substr(0, 500));
-    const absl::StatusOr<LoadedNetwork> loaded = ParseNetwork(text, "f");
-    EXPECT_EQ(Outline(loaded), outline);
-    if (!loaded.ok()) continue;
-    const std::string warnings = absl::StrJoin(loaded->warnings, "\n");
-    if (warning == nullptr) {
-      EXPECT_EQ(warnings, "");
-    } else {
-      EXPECT_THAT(warnings, HasSubstr(warning));
-    }
-  }
-}
-
-// Each is a file and the start of its error.
-void ExpectErrors(const std::vector<std::pair<std::string, const char*>>& errors) {
-  for (const auto& [text, error] : errors) {
-    EXPECT_THAT(Outline(ParseNetwork(text, "f")), ::testing::StartsWith(error))
-        << text.substr(0, 500);
-  }
-}
-
-NetworkSpec Spec(const std::string& text) {
-  return ParseNetwork(text, "f").value().network->spec();
-}
-
-std::string Repeat(absl::string_view text, size_t times) {
-  std::string repeated;
-  for (size_t i = 0; i < times; ++i) absl::StrAppend(&repeated, text);
-  return repeated;
-}
-
-// GML for nodes A and B, with ids 1 and 2, and then `more` on line 2.
-std::string Gml(absl::string_view more) {
-  return absl::StrCat("graph [ node [ id 1 label \"A\" ] node [ id 2 label \"B\" ]\n", more, " ]");
-}
-
-// GML for a link between two nodes that have these attributes.
-std::string GmlPair(absl::string_view first, absl::string_view second) {
-  return absl::StrCat("graph [ node [ id 1 ", first, " ] node [ id 2 ", second,
-                      " ] edge [ source 1 target 2 ] ]");
-}
 
 TEST(Samples, GiveOneNetworkInEveryFormat) {
   const NetworkSpec native = Spec(ReadSample("coast.json"));
@@ -210,7 +149,8 @@ TEST(Links, StayParallelAndLoseLoopsAndPairUp) {
       {"A B 5\nB A 5\nB C 1\n", "A|B|C; A-B=5|B-A=5|B-C=1",
        "f:2: \"B\" to \"A\" is listed the other way on line 1"},
       {"name,from,to\nL,A,B\nL,B,C\n", "A|B|C; L|L_2", "f:3: another link is named \"L\""},
-      {Gml(""), "A|B; ", "the network falls into 2 parts"},
+      {Gml("node [ id 3 label \"C\" ] edge [ source 1 target 2 ]"), "A|B|C; A-B",
+       "the network falls into 2 parts"},
   });
 }
 
@@ -279,11 +219,13 @@ TEST(GraphMl, TakesPrefixesDefaultsAndEncodings) {
           <g:edge source="a" target="b" directed="false"><g:data key="d">9</g:data></g:edge></g:graph></g:graphml>)",
        "a|b; a-b=7|a-b_2=9"},
       {"<?xml version='1.0' encoding='ISO-8859-2'?><graphml><graph><node id='\xA3\xF3"
+       "d\xBC'/><node id='B'/><edge source='B' target='\xA3\xF3"
        "d\xBC'/></graph></graphml>",
-       "Łódź; "},
+       "Łódź|B; B-Łódź"},
       {"<graphml><graph><node id='1'><data key='label'>AT&T "
-       "<![CDATA[&amp;]]></data></node></graph></graphml>",
-       "AT&T &amp;; "},
+       "<![CDATA[&amp;]]></data></node><node id='B'/><edge source='B' "
+       "target='1'/></graph></graphml>",
+       "AT&T &amp;|B; B-AT&T &amp;"},
   });
   ExpectErrors({
       {"<graphml>\n<graph>\n</graphml>", "f:3: this is not valid XML"},
@@ -310,23 +252,10 @@ TEST(NodeLink, TakesEveryDialect) {
         "f:1: \"edges\" follows \"links\""},
        {R"({"directed": false, "nodes": [1], "links": []})", "f:1: nodes: expected an object"}});
   const std::string topohub =
-      R"({"graph": {"demands": {"0": {}}}, "nodes": [{"id": 0}], "edges": []})";
+      R"({"graph": {"demands": {"0": {}}}, "nodes": [{"id": 0}, {"id": 1}],
+          "edges": [{"source": 0, "target": 1}]})";
   EXPECT_THAT(ParseNetwork(topohub, "f").value().assumptions,
               ::testing::Contains("the file's \"demands\" are not read"));
-}
-
-// A GNPy file with ROADMs A and B, and these elements, connected along each of `chains`.
-std::string Gnpy(absl::string_view elements, const std::vector<std::string>& chains) {
-  std::vector<std::string> connections;
-  for (const absl::string_view chain : chains) {
-    for (size_t i = 1; i < chain.size(); ++i) {
-      connections.push_back(absl::StrCat(R"({"from_node": ")", chain.substr(i - 1, 1),
-                                         R"(", "to_node": ")", chain.substr(i, 1), "\"}"));
-    }
-  }
-  return absl::StrCat(
-      R"({"elements": [{"uid": "A", "type": "Roadm"}, {"uid": "B", "type": "Roadm"},)", "\n",
-      elements, R"(], "connections": [)", absl::StrJoin(connections, ","), "]}");
 }
 
 TEST(Gnpy, SumsEachChainBetweenRoadms) {
@@ -339,7 +268,8 @@ TEST(Gnpy, SumsEachChainBetweenRoadms) {
       {Gnpy(parts, {"tAt", "A1ef2B", "B3A"}), "A|B; A-B=80.5"},
       {"{\"gnpy-network-topology:topology\": " + Gnpy(parts, {"A12B", "B3A"}) + "}",
        "A|B; A-B=80.5"},
-      {Gnpy(parts, {"A12B", "B3t"}), "A|B; ", "dropped it, since a link needs a fibre each way"},
+      {Gnpy(parts, {"A1B", "A2B", "B3A"}), "A|B; A-B=80.5",
+       "dropped it, since a link needs a fibre each way"},
   });
   ExpectErrors({
       {Gnpy(parts, {"A1e1"}), "f:2: element \"1\" has several inputs or outputs"},
@@ -350,7 +280,7 @@ TEST(Gnpy, SumsEachChainBetweenRoadms) {
   });
 }
 
-TEST(Sndlib, PairsLinksOnlyIfAllAreListedBothWays) {
+TEST(Sndlib, PairsLinksOnlyIfMostAreListedBothWays) {
   const std::string nodes =
       "?SNDlib native format; type: network; version: 1.0\nNODES (\nA\nB\nC ( )\n)\n";
   ExpectReadings({
@@ -402,8 +332,10 @@ TEST(LinkLists, ReadAsPeopleSaveThem) {
 TEST(Encodings, AreGuessedAloudOrRefused) {
   ExpectReadings({{"from,to\nZ\xFCrich,\x8Aiauliai\n", "Zürich|Šiauliai; Zürich-Šiauliai",
                    "f:2: the file is not UTF-8 and was read as WINDOWS-1252"}});
-  ExpectReadings({{"<?xml encoding='\x01L2'?><graphml><graph><node id='\xF1'/></graph></graphml>",
-                   "ñ; ", "read as WINDOWS-1252"}});
+  ExpectReadings(
+      {{"<?xml encoding='\x01L2'?><graphml><graph><node id='\xF1'/><node id='B'/>"
+        "<edge source='B' target='\xF1'/></graph></graphml>",
+        "ñ|B; B-ñ", "read as WINDOWS-1252"}});
   ExpectErrors({{"<?xml encoding='UCS-4'?><\xFF>.", "f:1: this is not UCS-4 text"}});
   ExpectErrors({{"from,to\nMalmö,Växjö\nZ\xFCrich,Malmö\n", "f:3: this line is not UTF-8"}});
 }
