@@ -12,7 +12,8 @@ build=(
   libabsl-dev libgrpc++-dev libprotobuf-dev libprotozero-dev protobuf-compiler protobuf-compiler-grpc
   libcivetweb-dev libcurl4-openssl-dev prometheus-cpp-dev libspdlog-dev
   libjemalloc-dev libsqlite3-dev libssl-dev zlib1g-dev
-  libboost-dev libcli11-dev libpugixml-dev libuchardet-dev libutf8proc-dev nlohmann-json3-dev
+  libboost-dev libcli11-dev nlohmann-json3-dev
+  libpugixml-dev libuchardet-dev libutf8proc-dev libzip-dev
 )
 packaging=(ca-certificates dpkg-dev file golang-go)
 test=(

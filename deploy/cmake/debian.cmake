@@ -28,8 +28,9 @@ list(TRANSFORM CPACK_DEBIAN_RUNTIME_PACKAGE_CONTROL_EXTRA
 set(CPACK_DEBIAN_DEV_PACKAGE_NAME bandway-dev)
 set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEV_DESCRIPTION
-    "The core as a static C++ library with its CMake package, and the API's protos.")
+    "The core as static C++ libraries with their CMake package, and the API's protos.")
 set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS
-    "libabsl-dev, libpugixml-dev, libuchardet-dev, libutf8proc-dev, nlohmann-json3-dev, pkgconf")
+    "libabsl-dev, libpugixml-dev, libuchardet-dev, libutf8proc-dev, libzip-dev, \
+nlohmann-json3-dev, pkgconf")
 
 include(CPack)

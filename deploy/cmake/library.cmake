@@ -5,8 +5,8 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/bandway)
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/bandway)
 set(proto_dir ${CMAKE_INSTALL_INCLUDEDIR})
 
-set_target_properties(bandway_core PROPERTIES EXPORT_NAME core)
-install(TARGETS bandway_core EXPORT bandway ARCHIVE COMPONENT dev INCLUDES DESTINATION ${header_dir})
+install(TARGETS bandway_core bandway_network bandway_readers EXPORT bandway ARCHIVE COMPONENT dev
+        INCLUDES DESTINATION ${header_dir})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/core DESTINATION ${header_dir} COMPONENT dev
         FILES_MATCHING PATTERN *.h PATTERN flags EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto/bandway/v1 DESTINATION ${proto_dir}/bandway COMPONENT dev

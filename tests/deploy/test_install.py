@@ -48,6 +48,7 @@ def test_another_project_links_the_core_and_compiles_the_protos(build, prefix, t
     log = output("cmake", "-GNinja", "-S", HERE / "consumer", "-B", tmp_path, *flags)
     output("cmake", "--build", tmp_path)
     assert re.fullmatch(r"1 lightpath of [1-3] hops\n", output(tmp_path / "consumer"))
+    assert output(tmp_path / "reader", "europe85") == "103 links\n"
     protos = re.search("Protos: (.*)", log)[1]
     output("protoc", "-I", protos, "-o", tmp_path / "api.pb", "bandway/v1/service.proto")
 

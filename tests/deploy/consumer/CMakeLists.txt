@@ -7,3 +7,6 @@ message(STATUS "Protos: ${bandway_PROTO_DIR}")
 
 add_executable(consumer main.cc)
 target_link_libraries(consumer PRIVATE bandway::core)
+
+add_executable(reader reader.cc)
+target_link_libraries(reader PRIVATE bandway::readers)
