@@ -5,13 +5,19 @@
 #include "core/base/file.h"
 #include "core/base/status.h"
 #include "core/readers/demands/amounts.h"
+#include "core/readers/demands/net2plan_traffic.h"
 #include "core/readers/demands/tables.h"
 #include "core/readers/limits.h"
+#include "core/readers/networks/net2plan.h"
 #include "core/readers/networks/sndlib.h"
 #include "core/readers/syntax/brackets.h"
 #include "core/readers/syntax/decode.h"
 #include "core/readers/syntax/detect.h"
+#include "core/readers/syntax/json.h"
+#include "core/readers/syntax/unread_formats.h"
 #include "core/readers/syntax/xml.h"
+#include "core/readers/workbooks/choice.h"
+#include "core/readers/workbooks/sheets.h"
 
 namespace bandway {
 namespace {
@@ -35,9 +41,30 @@ absl::StatusOr<Amounts> FromSndlib(const char* format, const absl::StatusOr<Sndl
   return amounts;
 }
 
-absl::StatusOr<Amounts> ReadAnyFormat(absl::string_view text, const NodeFinder& nodes,
+absl::StatusOr<Amounts> FromWorkbook(absl::string_view bytes, const NodeFinder& nodes,
+                                     const ColumnNames& columns, Report& report) {
+  BANDWAY_ASSIGN_OR_RETURN(const Workbook workbook, ParseWorkbook(bytes, report));
+  BANDWAY_ASSIGN_OR_RETURN(const Sheet* sheet, ChooseSheet(workbook, Subject::kDemands, report));
+  std::string text;
+  BANDWAY_ASSIGN_OR_RETURN(const Table table, OpenSheet(*sheet, text, report));
+  return ReadDemandTable(table, nodes, columns, report);
+}
+
+// No JSON holds demands that are read, but a refusal can say what it is.
+std::optional<UnreadFormat> NameJson(absl::string_view text, const Report& report) {
+  const absl::StatusOr<Tree> tree = ParseJson(text, report);
+  if (!tree.ok()) return std::nullopt;
+  if (tree->root().Find("path-request") || tree->root().Find("gnpy-path-computation:services")) {
+    return UnreadFormat{"GNPy's JSON of requests", "give its workbook, or a CSV list"};
+  }
+  return FindUnreadJson(tree->root());
+}
+
+absl::StatusOr<Amounts> ReadAnyFormat(std::string bytes, const NodeFinder& nodes,
                                       const ColumnNames& columns, Report& report) {
-  const Syntax syntax = DetectSyntax(text);
+  if (MayBeWorkbook(bytes)) return FromWorkbook(bytes, nodes, columns, report);
+  BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
+  BANDWAY_ASSIGN_OR_RETURN(const Syntax syntax, DetectReadSyntax(text, report));
   if (syntax == Syntax::kTable) {
     BANDWAY_ASSIGN_OR_RETURN(const Table table, Table::Open(text, report));
     return ReadDemandTable(table, nodes, columns, report);
@@ -51,10 +78,18 @@ absl::StatusOr<Amounts> ReadAnyFormat(absl::string_view text, const NodeFinder& 
     if (IsSndlibXml(tree.root())) {
       return FromSndlib("sndlib-xml", ReadSndlibXml(tree.root(), report), nodes, report);
     }
+    if (IsNet2Plan(tree.root())) return ReadNet2PlanDemands(tree.root(), nodes, report);
+    if (const auto unread = FindUnreadXml(tree.root())) return unread->Refuse(report);
   }
-  return report.Error(0,
-                      "this is not a file of demands; those are CSV or TSV lists with the header ",
-                      "\"source,destination,count\", matrices, or SNDlib files");
+  if (syntax == Syntax::kJson) {
+    if (const auto unread = NameJson(text, report)) return unread->Refuse(report);
+  }
+  return report.Error(0, "this is not a file of demands, but ",
+                      syntax == Syntax::kJson  ? "JSON"
+                      : syntax == Syntax::kXml ? "other XML"
+                                               : "GML",
+                      "; give a list such as \"source,destination,count\" or a matrix, as text ",
+                      "or a workbook, or a file of SNDlib or Net2Plan");
 }
 
 }  // namespace
@@ -69,9 +104,8 @@ absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string&
                                            const Network& network, const DemandOptions& options,
                                            const ColumnNames& columns) {
   Report report(file);
-  BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
   BANDWAY_ASSIGN_OR_RETURN(const Amounts amounts,
-                           ReadAnyFormat(text, NodeFinder(network), columns, report));
+                           ReadAnyFormat(std::move(bytes), NodeFinder(network), columns, report));
   if (!columns.empty() && !amounts.follows_columns) {
     return report.Error(0, "--demand-columns does not apply to the format ", amounts.format,
                         "; it is for a list with a header");

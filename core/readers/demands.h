@@ -34,7 +34,7 @@ struct LoadedDemands {
   int64_t lightpaths() const;
 
   std::vector<Demand> demands;        // In the order of the file. A pair of nodes may repeat.
-  std::string format;                 // "list", "matrix", "sndlib-native" or "sndlib-xml".
+  std::string format;                 // Such as "list", "matrix" or "sndlib-xml".
   size_t records = 0;                 // In the file, with those that come to no lightpath.
   std::vector<std::string> warnings;  // As in LoadedNetwork.
   std::vector<std::string> assumptions;

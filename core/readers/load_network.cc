@@ -10,7 +10,6 @@
 #include "core/readers/limits.h"
 #include "core/readers/networks/formats.h"
 #include "core/readers/networks/plausibility.h"
-#include "core/readers/syntax/decode.h"
 
 namespace bandway {
 namespace {
@@ -63,8 +62,7 @@ absl::StatusOr<LoadedNetwork> ParseNetwork(std::string bytes, const std::string&
                                            const NetworkOverrides& overrides,
                                            const ColumnNames& columns) {
   Report report(file);
-  BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
-  BANDWAY_ASSIGN_OR_RETURN(NetworkFile read, ReadAnyFormat(text, columns, report));
+  BANDWAY_ASSIGN_OR_RETURN(NetworkFile read, ReadAnyFormat(std::move(bytes), columns, report));
   if (!columns.empty() && !read.follows_columns) {
     return report.Error(0, "--columns does not apply to the format ", read.format,
                         ", which has no columns or attributes to name");

@@ -19,7 +19,8 @@ struct LoadedNetwork {
   std::vector<std::string> warnings;
   // What was chosen where the file is silent. `bandway inspect` prints these.
   std::vector<std::string> assumptions;
-  size_t demand_records = 0;  // An SNDlib file holds demands too, which LoadDemands reads.
+  size_t demand_records =
+      0;  // SNDlib and Net2Plan files hold demands too, which LoadDemands reads.
 };
 
 // Loads the built-in network of that name, or else the file. `overrides` apply before the network

@@ -1,6 +1,9 @@
 #include "core/readers/report.h"
 
 #include <algorithm>
+#include <cstdlib>
+
+#include "core/text/unicode.h"
 
 namespace bandway {
 namespace {
@@ -19,7 +22,15 @@ std::vector<std::string> Report::warnings() const {
   return all;
 }
 
+void Report::EnterSheet(absl::string_view name) {
+  previous_sheet_ = std::exchange(sheet_, Quote(name));
+}
+
 std::string Report::Locate(int line, absl::string_view message) const {
+  if (!sheet_.empty()) {
+    return absl::StrCat(file_, ": sheet ", line < 0 ? previous_sheet_ : sheet_,
+                        line == 0 ? "" : absl::StrCat(", row ", std::abs(line)), ": ", message);
+  }
   return line > 0 ? absl::StrCat(file_, ":", line, ": ", message)
                   : absl::StrCat(file_, ": ", message);
 }

@@ -17,6 +17,9 @@ class Report {
 
   const std::string& file() const { return file_; }
 
+  // From here on, lines are the rows of this sheet, and negative lines those of the one before.
+  void EnterSheet(absl::string_view name);
+
   // INVALID_ARGUMENT: "file:line: " and the parts.
   template <typename... Parts>
   absl::Status Error(int line, const Parts&... parts) const {
@@ -51,6 +54,8 @@ class Report {
   void AddAssumption(std::string assumption);
 
   std::string file_;
+  std::string sheet_;  // Both are quoted, or empty outside a workbook.
+  std::string previous_sheet_;
   std::vector<Warnings> warnings_;
   std::vector<std::string> assumptions_;
 };

@@ -9,13 +9,21 @@
 #include "core/readers/networks/gnpy.h"
 #include "core/readers/networks/graphs.h"
 #include "core/readers/networks/link_list.h"
+#include "core/readers/networks/link_matrix.h"
 #include "core/readers/networks/native.h"
+#include "core/readers/networks/net2plan.h"
+#include "core/readers/networks/rfc8345.h"
 #include "core/readers/networks/sndlib.h"
+#include "core/readers/networks/workbook_network.h"
 #include "core/readers/syntax/brackets.h"
+#include "core/readers/syntax/decode.h"
 #include "core/readers/syntax/detect.h"
 #include "core/readers/syntax/json.h"
 #include "core/readers/syntax/table.h"
+#include "core/readers/syntax/unread_formats.h"
+#include "core/readers/syntax/words.h"
 #include "core/readers/syntax/xml.h"
+#include "core/readers/workbooks/sheets.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -54,9 +62,22 @@ bool IsSnapshot(Value root) {
          root.Find("format_version") || root.Find("formatVersion");
 }
 
+// Whether JSON `root` has keys, but none that could be a native file's lists.
+bool IsForeign(Value root) {
+  for (const Value member : root) {
+    const std::string key = CanonicalKey(member.key());
+    if (key == "nodes" || key == "links") return false;
+  }
+  return root.begin() != root.end();
+}
+
 absl::StatusOr<NetworkFile> FromJson(Tree parsed, const ColumnNames& columns, Report& report) {
   const auto tree = std::make_shared<const Tree>(std::move(parsed));
   const Value root = tree->root();
+  if (const std::vector<Value> networks = FindRfc8345Networks(root); !networks.empty()) {
+    return FromDraft("rfc8345", ReadRfc8345(networks, columns, report), report);
+  }
+  if (const auto unread = FindUnreadJson(root)) return unread->Refuse(report);
   if (const std::optional<Value> topology = FindGnpyTopology(root)) {
     return FromDraft("gnpy", ReadGnpy(*topology, report), report);
   }
@@ -70,6 +91,10 @@ absl::StatusOr<NetworkFile> FromJson(Tree parsed, const ColumnNames& columns, Re
   }
   if (IsNodeLink(root, columns))
     return FromDraft("node-link", ReadNodeLink(root, columns, report), report);
+  if (IsForeign(root)) {
+    return report.Error(0, "this JSON, whose first key is ", Quote((*root.begin()).key()),
+                        ", has no \"nodes\" or \"links\", and is no GNPy or RFC 8345 topology");
+  }
   BANDWAY_ASSIGN_OR_RETURN(NetworkSpec spec, ReadNative(root, report));
   return NetworkFile{
       .format = "native",
@@ -84,15 +109,40 @@ absl::StatusOr<NetworkFile> FromXml(Value root, const ColumnNames& columns, Repo
   if (root.key() == "graphml")
     return FromDraft("graphml", ReadGraphMl(root, columns, report), report);
   if (IsSndlibXml(root)) return FromSndlib("sndlib-xml", ReadSndlibXml(root, report), report);
+  if (IsNet2Plan(root)) {
+    BANDWAY_ASSIGN_OR_RETURN(NetworkFile file,
+                             FromDraft("net2plan", ReadNet2Plan(root, columns, report), report));
+    file.demand_records = CountNet2PlanDemands(root);
+    return file;
+  }
+  if (const std::vector<Value> networks = FindRfc8345Networks(root); !networks.empty()) {
+    return FromDraft("rfc8345-xml", ReadRfc8345(networks, columns, report), report);
+  }
+  if (const auto unread = FindUnreadXml(root)) return unread->Refuse(report);
   return report.Error(root.line(), "this XML, whose root is ", Quote(root.key()),
-                      ", is neither GraphML nor an SNDlib network");
+                      ", is no network of GraphML, SNDlib, Net2Plan or RFC 8345");
+}
+
+absl::StatusOr<NetworkFile> FromTable(const Table& table, const ColumnNames& columns,
+                                      Report& report) {
+  if (std::optional<MatrixShape> shape = FindMatrixShape(table, columns)) {
+    return FromDraft("matrix", ReadLinkMatrix(*std::move(shape), columns, report), report);
+  }
+  return FromDraft(table.separated_by_spaces() ? "edge-list" : "csv",
+                   ReadLinkList(table, columns, report), report);
 }
 
 }  // namespace
 
-absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, const ColumnNames& columns,
+absl::StatusOr<NetworkFile> ReadAnyFormat(std::string bytes, const ColumnNames& columns,
                                           Report& report) {
-  switch (DetectSyntax(text)) {
+  if (MayBeWorkbook(bytes)) {
+    BANDWAY_ASSIGN_OR_RETURN(const Workbook workbook, ParseWorkbook(bytes, report));
+    return FromDraft(workbook.format, ReadWorkbookNetwork(workbook, columns, report), report);
+  }
+  BANDWAY_ASSIGN_OR_RETURN(const std::string text, DecodeText(std::move(bytes), report));
+  BANDWAY_ASSIGN_OR_RETURN(const Syntax syntax, DetectReadSyntax(text, report));
+  switch (syntax) {
     case Syntax::kJson: {
       BANDWAY_ASSIGN_OR_RETURN(Tree tree, ParseJson(text, report));
       return FromJson(std::move(tree), columns, report);
@@ -113,8 +163,7 @@ absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, const ColumnNa
       break;
   }
   BANDWAY_ASSIGN_OR_RETURN(const Table table, Table::Open(text, report));
-  return FromDraft(table.separated_by_spaces() ? "edge-list" : "csv",
-                   ReadLinkList(table, columns, report), report);
+  return FromTable(table, columns, report);
 }
 
 }  // namespace bandway

@@ -4,7 +4,6 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "absl/strings/string_view.h"
 #include "core/network/spec.h"
 #include "core/readers/columns.h"
 #include "core/readers/report.h"
@@ -22,8 +21,8 @@ struct NetworkFile {
   bool follows_columns = false;  // As in Draft.
 };
 
-// Recognises the format of decoded `text`, and reads it.
-absl::StatusOr<NetworkFile> ReadAnyFormat(absl::string_view text, const ColumnNames& columns,
+// Recognises the format of a file's `bytes`, and reads it.
+absl::StatusOr<NetworkFile> ReadAnyFormat(std::string bytes, const ColumnNames& columns,
                                           Report& report);
 
 }  // namespace bandway

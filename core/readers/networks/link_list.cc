@@ -49,17 +49,6 @@ bool IsLink(const Row& row, Table rest) {
   return alone && is_letter(row[0]);
 }
 
-// Whether the rest of the table is a square of numbers with zeros on its diagonal.
-bool IsMatrix(Table table) {
-  size_t rows = 0;
-  size_t width = 0;
-  for (Row row; table.Next(row); ++rows) {
-    if (rows == 0) width = row.width();
-    if (row.width() != width || ParseNumber(row[rows]) != 0) return false;
-  }
-  return rows == width && rows > 2;
-}
-
 // Whether the links of `table` have their attributes in dictionaries, as NetworkX writes them.
 bool HasDictionaries(Table table) {
   for (Row row; table.Next(row);) {
@@ -195,10 +184,6 @@ class LinkListReader {
   }
 
   absl::Status ReadBareRows() {
-    if (IsMatrix(table_)) {
-      return report_.Error(0, "this is a matrix, and a network is a list of links; a traffic ",
-                           "matrix goes after --demands");
-    }
     const Table rows = table_;
     const bool has_dictionaries = HasDictionaries(rows);
     AttributeReader attributes(draft_, has_dictionaries ? columns_ : ColumnNames(), report_);

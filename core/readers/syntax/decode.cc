@@ -16,6 +16,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status.h"
+#include "core/readers/syntax/unread_formats.h"
 #include "core/text/unicode.h"
 
 namespace bandway {
@@ -25,7 +26,7 @@ using std::string_view_literals::operator""sv;
 
 struct Signature {
   std::string_view start;
-  const char* meaning;
+  const char* encoding;
 };
 
 constexpr char kUtf8Mark[] = "\xEF\xBB\xBF";
@@ -33,12 +34,6 @@ constexpr Signature kWideMarks[] = {{"\xFF\xFE\0\0"sv, "UTF-32LE"},
                                     {"\0\0\xFE\xFF"sv, "UTF-32BE"},
                                     {"\xFF\xFE", "UTF-16LE"},
                                     {"\xFE\xFF", "UTF-16BE"}};
-constexpr Signature kBinaryFiles[] = {
-    {"PK\3\4", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"},
-    {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-    {"\x1F\x8B", "compressed with gzip; unpack it first"},
-    {"\xFD\x37zXZ", "compressed with xz; unpack it first"},
-    {"%PDF-", "a PDF document, not a text file"}};
 constexpr size_t kSampleBytes = 1 << 16;
 
 bool IsHigh(char byte) { return !absl::ascii_isascii(byte); }
@@ -190,9 +185,7 @@ absl::StatusOr<std::string> ToUtf8(std::string bytes, Report& report) {
 }  // namespace
 
 absl::StatusOr<std::string> DecodeText(std::string bytes, Report& report) {
-  for (const auto& [start, meaning] : kBinaryFiles) {
-    if (bytes.starts_with(start)) return report.Error(0, "this is ", meaning);
-  }
+  if (const auto unread = FindUnreadBinary(bytes)) return unread->Refuse(report);
   BANDWAY_ASSIGN_OR_RETURN(std::string text, ToUtf8(std::move(bytes), report));
   BANDWAY_RETURN_IF_ERROR(RefuseNul(text, report));
   // Joining files leaves marks in the middle too, and DOS ends a file with Ctrl-Z.

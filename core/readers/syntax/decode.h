@@ -11,7 +11,7 @@ namespace bandway {
 // and with "\n" for each line end.
 //
 // UTF-8, UTF-16 and UTF-32 are recognised, and an XML declaration is believed. Anything else is a
-// guess at a code page, which is reported as a warning. Archives and spreadsheets are refused.
+// guess at a code page, which is reported as a warning. Known binary formats are refused.
 absl::StatusOr<std::string> DecodeText(std::string bytes, Report& report);
 
 }  // namespace bandway

@@ -2,6 +2,7 @@
 
 #include "absl/strings/match.h"
 #include "core/readers/syntax/scanner.h"
+#include "core/readers/syntax/unread_formats.h"
 #include "core/readers/syntax/words.h"
 
 namespace bandway {
@@ -46,6 +47,13 @@ Syntax DetectSyntax(absl::string_view text) {
   if (in.next() == '<') return Syntax::kXml;
   if (IsSndlibNative(in)) return Syntax::kSndlibNative;
   return IsGml(in) ? Syntax::kGml : Syntax::kTable;
+}
+
+absl::StatusOr<Syntax> DetectReadSyntax(absl::string_view text, const Report& report) {
+  const Syntax syntax = DetectSyntax(text);
+  if (syntax != Syntax::kTable && syntax != Syntax::kGml) return syntax;
+  if (const auto unread = FindUnreadText(text)) return unread->Refuse(report);
+  return syntax;
 }
 
 }  // namespace bandway

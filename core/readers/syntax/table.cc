@@ -128,7 +128,19 @@ absl::StatusOr<Table> Table::Open(absl::string_view text, const Report& report) 
   const bool stated = first.size() == 5 && absl::StartsWithIgnoreCase(first, "sep=") &&
                       absl::StrContains(",;|\t:", first.back());
   if (stated) in.Take(first.size());
-  Table table(in, stated ? first.back() : FindSeparator(in));
+  return Surveyed(Table(in, stated ? first.back() : FindSeparator(in)), report);
+}
+
+absl::StatusOr<Table> Table::OpenSheet(absl::string_view text, bool has_points,
+                                       const Report& report) {
+  Table sheet(Scanner(text), ',');
+  sheet.lines_in_cells_ = 0;
+  BANDWAY_ASSIGN_OR_RETURN(sheet, Surveyed(sheet, report));
+  if (has_points && sheet.decimal_mark_ == ',') sheet.decimal_mark_ = '\0';
+  return sheet;
+}
+
+absl::StatusOr<Table> Table::Surveyed(Table table, const Report& report) {
   if (const int line = table.Survey(); line > 0) return report.Error(line, table.problem_);
   if (table.margin_ == kMaxColumns) {
     return report.Error(0, "the file has only comments and empty rows");
@@ -157,6 +169,7 @@ int Table::Survey() {
 
 std::vector<Table> Table::WithEachSeparator() const {
   std::vector<Table> tables = {*this};
+  if (lines_in_cells_) return tables;
   for (const char separator : kSeparators) {
     Table other(in_, separator);
     if (separator != separator_ && other.Survey() == 0) tables.push_back(other);
@@ -211,7 +224,7 @@ std::vector<Row> Table::Sample() const {
 
 bool Table::Next(Row& row) {
   while (!in_.done() && problem_ == nullptr) {
-    row.line = in_.line();
+    row.line = in_.line() - lines_in_cells_.value_or(0);
     row.cells.clear();
     SkipBlanks();
     if (AtComment()) in_.TakeUntil("\n");
@@ -223,6 +236,7 @@ bool Table::Next(Row& row) {
       if (separated_by_spaces() && in_.next() == '#') in_.TakeUntil("\n");
       more = separated_by_spaces() ? !in_.done() && in_.next() != '\n' : in_.Consume(separator_);
     }
+    if (lines_in_cells_) lines_in_cells_ = in_.line() - row.line;
     in_.Consume('\n');
     if (problem_ == nullptr && row.width() > 0 && !IsPaddedComment(row)) {
       row.cells.erase(row.cells.begin(), row.cells.begin() + static_cast<ptrdiff_t>(margin_));

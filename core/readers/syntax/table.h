@@ -35,6 +35,10 @@ class Table {
  public:
   // Finds the separator and the decimal mark, and checks the quotes. `text` must outlive the table.
   static absl::StatusOr<Table> Open(absl::string_view text, const Report& report);
+  // The same for a worksheet as comma-separated `text`, whose lines are its rows whatever line ends
+  // the cells hold. If it `has_points` in exact numbers, those never part thousands.
+  static absl::StatusOr<Table> OpenSheet(absl::string_view text, bool has_points,
+                                         const Report& report);
 
   // Reads the next row that is neither empty nor a comment. False at the end.
   bool Next(Row& row);
@@ -59,6 +63,7 @@ class Table {
   Table(Scanner in, char separator) : in_(in), separator_(separator) {}
 
   static char FindSeparator(Scanner in);
+  static absl::StatusOr<Table> Surveyed(Table table, const Report& report);
   // Finds the margin and the decimal mark. Gives the line of a problem with the rows, or 0.
   int Survey();
   std::vector<Row> Sample() const;
@@ -68,10 +73,11 @@ class Table {
   std::optional<std::string> TakeQuotedCell();
 
   Scanner in_;
-  char separator_;                 // A space stands for any run of spaces and tabs.
-  size_t margin_ = 0;              // Columns on the left that are empty throughout.
-  char decimal_mark_ = '\0';       // If the numbers show it.
-  const char* problem_ = nullptr;  // Why Next stopped early.
+  char separator_;                     // A space stands for any run of spaces and tabs.
+  size_t margin_ = 0;                  // Columns on the left that are empty throughout.
+  char decimal_mark_ = '\0';           // If the numbers show it.
+  const char* problem_ = nullptr;      // Why Next stopped early.
+  std::optional<int> lines_in_cells_;  // So far, if it is a worksheet.
 };
 
 // Whether `cell` is a number with either decimal mark.
