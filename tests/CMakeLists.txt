@@ -1,10 +1,11 @@
 find_package(GTest REQUIRED)
+pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 
 # Fixtures and reference algorithms, shared by tests and benchmarks.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 bandway_by_folder(support_sources ${support_sources})
 add_library(bandway_test_support STATIC ${support_sources})
-target_link_libraries(bandway_test_support PUBLIC bandway::core)
+target_link_libraries(bandway_test_support PUBLIC bandway::core PRIVATE PkgConfig::libzip)
 target_compile_options(bandway_test_support PRIVATE $<$<CONFIG:Debug>:-O1>)
 
 add_subdirectory(baselines)

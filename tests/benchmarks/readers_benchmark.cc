@@ -1,16 +1,18 @@
 // Whether reading scales linearly: CPU time and peak memory for a network and for ten copies of it,
-// as published and then in every format.
+// as published and then in every format. A matrix has a tenth of the network's cells, and then all.
 //
 //   readers_benchmark topohub_backbone_world.json
 #include <malloc.h>
 
 #include <algorithm>
+#include <cmath>
 #include <ctime>
 #include <fstream>
 #include <iostream>
 #include <nlohmann/json.hpp>
 #include <string>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/base/file.h"
@@ -87,10 +89,21 @@ Cost Measure(const std::string& bytes, size_t nodes) {
   return cost;
 }
 
-void PrintRow(const char* format, const std::string& small, const std::string& large,
-              size_t nodes) {
+// The first `count` nodes, and the links among them.
+NetworkSpec FirstNodes(NetworkSpec spec, size_t count) {
+  spec.nodes.resize(count);
+  absl::flat_hash_set<absl::string_view> kept;
+  for (const NodeSpec& node : spec.nodes) kept.insert(node.name);
+  std::erase_if(spec.links, [&](const LinkSpec& link) {
+    return !kept.contains(link.a) || !kept.contains(link.b);
+  });
+  return spec;
+}
+
+void PrintRow(const char* format, const std::string& small, const std::string& large, size_t nodes,
+              size_t large_nodes) {
   const Cost one = Measure(small, nodes);
-  const Cost ten = Measure(large, kScale * nodes);
+  const Cost ten = Measure(large, large_nodes);
   absl::PrintF("%-14s %8.1f %7.1f %7.1f %6.1f %8.1f %8.1f %6.1f\n", format,
                large.size() / 1048576.0, one.milliseconds, ten.milliseconds,
                ten.milliseconds / one.milliseconds, one.mib, ten.mib, ten.mib / one.mib);
@@ -105,11 +118,17 @@ absl::Status Run(const std::string& path) {
   const size_t nodes = one.network->node_count();
   absl::PrintF("%d and %d nodes\n%-14s %8s %7s %7s %6s %8s %8s %6s\n", nodes, kScale * nodes,
                "format", "10x file", "1x ms", "10x ms", "ratio", "1x MiB", "10x MiB", "ratio");
-  PrintRow("as published", Multiply(graph, 1), multiplied, nodes);
+  PrintRow("as published", Multiply(graph, 1), multiplied, nodes, kScale * nodes);
   const NetworkSpec small = WithPlainNames(*one.network);
   const NetworkSpec large = WithPlainNames(*ten.network);
   for (const NetworkWriter& writer : NetworkWriters()) {
-    PrintRow(writer.format, writer.write(small), writer.write(large), nodes);
+    if (writer.is_matrix) {
+      const size_t fewer = std::lround(nodes / std::sqrt(kScale));
+      PrintRow(writer.format, writer.write(FirstNodes(small, fewer)), writer.write(small), fewer,
+               nodes);
+    } else {
+      PrintRow(writer.format, writer.write(small), writer.write(large), nodes, kScale * nodes);
+    }
   }
   return absl::OkStatus();
 }

@@ -38,6 +38,8 @@ std::vector<std::string> SeedsOf(const FuzzTarget& target) {
   for (const NetworkSample& sample : kNetworkSamples) seeds.push_back(ReadSample(sample.file));
   for (const char* file : kCountSamples) seeds.push_back(ReadSample(file));
   for (const char* file : kVolumeSamples) seeds.push_back(ReadSample(file));
+  for (const char* file : {"coast.gnpy.xls", "coast.matrix.csv", "xlsx_parts.txt"})
+    seeds.push_back(ReadSample(file));
   std::erase_if(seeds, [&](const std::string& seed) { return target.run(seed) != Verdict::kRead; });
   return seeds;
 }

@@ -10,7 +10,7 @@ cd "$(dirname "$0")/../.."
 
 seconds=${1:-60}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(encodings gml sndlib table json xml demands)
+((${#targets[@]})) || targets=(encodings gml sndlib table json xml workbook xlsx-parts demands)
 
 cmake --preset asan -B build/fuzz -DCMAKE_C_COMPILER=clang-16 -DCMAKE_CXX_COMPILER=clang++-16 \
   -DBANDWAY_SANITIZE=address,undefined,fuzzer-no-link -DBANDWAY_WERROR=OFF \
@@ -21,6 +21,6 @@ for target in "${targets[@]}"; do
   echo "Fuzzing $target for $seconds s" >&2
   mkdir -p "build/fuzz/corpus/$target"
   BANDWAY_FUZZ_TARGET=$target build/fuzz/bin/readers_fuzzer -max_total_time="$seconds" \
-    -max_len=4096 -timeout=10 -verbosity=0 -print_final_stats=1 \
+    -max_len=8192 -timeout=10 -verbosity=0 -print_final_stats=1 \
     -artifact_prefix="build/fuzz/$target-" "build/fuzz/corpus/$target" tests/core/readers/samples
 done

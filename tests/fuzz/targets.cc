@@ -4,15 +4,20 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
 #include "core/base/status.h"
 #include "core/readers/demands.h"
 #include "core/readers/limits.h"
 #include "core/readers/load_network.h"
 #include "core/readers/networks/native.h"
+#include "core/readers/networks/rfc8345_writer.h"
 #include "core/readers/syntax/decode.h"
 #include "core/readers/syntax/detect.h"
+#include "core/readers/workbooks/sheets.h"
 #include "core/text/unicode.h"
+#include "tests/support/workbook_writers.h"
 
 namespace bandway::test {
 namespace {
@@ -43,16 +48,25 @@ Verdict FuzzEncodings(const std::string& bytes) {
   return Verdict::kRead;
 }
 
-// Whatever is read must survive being written in the native format.
-template <Syntax kSyntax>
-Verdict FuzzNetwork(const std::string& bytes) {
-  if (DetectSyntax(bytes) != kSyntax) return Verdict::kNotMine;
+// Whatever is read must survive being written in the native format, and its shape in the IETF's.
+Verdict FuzzAnyNetwork(const std::string& bytes) {
   const absl::StatusOr<LoadedNetwork> loaded = ParseNetwork(bytes, "f");
   if (!loaded.ok()) return Refused(loaded.status());
   const NetworkSpec& spec = loaded->network->spec();
   const absl::StatusOr<LoadedNetwork> again = ParseNetwork(WriteNative(spec), "f");
   BANDWAY_CHECK(again.ok() && again->network->spec() == spec);
+  if (!spec.links.empty()) {
+    const auto ietf = ParseNetwork(WriteRfc8345(spec, IetfModel::kTrafficEngineering).text, "f");
+    BANDWAY_CHECK(ietf.ok() && ietf->network->node_count() == spec.nodes.size() &&
+                  ietf->network->link_count() == spec.links.size());
+  }
   return Read(*loaded);
+}
+
+template <Syntax kSyntax>
+Verdict FuzzNetwork(const std::string& bytes) {
+  if (MayBeWorkbook(bytes) || DetectSyntax(bytes) != kSyntax) return Verdict::kNotMine;
+  return FuzzAnyNetwork(bytes);
 }
 
 Verdict FuzzDemandsOn(const Network& network, const std::string& bytes,
@@ -81,6 +95,27 @@ Verdict FuzzDemands(const std::string& bytes) {
                                              : DemandOptions{.wavelength_capacity = 10});
 }
 
+Verdict FuzzWorkbook(const std::string& bytes) {
+  if (!MayBeWorkbook(bytes)) return Verdict::kNotMine;
+  FuzzDemands(bytes);
+  return FuzzAnyNetwork(bytes);
+}
+
+// A zip archive's checksums keep damage from the XML inside. So here each line is a member's name,
+// a space and its content, and the archive is made afresh.
+Verdict FuzzXlsxParts(const std::string& bytes) {
+  if (!bytes.starts_with("xl/")) return Verdict::kNotMine;
+  ZipMembers members;
+  for (const absl::string_view line : absl::StrSplit(bytes, '\n')) {
+    const std::pair<std::string, std::string> member =
+        absl::StrSplit(line, absl::MaxSplits(' ', 1));
+    if (member.first.starts_with("xl/") && std::ranges::all_of(member.first, absl::ascii_isgraph)) {
+      members.insert(member);
+    }
+  }
+  return members.empty() ? Verdict::kNotMine : FuzzWorkbook(Zip(members));
+}
+
 }  // namespace
 
 std::span<const FuzzTarget> FuzzTargets() {
@@ -90,6 +125,8 @@ std::span<const FuzzTarget> FuzzTargets() {
                                             {"table", FuzzNetwork<Syntax::kTable>},
                                             {"json", FuzzNetwork<Syntax::kJson>},
                                             {"xml", FuzzNetwork<Syntax::kXml>},
+                                            {"workbook", FuzzWorkbook},
+                                            {"xlsx-parts", FuzzXlsxParts},
                                             {"demands", FuzzDemands}};
   return kTargets;
 }

@@ -5,7 +5,9 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/substitute.h"
 #include "core/readers/networks/native.h"
+#include "core/readers/networks/rfc8345_writer.h"
 #include "core/readers/syntax/json.h"
+#include "tests/support/workbook_writers.h"
 
 namespace bandway::test {
 namespace {
@@ -118,6 +120,65 @@ std::string Csv(const NetworkSpec& spec) {
 
 std::string EdgeList(const NetworkSpec& spec) { return Links(spec, Plain, "$3 $4 $5"); }
 
+std::string Net2Plan(const NetworkSpec& spec) {
+  return absl::StrCat(
+      "<network version=\"6\">\n",
+      Nodes(spec, Markup, R"(<node id="$0" name="$1" xCoord="$3" yCoord="$2"/>)"), "<layer>\n",
+      Links(spec, Markup,
+            R"(<link id="1$0" originNodeId="$1" destinationNodeId="$2" lengthInKm="$5"/>)"
+            R"(<link id="2$0" originNodeId="$2" destinationNodeId="$1" lengthInKm="$5"/>)"),
+      "</layer></network>\n");
+}
+
+std::string Rfc8795(const NetworkSpec& spec) {
+  return WriteRfc8345(spec, IetfModel::kTrafficEngineering).text;
+}
+
+std::string Rfc8345Xml(const NetworkSpec& spec) {
+  return absl::StrCat(
+      "<networks><network><network-id>n</network-id>\n",
+      Nodes(
+          spec, Markup,
+          "<node><node-id>$0</node-id><te><te-node-attributes><name>$1</name></te-node-attributes>"
+          "<geolocation><latitude>$2</latitude><longitude>$3</longitude></geolocation></te></"
+          "node>"),
+      Links(spec, Markup,
+            "<link><link-id>e$0</link-id><source><source-node>$1</source-node></source>"
+            "<destination><dest-node>$2</dest-node></destination><x:km>$5</x:km></link>"
+            "<link><link-id>w$0</link-id><source><source-node>$2</source-node></source>"
+            "<destination><dest-node>$1</dest-node></destination></link>"),
+      "</network></networks>\n");
+}
+
+std::string Matrix(const NetworkSpec& spec) {
+  absl::flat_hash_map<std::pair<absl::string_view, absl::string_view>, double> lengths;
+  for (const LinkSpec& link : spec.links) {
+    lengths[{link.a, link.b}] = lengths[{link.b, link.a}] = *link.length_km;
+  }
+  std::string text = "km," + Nodes(spec, CsvCell, "$1", ",");
+  for (const NodeSpec& from : spec.nodes) {
+    absl::StrAppend(&text, "\n", CsvCell(from.name));
+    for (const NodeSpec& to : spec.nodes) {
+      const auto length = lengths.find({from.name, to.name});
+      absl::StrAppend(&text, ",", length == lengths.end() ? "0" : JsonNumber(length->second));
+    }
+  }
+  return text;
+}
+
+std::vector<SheetToWrite> Sheets(const NetworkSpec& spec) {
+  SheetToWrite nodes = {"Nodes", {{"name", "latitude", "longitude"}}};
+  SheetToWrite links = {"Links", {{"source", "destination", "length_km"}}};
+  for (const NodeSpec& node : spec.nodes) {
+    nodes.rows.push_back({node.name, *node.latitude, *node.longitude});
+  }
+  for (const LinkSpec& link : spec.links) links.rows.push_back({link.a, link.b, *link.length_km});
+  return {nodes, links};
+}
+
+std::string Xlsx(const NetworkSpec& spec) { return WriteXlsx(Sheets(spec)); }
+std::string Xls(const NetworkSpec& spec) { return WriteXls(Sheets(spec)); }
+
 }  // namespace
 
 std::span<const NetworkWriter> NetworkWriters() {
@@ -136,7 +197,17 @@ std::span<const NetworkWriter> NetworkWriters() {
       {.format = "edge-list",
        .write = EdgeList,
        .has_coordinates = false,
-       .allows_any_name = false}};
+       .allows_any_name = false},
+      {"net2plan", Net2Plan},
+      {.format = "rfc8345", .write = Rfc8795, .has_lengths = false},
+      {"rfc8345-xml", Rfc8345Xml},
+      {.format = "matrix",
+       .write = Matrix,
+       .has_coordinates = false,
+       .allows_any_name = false,
+       .is_matrix = true},
+      {.format = "xlsx", .write = Xlsx, .is_text = false},
+      {.format = "xls", .write = Xls, .is_text = false}};
   return kWriters;
 }
 

@@ -15,6 +15,8 @@ struct NetworkWriter {
   bool has_coordinates = true;
   bool has_lengths = true;
   bool allows_any_name = true;  // Or else only words.
+  bool is_text = true;
+  bool is_matrix = false;  // Which holds no parallel links, and grows with the square of the nodes.
 };
 
 std::span<const NetworkWriter> NetworkWriters();

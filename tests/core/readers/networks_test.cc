@@ -123,7 +123,7 @@ TEST(OtherFiles, AreRecognisedAndExplained) {
       {R"({"Edfa": [], "Fiber": []})", "f: this GNPy file holds equipment"},
       {ReadSample("bare_matrix.csv"), "f: this is a matrix"},
       {"<!DOCTYPE html><html></html>", "f: this is a web page"},
-      {"<svg/>", "f:1: this XML, whose root is \"svg\""},
+      {"<plan/>", "f:1: this XML, whose root is \"plan\""},
       {"PK\3\4....", "f: this is a zip archive or a spreadsheet"},
       {"version https://git-lfs.github.com/spec/v1\n", "f: this is a Git LFS pointer"},
       {std::string("source,target\nA,B\0\n", 19), "f:2: a zero byte"},

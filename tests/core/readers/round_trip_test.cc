@@ -4,6 +4,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -30,16 +31,19 @@ std::string Name(Dice& dice, int number, bool any) {
   return absl::StrCat(name, number);
 }
 
-// Connected, often with parallel links, each of which runs from an earlier node to a later one.
-NetworkSpec RandomNetwork(Dice& dice, bool any_name) {
+// Connected, often with parallel links where `writer` can hold them. Each link runs from an earlier
+// node to a later one.
+NetworkSpec RandomNetwork(Dice& dice, const NetworkWriter& writer) {
   NetworkSpec spec;
+  std::set<std::pair<int, int>> linked;
   const auto link = [&](int a, int b) {
+    if (!linked.emplace(a, b).second && writer.is_matrix) return;
     spec.links.push_back({absl::StrCat("L", spec.links.size()), spec.nodes[a].name,
                           spec.nodes[b].name, dice.Below(4'000'000) / 1000.0});
   };
   const int nodes = dice.Between(2, 8);
   for (int i = 0; i < nodes; ++i) {
-    spec.nodes.push_back({Name(dice, i, any_name), dice.Between(2, 80) + 0.125,
+    spec.nodes.push_back({Name(dice, i, writer.allows_any_name), dice.Between(2, 80) + 0.125,
                           dice.Between(-17'999, 17'999) / 100.0});
     if (i > 0) link(dice.Below(i), i);
   }
@@ -95,10 +99,11 @@ TEST(RoundTrip, ThroughEveryFormatAndEncoding) {
   for (const NetworkWriter& writer : NetworkWriters()) {
     for (uint64_t seed = 1; seed <= 60; ++seed) {
       Dice dice(seed);
-      const NetworkSpec spec = RandomNetwork(dice, writer.allows_any_name);
+      const NetworkSpec spec = RandomNetwork(dice, writer);
       const std::string text = writer.write(spec);
-      SCOPED_TRACE(absl::StrCat("seed ", seed, ":\n", text));
-      const absl::StatusOr<LoadedNetwork> loaded = ParseNetwork(Save(text, dice), "f");
+      SCOPED_TRACE(absl::StrCat("seed ", seed, ":\n", writer.is_text ? text : writer.format));
+      const absl::StatusOr<LoadedNetwork> loaded =
+          ParseNetwork(writer.is_text ? Save(text, dice) : text, "f");
       ASSERT_TRUE(loaded.ok()) << loaded.status();
       ASSERT_EQ(loaded->format, writer.format);
       ASSERT_EQ(Facts(loaded->network->spec(), writer), Facts(spec, writer));
