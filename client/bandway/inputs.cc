@@ -51,6 +51,9 @@ CLI::Option* DemandsInput::AddFlags(CLI::App& app) {
       ->type_name("N")
       ->needs(demands)
       ->excludes(capacity);
+  app.add_flag("--pool", options.pool,
+               "Add up the volumes of like demands between one pair before rounding them up")
+      ->needs(capacity);
   AddDemandColumnsFlag(app, columns)->needs(demands);
   return demands;
 }

@@ -27,7 +27,7 @@ absl::Status SetRequests(const Network& network, DemandsInput demands, const Cir
   traffic.terms = Shared<CircuitTerms>(demands.options.terms);
   if (!demands.given()) return absl::OkStatus();
   BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, demands.Load(network));
-  traffic.SetDemands(loaded.demands);
+  traffic.SetDemands(loaded);
   return absl::OkStatus();
 }
 

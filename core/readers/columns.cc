@@ -69,6 +69,18 @@ absl::string_view FieldName(Field field) {
       return "count";
     case Field::kVolume:
       return "volume";
+    case Field::kLabel:
+      return "label";
+    case Field::kBidirectional:
+      return "bidirectional";
+    case Field::kSymmetric:
+      return "symmetric";
+    case Field::kProtection:
+      return "protection";
+    case Field::kPriority:
+      return "priority";
+    case Field::kMode:
+      return "mode";
   }
   return "";
 }

@@ -25,6 +25,12 @@ enum class Field {
   kConverters,
   kCount,
   kVolume,
+  kLabel,
+  kBidirectional,
+  kSymmetric,
+  kProtection,
+  kPriority,
+  kMode,
 };
 
 inline constexpr Field kNetworkFields[] = {Field::kSource,
@@ -38,8 +44,10 @@ inline constexpr Field kNetworkFields[] = {Field::kSource,
                                            Field::kLatitude,
                                            Field::kLongitude,
                                            Field::kConverters};
-inline constexpr Field kDemandFields[] = {Field::kSource, Field::kDestination, Field::kCount,
-                                          Field::kVolume, Field::kUnit};
+inline constexpr Field kDemandFields[] = {
+    Field::kSource,     Field::kDestination, Field::kCount,         Field::kVolume,
+    Field::kUnit,       Field::kLabel,       Field::kBidirectional, Field::kSymmetric,
+    Field::kProtection, Field::kPriority,    Field::kMode};
 
 // Whether it is a fact of a node, and not of a link or a demand.
 bool IsOfNodes(Field field);

@@ -4,7 +4,7 @@
 
 #include "core/base/file.h"
 #include "core/base/status.h"
-#include "core/readers/demands/amounts.h"
+#include "core/readers/demands/circuits.h"
 #include "core/readers/demands/net2plan_traffic.h"
 #include "core/readers/demands/tables.h"
 #include "core/readers/limits.h"
@@ -96,6 +96,14 @@ absl::StatusOr<Amounts> ReadAnyFormat(std::string bytes, const NodeFinder& nodes
 
 int64_t LoadedDemands::lightpaths() const {
   int64_t total = 0;
+  for (size_t i = 0; i < demands.size(); ++i) {
+    total += int64_t{demands[i].count} * (i < terms.size() ? terms[i]->kind.lightpaths() : 1);
+  }
+  return total;
+}
+
+int64_t LoadedDemands::circuits() const {
+  int64_t total = 0;
   for (const Demand& demand : demands) total += demand.count;
   return total;
 }
@@ -104,16 +112,16 @@ absl::StatusOr<LoadedDemands> ParseDemands(std::string bytes, const std::string&
                                            const Network& network, const DemandOptions& options,
                                            const ColumnNames& columns) {
   Report report(file);
-  BANDWAY_ASSIGN_OR_RETURN(const Amounts amounts,
+  BANDWAY_ASSIGN_OR_RETURN(Amounts amounts,
                            ReadAnyFormat(std::move(bytes), NodeFinder(network), columns, report));
   if (!columns.empty() && !amounts.follows_columns) {
     return report.Error(0, "--demand-columns does not apply to the format ", amounts.format,
                         "; it is for a list with a header");
   }
-  BANDWAY_ASSIGN_OR_RETURN(std::vector<Demand> demands, ToLightpaths(amounts, options, report));
-  report.Assume("each demand is one-way, from its source to its destination");
-  return LoadedDemands{std::move(demands), amounts.format, amounts.records, report.warnings(),
-                       report.assumptions()};
+  BANDWAY_ASSIGN_OR_RETURN(LoadedDemands loaded, ToCircuits(std::move(amounts), options, report));
+  loaded.warnings = report.warnings();
+  loaded.assumptions = report.assumptions();
+  return loaded;
 }
 
 absl::StatusOr<LoadedDemands> LoadDemands(const std::string& path, const Network& network,

@@ -8,8 +8,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/network/network.h"
-#include "core/state/circuit_request.h"
 #include "core/readers/columns.h"
+#include "core/state/circuit_request.h"
 
 namespace bandway {
 
@@ -18,7 +18,6 @@ struct Demand {
   NodeId source;
   NodeId destination;
   int count = 1;
-  Shared<CircuitTerms> terms;
 
   bool operator==(const Demand&) const = default;
 };
@@ -35,7 +34,8 @@ struct DemandOptions {
 };
 
 struct LoadedDemands {
-  // The sum of the counts: from 1 to 10,000,000.
+  // The sum of the counts, which is from 1 to 10,000,000, and the lightpaths of those circuits.
+  int64_t circuits() const;
   int64_t lightpaths() const;
 
   std::vector<Demand> demands;        // In the order of the file. A pair of nodes may repeat.
@@ -43,6 +43,7 @@ struct LoadedDemands {
   size_t records = 0;                 // In the file, with those that come to no lightpath.
   std::vector<std::string> warnings;  // As in LoadedNetwork.
   std::vector<std::string> assumptions;
+  std::vector<Shared<CircuitTerms>> terms;  // Of each of `demands`.
 };
 
 // Loads the demands between nodes of `network`. An error reads "file:line: cause".

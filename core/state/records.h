@@ -18,6 +18,7 @@
 #include "core/base/status.h"
 #include "core/network/network.h"
 #include "core/state/id.h"
+#include "core/state/label.h"
 #include "core/state/terms.h"
 
 namespace bandway {
@@ -100,12 +101,6 @@ struct Route {
   std::vector<ArcId> arcs;
   absl::InlinedVector<Segment, 2> segments;
 };
-
-inline constexpr size_t kMaxLabelBytes = 256;
-
-inline absl::Status CheckLabel(absl::string_view label) {
-  return CheckLength("label", label, kMaxLabelBytes);
-}
 
 struct Lightpath {
   NodeId source(const Network& network) const { return network.tail(route.arcs.front()); }

@@ -43,14 +43,15 @@ struct Traffic {
   // Whether a stream can be made of this on `node_count` nodes. Errors name the flag at fault.
   absl::Status Check(size_t node_count) const;
 
-  // Offers `listed`, whose items have a source, a destination, a count and terms, and sets
-  // `requests` to their total. Each circuit of a count is a request of its own.
+  // Offers a LoadedDemands, and sets `requests` to its total. Each circuit of a count is a request
+  // of its own.
   template <typename Demands>
   void SetDemands(const Demands& listed) {
     pattern = Pattern::kDemands;
     demands.clear();
-    for (const auto& one : listed) {
-      demands.insert(demands.end(), one.count, {{one.source, one.destination}, one.terms});
+    for (size_t i = 0; i < listed.demands.size(); ++i) {
+      const auto& [source, destination, count] = listed.demands[i];
+      demands.insert(demands.end(), count, {{source, destination}, listed.terms[i]});
     }
     requests = static_cast<int64_t>(demands.size());
   }

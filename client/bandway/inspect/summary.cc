@@ -168,6 +168,9 @@ std::string SummaryText(const LoadedNetwork& loaded, const std::optional<LoadedD
   if (figures.srlgs > 0) row("Risk groups", WithCommas(figures.srlgs));
   if (demands) {
     row("Demands", WithCommas(demands->records), " (", demands->format, "), which come to ",
+        demands->circuits() < demands->lightpaths()
+            ? Counted(demands->circuits(), "circuit") + " of "
+            : "",
         Counted(demands->lightpaths(), "lightpath"));
   } else if (loaded.demand_records > 0) {
     row("Demands", WithCommas(loaded.demand_records),
@@ -214,6 +217,7 @@ std::string SummaryJson(const LoadedNetwork& loaded, const std::optional<LoadedD
       {"modes", modes},
       {"demands", demands ? demands->records : loaded.demand_records},
       {"demands_format", demands ? Json(demands->format) : Json()},
+      {"demanded_circuits", demands ? Json(demands->circuits()) : Json()},
       {"demanded_lightpaths", demands ? Json(demands->lightpaths()) : Json()},
       {"warnings", demands ? Joined(loaded.warnings, demands->warnings) : loaded.warnings},
       {"assumptions", Assumptions(loaded, demands)},

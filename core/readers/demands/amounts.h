@@ -1,4 +1,4 @@
-// Demands as a file gives them, and their conversion to whole lightpaths.
+// Demands as a file gives them.
 #pragma once
 
 #include <optional>
@@ -10,6 +10,7 @@
 #include "absl/strings/string_view.h"
 #include "core/network/network.h"
 #include "core/readers/demands.h"
+#include "core/readers/demands/terms.h"
 #include "core/readers/report.h"
 
 namespace bandway {
@@ -23,6 +24,7 @@ struct Amounts {
     int line;
     double amount;    // Above 0.
     double unit = 0;  // The Gb/s in its own unit, if it has one.
+    Shared<StatedTerms> terms;
   };
 
   // Counts a record, and keeps it unless it is 0. One from a node to itself is dropped with a
@@ -59,9 +61,5 @@ class NodeFinder {
   const Network& network_;
   absl::flat_hash_map<absl::string_view, NodeId> by_name_;
 };
-
-// Applies `options`. Amounts of unstated kind are counts if all are whole and no option is set.
-absl::StatusOr<std::vector<Demand>> ToLightpaths(const Amounts& amounts,
-                                                 const DemandOptions& options, Report& report);
 
 }  // namespace bandway

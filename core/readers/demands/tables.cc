@@ -63,6 +63,7 @@ struct Columns {
   std::optional<size_t> amount;
   Kind kind = Kind::kCounts;
   std::optional<size_t> unit;
+  TermColumns terms;
 };
 
 // Without a column of amounts each row is one lightpath, so a column that may be a misspelt one
@@ -116,10 +117,12 @@ absl::Status ChooseAmount(Header& header, const Row& first, Columns& columns,
   return absl::OkStatus();
 }
 
-absl::StatusOr<Columns> ChooseColumns(Header& header, const Table& table, Report& report) {
+absl::StatusOr<Columns> ChooseColumns(Header& header, const Table& table, const Network& network,
+                                      Report& report) {
   Columns columns = {header.source(), header.destination()};
   Row first;
   Table(table).Next(first);
+  BANDWAY_RETURN_IF_ERROR(columns.terms.Take(header, network, report));
   BANDWAY_RETURN_IF_ERROR(ChooseAmount(header, first, columns, report));
   if (!columns.amount) BANDWAY_RETURN_IF_ERROR(CheckNoAmountIsMissed(header, first, report));
   if (columns.kind != Kind::kCounts) {
@@ -170,13 +173,16 @@ absl::Status AddRow(const Row& row, const Columns& columns, const Table& table,
     return report.Error(row.line, "the source and the destination are both ",
                         Quote(row[columns.source]));
   }
-  return amounts.Add({source, destination, row.line, amount.number, amount.unit.value_or(0)},
+  BANDWAY_ASSIGN_OR_RETURN(StatedTerms terms, columns.terms.Read(row, nodes.network(), report));
+  return amounts.Add({source, destination, row.line, amount.number, amount.unit.value_or(0),
+                      Shared<StatedTerms>(std::move(terms))},
                      nodes.network(), report);
 }
 
 absl::StatusOr<Amounts> ReadList(Table table, Header header, const NodeFinder& nodes,
                                  Report& report) {
-  BANDWAY_ASSIGN_OR_RETURN(const Columns columns, ChooseColumns(header, table, report));
+  BANDWAY_ASSIGN_OR_RETURN(const Columns columns,
+                           ChooseColumns(header, table, nodes.network(), report));
   Amounts amounts = {.format = "list", .kind = columns.kind, .follows_columns = true};
   if (columns.amount) amounts.column_unit = GigabitsIn(LastWord(header.row()[*columns.amount]));
   amounts.has_unit_column = columns.unit.has_value();

@@ -147,14 +147,17 @@ absl::StatusOr<std::vector<size_t>> Header::Take(Field field, const KeyTest& mat
   std::vector<size_t> columns = Named(field);
   if (columns.empty()) columns = TakeAll(match);
   const bool is_amount = field == Field::kCount || field == Field::kVolume;
+  const bool is_of_demands = field >= Field::kCount;
   for (size_t i = 1; i < columns.size(); ++i) {
-    if (i == 1 && !is_amount && CanonicalKey(row_[columns[0]]) == CanonicalKey(row_[columns[1]])) {
+    if (i == 1 && !is_of_demands &&
+        CanonicalKey(row_[columns[0]]) == CanonicalKey(row_[columns[1]])) {
       continue;
     }
     return report.Error(row_.line, "both ", Quote(row_[columns[0]]), " and ",
                         Quote(row_[columns[i]]), " could be the ",
                         is_amount ? "amount" : FieldName(field), "; remove or rename one, or give ",
-                        is_amount ? "--demand-columns " : "--columns ", FieldName(field), "=NAME");
+                        is_of_demands ? "--demand-columns " : "--columns ", FieldName(field),
+                        "=NAME");
   }
   return columns;
 }

@@ -57,6 +57,25 @@ bool NamesTotal(absl::string_view text) {
          key.ends_with("totals");
 }
 
+std::optional<bool> ParseYesOrNo(absl::string_view text) {
+  constexpr absl::string_view kYes[] = {
+      "yes", "y",   "true", "t",    "x",    "on",        "ja",         "oui", "si", "sí",
+      "sì",  "sim", "wahr", "vrai", "vero", "verdadero", "verdadeiro", "✓",   "✔"};
+  constexpr absl::string_view kNo[] = {"no",  "n",   "false", "f",      "off",  "nein", "nee",
+                                       "non", "nao", "não",   "falsch", "faux", "falso"};
+  if (const std::optional<int> number = ParseInteger(text); number == 0 || number == 1) {
+    return number == 1;
+  }
+  const std::string key = CanonicalKey(text);
+  if (IsOneOf(key, kYes)) return true;
+  return IsOneOf(key, kNo) ? std::optional(false) : std::nullopt;
+}
+
+absl::string_view Unguarded(absl::string_view cell) {
+  const bool is_guarded = cell.size() > 1 && cell[0] == '\'' && absl::StrContains("=+-@", cell[1]);
+  return cell.substr(is_guarded ? 1 : 0);
+}
+
 std::string CanonicalId(absl::string_view text) {
   text = Trim(text);
   const size_t mark = text.find_first_not_of("0123456789");

@@ -24,6 +24,12 @@ bool MeansMissing(absl::string_view text);
 // Whether `text` heads a row or a column of sums: "Total", "Sum" or "Gesamt".
 bool NamesTotal(absl::string_view text);
 
+// Yes or no as people write them, in a few languages: "Y", "TRUE", "1", "x", "nein".
+std::optional<bool> ParseYesOrNo(absl::string_view text);
+
+// `cell` without the apostrophe that keeps a spreadsheet from running it as a formula.
+absl::string_view Unguarded(absl::string_view cell);
+
 // An id as it is compared: trimmed and composed, and "3" for the "3.0" of a spreadsheet.
 std::string CanonicalId(absl::string_view text);
 
