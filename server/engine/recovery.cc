@@ -40,6 +40,7 @@ std::string FirstDifference(const NetworkSpec& given, const NetworkSpec& kept) {
   }
   if (given.mid_band_drop != kept.mid_band_drop) return "mid_band_drop differs";
   if (given.reach_km != kept.reach_km) return "reach_km differs";
+  if (given.signal != kept.signal) return "its signal data differ";
   if (given.grid != kept.grid) {
     return absl::StrFormat(
         "the grid differs: it starts at %.10g GHz and is spaced by %.10g, instead of %.10g and "

@@ -46,7 +46,7 @@ absl::Status ReadTerm(Field field, const std::string& cell, const Network& netwo
                       StatedTerms& terms) {
   switch (field) {
     case Field::kLabel:
-      terms.label = Unguarded(cell);
+      terms.label = std::string(Unguarded(cell));
       return CheckLabel(*terms.label);
     case Field::kBidirectional:
       return SetTerm(terms.bidirectional, ParseYesOrNo(cell), cell, "yes or no");

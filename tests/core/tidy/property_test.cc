@@ -15,7 +15,7 @@
 namespace bandway::test {
 namespace {
 
-constexpr int kSeeds = 100;
+constexpr int kSeeds = 130;
 constexpr int64_t kSmallEffort = 2'000'000;
 
 double LengthOrHops(const Network& network, const Route& route) {
