@@ -17,6 +17,7 @@
 #include "core/readers/networks/names.h"
 #include "core/readers/syntax/decode.h"
 #include "core/readers/syntax/detect.h"
+#include "core/readers/syntax/ends.h"
 #include "core/readers/syntax/json.h"
 #include "core/readers/syntax/lists.h"
 #include "core/readers/syntax/units.h"
@@ -31,17 +32,25 @@ NetworkSpec SettingsOf(NetworkSpec spec) {
   return spec;
 }
 
+// Whether `node` is an end of the first link, and its row may have been taken for a header.
+bool WasInHeader(const std::string& node, const NetworkSpec& read) {
+  if (read.links.empty()) return false;
+  const std::string ends[] = {read.links.front().a, read.links.front().b};
+  return (node == ends[0] || node == ends[1]) && FindSourceColumn(ends) &&
+         FindDestinationColumn(ends);
+}
+
 // A header that was taken for a link gave two nodes more, and a position may have gone unread.
 bool NodesMayBeReread(const NetworkSpec& origin, const NetworkSpec& read) {
   const auto kept = IndexByName(origin.nodes);
   const auto may_be_reread = [&](const NodeSpec& node) {
     const auto found = kept.find(node.name);
-    if (found == kept.end()) return false;
+    if (found == kept.end()) return WasInHeader(node.name, read);
     NodeSpec unplaced = node;
     unplaced.latitude = unplaced.longitude = std::nullopt;
     return *found->second == node || *found->second == unplaced;
   };
-  return (origin.nodes.size() == read.nodes.size() ||
+  return (origin.nodes.size() <= read.nodes.size() ||
           origin.nodes.size() == read.nodes.size() + 2) &&
          std::ranges::all_of(read.nodes, may_be_reread);
 }
@@ -68,24 +77,32 @@ bool SrlgsMayBeReread(const LinkSpec& kept, const LinkSpec& read) {
   });
 }
 
+bool HasLengths(const NetworkSpec& spec) {
+  return std::ranges::any_of(spec.links,
+                             [](const LinkSpec& link) { return link.length_km.has_value(); });
+}
+
 bool LinksMayBeReread(const NetworkSpec& origin, const NetworkSpec& read) {
   const std::optional<std::vector<LinkOrigin>> origins = MatchLinks(origin, read);
   if (!origins) return false;
   const auto great_circles = GreatCirclesKm(origin);
-  const bool has_lengths = std::ranges::any_of(
-      read.links, [](const LinkSpec& link) { return link.length_km.has_value(); });
+  const bool has_lengths = HasLengths(read);
   const size_t doubled = std::ranges::count_if(
       *origins, [](const LinkOrigin& one) { return one.reverse.has_value(); });
+  // A row that is taken for a header leaves the lengths unread.
+  const auto is_lost = [](const LinkOrigin& one) { return !one.same; };
+  if (std::ranges::any_of(*origins, is_lost) && HasLengths(origin)) return false;
   if (doubled > 0 && 2 * doubled <= read.links.size()) return false;
   for (size_t i = 0; i < read.links.size(); ++i) {
     const LinkSpec& link = read.links[i];
     const auto [same, reverse] = (*origins)[i];
-    const LinkSpec& kept = origin.links[same];
+    if (!same) continue;
+    const LinkSpec& kept = origin.links[*same];
     const auto length_fits = [&](size_t index) {
       return LengthMayBeReread(origin.links[index].length_km, great_circles[index], link.length_km);
     };
     const bool was_unnamed = kept.name.starts_with(kept.a + "-" + kept.b);
-    if ((has_lengths && !length_fits(same) && !length_fits(reverse.value_or(same))) ||
+    if ((has_lengths && !length_fits(*same) && !length_fits(reverse.value_or(*same))) ||
         (kept.name != link.name && !was_unnamed && doubled == 0) || !SrlgsMayBeReread(kept, link) ||
         !std::ranges::includes(link.unavailable_wavelengths, kept.unavailable_wavelengths)) {
       return false;
@@ -137,9 +154,12 @@ std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
   };
   std::vector<LinkOrigin> origins;
   for (const LinkSpec& link : read.links) {
-    const std::optional<size_t> same = take({link.a, link.b}, link);
-    if (!same) return std::nullopt;
-    origins.push_back({*same});
+    std::optional<size_t> same = take({link.a, link.b}, link);
+    if (!same) {
+      if (!WasInHeader(link.a, read) || !WasInHeader(link.b, read)) return std::nullopt;
+      same = take({link.b, link.a}, link);
+    }
+    origins.push_back({same});
   }
   for (size_t i = 0; i < origins.size(); ++i) {
     origins[i].reverse = take({read.links[i].b, read.links[i].a}, read.links[i]);

@@ -23,7 +23,7 @@ absl::flat_hash_map<absl::string_view, const Spec*> IndexByName(const std::vecto
 
 // The links of the origin that are now read as one.
 struct LinkOrigin {
-  size_t same;
+  std::optional<size_t> same;     // None if its row, such as "A B 12km", was taken for a header.
   std::optional<size_t> reverse;  // Its way back, if that was taken for a link of its own.
 };
 

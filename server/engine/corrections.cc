@@ -74,6 +74,22 @@ void CorrectLink(const LinkSpec& origin, const LinkSpec& read, const LinkSpec& i
   if (is_due(&LinkSpec::name)) add("name", Quote(read.name), Quote(origin.name), kNeedsNewStore);
 }
 
+void AddLostLink(const LinkSpec& link, const NetworkSpec& in_force,
+                 std::vector<Correction>& corrections) {
+  if (std::ranges::count(in_force.links, link.name, &LinkSpec::name) > 0) return;
+  for (const std::string& end : {link.a, link.b}) {
+    if (std::ranges::count(in_force.nodes, end, &NodeSpec::name) > 0) continue;
+    corrections.push_back(
+        {absl::StrCat("node ", Quote(end), " is missing"), NetworkCommand("add-node", end)});
+  }
+  corrections.push_back(
+      {absl::StrCat("link ", Quote(link.name), " is missing: it was taken for a header"),
+       NetworkCommand("add-link", link.name,
+                      absl::StrCat(" ", ShellWord(link.a), " ", ShellWord(link.b)))});
+  const LinkSpec bare = {link.name, link.a, link.b};
+  CorrectLink(bare, link, bare, corrections);
+}
+
 void CorrectNodes(const NetworkSpec& origin, const NetworkSpec& read, const NetworkSpec& in_force,
                   std::vector<Correction>& corrections) {
   const auto nodes_read = IndexByName(read.nodes);
@@ -109,7 +125,12 @@ std::vector<Correction> ListCorrections(const NetworkSpec& origin, const Network
                            NetworkCommand("remove-link", link.name)});
   };
   for (size_t i = 0; i < origins.size(); ++i) {
-    const LinkSpec& link = origin.links[origins[i].same];
+    const std::optional<size_t> same = origins[i].same;
+    if (!same) {
+      AddLostLink(read.links[i], in_force, corrections);
+      continue;
+    }
+    const LinkSpec& link = origin.links[*same];
     if (const auto found = links_in_force.find(link.name); found != links_in_force.end()) {
       CorrectLink(link, read.links[i], *found->second, corrections);
     }

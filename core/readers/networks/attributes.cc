@@ -272,6 +272,7 @@ bool AttributeReader::IsNamed(Field field) const {
 
 void AttributeReader::NoteUnknown(absl::string_view name, absl::string_view key, bool of_link) {
   if (key == "id" || (of_link ? key == "key" : NamesPosition(key))) return;
+  if (!(of_link ? unknown_of_links_ : unknown_of_nodes_).emplace(name).second) return;
   has_weights_ = has_weights_ || (of_link && key == "weight");
   if (LooksLikeSrlgs(name)) Remember(name, of_link ? unused_srlgs_ : unused_tables_);
   NoteUnused(name);

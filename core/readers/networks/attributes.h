@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/readers/columns.h"
@@ -67,7 +68,9 @@ class AttributeReader {
   std::optional<double> given_unit_;  // Both are kilometres in the unit.
   std::optional<double> graph_unit_;
   ColumnNames columns_;
-  std::set<std::string> unused_;
+  absl::flat_hash_set<std::string> unknown_of_nodes_;
+  absl::flat_hash_set<std::string> unknown_of_links_;
+  std::set<std::string> unused_;         // These three have only the first few.
   std::set<std::string> unused_srlgs_;   // Those of links that look like risk groups.
   std::set<std::string> unused_tables_;  // The same, of nodes and of the whole graph.
   bool has_weights_ = false;

@@ -51,6 +51,16 @@ absl::Status NoLink(const Draft& draft, absl::string_view cause, const Report& r
                       cause);
 }
 
+absl::Status SettleLinks(Draft& draft, Report& report) {
+  if (draft.links.empty()) return NoLink(draft, "the file has none", report);
+  DropSelfLoops(draft.links, report);
+  if (draft.links.empty()) return NoLink(draft, "each joins a node to itself", report);
+  ReconcileSrlgs(draft.links, report);
+  PairArcs(draft.links, draft.arcs_are_fibres, report);
+  if (!draft.links.empty()) return absl::OkStatus();
+  return NoLink(draft, "each fibre is one-way, and a link needs a fibre each way", report);
+}
+
 }  // namespace
 
 absl::Status Draft::Add(DraftNode node, const Report& report) {
@@ -87,14 +97,9 @@ absl::StatusOr<LocatedSpec> Finish(Draft draft, Report& report) {
       BANDWAY_RETURN_IF_ERROR(ResolveEnd(*end, link.line, by_id, draft, names, report));
     }
   }
-  if (draft.links.empty()) return NoLink(draft, "the file has none between two nodes", report);
-  DropSelfLoops(draft.links, report);
-  if (draft.links.empty()) return NoLink(draft, "each joins a node to itself", report);
-  ReconcileSrlgs(draft.links, report);
-  PairArcs(draft.links, draft.arcs_are_fibres, report);
-  if (draft.links.empty()) {
-    return NoLink(draft, "each fibre is one-way, and a link needs a fibre each way", report);
-  }
+  // A lone node lacks nothing.
+  if (draft.nodes.size() != 1 || !draft.links.empty())
+    BANDWAY_RETURN_IF_ERROR(SettleLinks(draft, report));
   NameLinks(draft.links, report);
   KeepRealCoordinates(draft.nodes, draft.coordinates, report);
 

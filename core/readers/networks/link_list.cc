@@ -38,7 +38,8 @@ bool IsLink(const Row& row, Table rest) {
   const auto is_letter = [](absl::string_view cell) {
     return cell.size() == 1 && absl::ascii_isalpha(cell[0]);
   };
-  if (row.width() > 2) return false;  // A link's third cell would be a number.
+  if (row.width() > 2)
+    return absl::StartsWith(row[2], "{") || LooksLikeMeasure(row[2], KilometresIn);
   bool alone = true;
   for (Row other; rest.Next(other); alone = false) {
     if (other.cells == row.cells) continue;
@@ -74,6 +75,9 @@ std::optional<Header> HeaderInComment(Table table) {
   const std::optional<Row> comment = table.LastComment();
   std::optional<Header> header = comment ? Header::Of(*comment) : std::nullopt;
   if (!header || HasDictionaries(table)) return std::nullopt;
+  // A sentence may have "from" and "to" anywhere.
+  if (table.separated_by_spaces() && header->source() + header->destination() > 1)
+    return std::nullopt;
   const std::string third = CanonicalKey((*comment)[2]);
   if (comment->width() == 3 && !NamesSrlgs(third) &&
       (!NamesLength(third) || UnitInName(third).value_or(1) == 1)) {
@@ -127,7 +131,11 @@ class LinkListReader {
       return report_.Error(0, "--columns ", FieldName(column.field),
                            " does not apply: a list of links says nothing of its nodes");
     }
-    BANDWAY_ASSIGN_OR_RETURN(auto header, Header::Find(table_, named, IsLink, report_));
+    // Below a header in a comment, "A B duct" is a link.
+    const auto is_link = [&](const Row& row, const Table& rest) {
+      return IsLink(row, rest) || (row[0].size() == 1 && HeaderInComment(table_));
+    };
+    BANDWAY_ASSIGN_OR_RETURN(auto header, Header::Find(table_, named, is_link, report_));
     if (header) return header;
     header = HeaderInComment(table_);
     if (header) report_.Assume("the comment on line ", header->row().line, " is the header");

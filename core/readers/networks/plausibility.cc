@@ -50,11 +50,12 @@ void WarnOfLengths(const NetworkSpec& spec, Report& report) {
   }
   if (absurd.empty()) return;
   std::ranges::sort(ratios);
-  const double median = ratios[ratios.size() / 2];
-  const char* const cause = median >= 500 && median <= 3000 ? "the lengths may be in metres"
-                            : median >= 0.6 && median <= 0.9
-                                ? "the lengths may be in miles"
-                                : "check the lengths, their unit and the coordinates";
+  const auto are_most_within = [&](double low, double high) {
+    return ratios[ratios.size() / 4] >= low && ratios[ratios.size() * 3 / 4] <= high;
+  };
+  const char* cause = "check the lengths, their unit and the coordinates";
+  if (are_most_within(500, 5000)) cause = "the lengths may be in metres";
+  if (are_most_within(0.6, 0.95)) cause = "the lengths may be in miles";
   const LinkSpec& link = spec.links[absurd.front()];
   report.Warn(
       "lengths", 0,

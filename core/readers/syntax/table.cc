@@ -75,6 +75,21 @@ bool SplitsByAccident(char separator, const std::vector<Row>& rows, const std::v
          std::ranges::all_of(words.back().cells, LooksLikeNumber);
 }
 
+// Whether `words` have a header, first or in the `comment` above, under which `separator` is only
+// within later cells: "A B duct;bridge".
+bool IsWithinCells(char separator, const std::optional<Row>& comment,
+                   const std::vector<Row>& words) {
+  const auto is_header = [&](const Row& header) {
+    return FindSourceColumn(header.cells) && FindDestinationColumn(header.cells) &&
+           std::ranges::all_of(words, [&](const Row& row) {
+             return row.width() >= 2 && row.width() <= header.width() &&
+                    !absl::StrContains(row[0], separator) && !absl::StrContains(row[1], separator);
+           });
+  };
+  return separator != '\t' && !words.empty() &&
+         (is_header(words.front()) || (comment && is_header(*comment)));
+}
+
 // A spreadsheet fills a comment's row with separators, and may put the comment in quotes.
 bool IsPaddedComment(const Row& row) {
   const std::string& cell = row.cells.front();
@@ -183,11 +198,13 @@ std::optional<Row> Table::LastComment() const {
 // The one with the best evidence, and the first among equals: commas are often strays.
 char Table::FindSeparator(Scanner in) {
   const std::vector<Row> words = Table(in, ' ').Sample();
+  const std::optional<Row> comment = Table(in, ' ').LastComment();
   char best = ' ';
   Evidence best_evidence = Evidence::kNone;
   for (const char separator : kSeparators) {
     const Evidence evidence = Weigh(separator, Table(in, separator).Sample(), words);
     if (evidence <= best_evidence) continue;
+    if (evidence < Evidence::kHeader && IsWithinCells(separator, comment, words)) continue;
     best = separator;
     best_evidence = evidence;
   }

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "absl/strings/match.h"
 #include "tests/core/readers/readings.h"
 
 namespace bandway::test {
@@ -71,6 +72,7 @@ TEST(RiskGroups, AreTheSameInEverySpellingAndFormat) {
         GraphMl({{"srlgs", "<srlg>d1</srlg><srlg id='d2'/>"}}),
         std::string("from,to,SRLG 1,SRLG 2\nA,B,d1,d2\n"),
         std::string("from,to,srlg\nA,B,d1\nB,A,d2\n"), std::string("# from to srlgs\nA B d1;d2\n"),
+        std::string("from to srlgs\nA B d1,d2\n"),
         Gnpy(R"({"uid": "1", "type": "Fiber", "metadata": {"srlgs": ["d1"]}},)"
              R"({"uid": "2", "type": "Fiber", "params": {"srlg": "d2"}})",
              {"A1B", "B2A"})}) {

@@ -100,21 +100,19 @@ TEST(NamedColumns, AreFollowed) {
   const char* const columns =
       "source=Origem,destination=destino,length=Distância, total (m),name=Cabo";
   const char* const outline = "A|B; L=4.2";
-  const std::string json = R"({"nodes": [{"id": "A"}, {"id": "B"}], "links": [)"
-                           R"({"Origem": "A", "Destino": "B", "Distância, total (m)" : 4200,
-                    "Cabo" : "L", "km" : 9
-}]
-})";
+  const std::string json = R"json({"nodes": [{"id": "A"}, {"id": "B"}], "links": [
+      {"Origem": "A", "Destino": "B", "Distância, total (m)": 4200, "Cabo": "L", "km": 9}]})json";
   ExpectReadings({{"Rede\nCabo;DESTINO;Origem;Distancia total [m]\nL;B;A;4200\n", outline},
-                  {"Origem,Destino,Cabo,km,\"Distância, total (m)\"\nA,B,L,9,4200\n", outline, "the column \"km\" is not used"},
+                  {"Origem,Destino,Cabo,km,\"Distância, total (m)\"\nA,B,L,9,4200\n", outline,
+                   "the column \"km\" is not used"},
                   {json, outline}},
                  columns);
-ExpectReadings({{"De,Para,Dutos\nA,B,x;y\nB,C,y;z\n", "A|B|C; A-B|B-C"}},
-               "source=De,destination=Para,srlgs=Dutos");
-ExpectReadings({{"0,1,2\nA,B,5\n", "A|B; A-B=5"}}, "source=0,destination=1,length=2");
-ExpectReadings({{GmlPair("city \"A\" label \"x\" y 1 x 5", "city \"B\" y 2 x 5"),
-                 "A|B; A-B=111.195"}},
-               "node_name=city,latitude=y,longitude=x");
+  ExpectReadings({{"De,Para,Dutos\nA,B,x;y\nB,C,y;z\n", "A|B|C; A-B|B-C"}},
+                 "source=De,destination=Para,srlgs=Dutos");
+  ExpectReadings({{"0,1,2\nA,B,5\n", "A|B; A-B=5"}}, "source=0,destination=1,length=2");
+  ExpectReadings(
+      {{GmlPair("city \"A\" label \"x\" y 1 x 5", "city \"B\" y 2 x 5"), "A|B; A-B=111.195"}},
+      "node_name=city,latitude=y,longitude=x");
 }
 
 TEST(NamedColumns, AreSuggestedForAWeight) {
