@@ -92,7 +92,8 @@ bool LinksMayBeReread(const NetworkSpec& origin, const NetworkSpec& read) {
   // A row that is taken for a header leaves the lengths unread.
   const auto is_lost = [](const LinkOrigin& one) { return !one.same; };
   if (std::ranges::any_of(*origins, is_lost) && HasLengths(origin)) return false;
-  if (doubled > 0 && 2 * doubled <= read.links.size()) return false;
+  const size_t lost = doubled > 0 && WasInHeader(read.links.front().a, read) ? 1 : 0;
+  if (doubled > 0 && 2 * (doubled + lost) <= read.links.size()) return false;
   for (size_t i = 0; i < read.links.size(); ++i) {
     const LinkSpec& link = read.links[i];
     const auto [same, reverse] = (*origins)[i];
@@ -167,9 +168,19 @@ std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
   return left == 0 ? std::optional(std::move(origins)) : std::nullopt;
 }
 
+bool WasSplitWrongly(const NetworkSpec& origin, const NetworkSpec& read) {
+  const auto nodes = IndexByName(read.nodes);
+  return std::ranges::any_of(origin.nodes, [&](const NodeSpec& node) {
+    const std::vector<absl::string_view> words = absl::StrSplit(node.name, ' ');
+    return words.size() > 2 && nodes.contains(words[0]) && nodes.contains(words[1]) &&
+           !nodes.contains(node.name);
+  });
+}
+
 bool MayBeRereading(const NetworkSpec& origin, const NetworkSpec& read) {
-  return SettingsOf(origin) == SettingsOf(read) && NodesMayBeReread(origin, read) &&
-         LinksMayBeReread(origin, read);
+  return SettingsOf(origin) == SettingsOf(read) &&
+         (WasSplitWrongly(origin, read) ||
+          (NodesMayBeReread(origin, read) && LinksMayBeReread(origin, read)));
 }
 
 bool MayOnceHaveBeenRead(std::string bytes) {

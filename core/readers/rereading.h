@@ -31,6 +31,9 @@ struct LinkOrigin {
 std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
                                                   const NetworkSpec& read);
 
+// Whether rows such as "A B duct;bridge" were split at the semicolon, so that nothing matches.
+bool WasSplitWrongly(const NetworkSpec& origin, const NetworkSpec& read);
+
 // Whether a file that was once read as `origin` may now be read as `read`.
 bool MayBeRereading(const NetworkSpec& origin, const NetworkSpec& read);
 

@@ -1,6 +1,7 @@
 #include "server/daemon/starting_point.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <span>
 #include <string>
 #include <utility>
@@ -46,7 +47,8 @@ absl::Status ReadNetwork(const Options& options, StartingPoint& start) {
   const bool may_be_reread =
       options.columns.empty() && options.restore.empty() && !options.in_memory;
   if (!loaded.ok()) {
-    if (!may_be_reread) return loaded.status();
+    std::error_code ignored;  // A pipe cannot be read again.
+    if (!may_be_reread || !std::filesystem::is_regular_file(path, ignored)) return loaded.status();
     absl::StatusOr<std::string> bytes = ReadFile(path, kMaxFileBytes);
     if (!bytes.ok() || !MayOnceHaveBeenRead(*bytes)) return loaded.status();
     start.file = {path, loaded.status(), *std::move(bytes),

@@ -115,6 +115,9 @@ void CorrectNodes(const NetworkSpec& origin, const NetworkSpec& read, const Netw
 
 std::vector<Correction> ListCorrections(const NetworkSpec& origin, const NetworkSpec& read,
                                         const NetworkSpec& in_force) {
+  if (WasSplitWrongly(origin, read)) {
+    return {{"its rows were split in the wrong places, so its nodes are others", kNeedsNewStore}};
+  }
   const std::vector<LinkOrigin> origins =
       MatchLinks(origin, read).value_or(std::vector<LinkOrigin>());
   const auto links_in_force = IndexByName(in_force.links);

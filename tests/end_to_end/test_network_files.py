@@ -93,6 +93,15 @@ def test_a_link_that_was_taken_for_a_header_can_be_added(make_store, start_daemo
     ]
 
 
+def test_a_store_of_rows_that_were_split_wrongly_starts(make_store, start_daemon, tmp_path):
+    file = tmp_path / "spaces.txt"
+    file.write_text("from to srlgs\nAsh Elm d1;d2\n")
+    daemon = start_daemon(*make_store(file, [link("Ash Elm d1-d2")]))
+    assert [event["to_apply"] for event in daemon.events(LACKS)] == [
+        "only a new store can take this"
+    ]
+
+
 def test_a_store_starts_though_its_file_is_now_refused(make_store, start_daemon, tmp_path):
     file = SPELLINGS / "gnpy-one-way.json"
     assert "no link is left" in refusal("--network", file, "--data-dir", tmp_path / "state")
@@ -134,7 +143,7 @@ def test_another_network_is_still_refused(make_store, tmp_path):
 
     file.write_text(text)
     assert "8 wavelengths instead of 64" in refusal(*flags, "--wavelengths", 8)
-    assert "differs" in refusal(*flags, "--columns", "unit=m")
+    assert "differs" in refusal(*flags, "--columns", "length=length_km")
     assert "differs" in refusal("--network", file.rename(tmp_path / "other.csv"), *flags[2:])
 
     native = tmp_path / "misread.json"

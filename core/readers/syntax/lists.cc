@@ -47,6 +47,7 @@ absl::Status ForEachScalar(Value value, const Report& report,
 // Whether `text`, which is no literal, was meant as one: "['a', 'b]", but not "[old] duct".
 bool IsBrokenList(absl::string_view text) {
   if (text.size() < 2) return false;
+  if (absl::StrContains(text, "['") || absl::StrContains(text, "[\"")) return true;
   const size_t kind = absl::string_view("[({").find(text.front());
   if (kind == absl::string_view::npos) {
     return absl::EndsWith(text, "]") && !absl::StrContains(text, '[');

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "core/readers/syntax/scanner.h"
 #include "core/readers/syntax/words.h"
@@ -171,7 +172,8 @@ class LiteralParser {
 }  // namespace
 
 absl::StatusOr<Tree> ParseLiteral(absl::string_view text, int line, const Report& report) {
-  return LiteralParser(text, line, report).Parse();
+  const std::string spaced = absl::StrReplaceAll(text, {{"\u00A0", " "}});
+  return LiteralParser(spaced, line, report).Parse();
 }
 
 }  // namespace bandway

@@ -17,7 +17,7 @@ constexpr absl::string_view kWordsForUnit[] = {"unitofmeasure", "unitof", "units
 Quantity SplitUnit(absl::string_view text) {
   size_t end = text.find_last_of("0123456789");
   if (end == absl::string_view::npos) return {text};
-  if (++end < text.size() && text[end] == '.') ++end;
+  end += text.substr(end + 1, 1) == "." ? 2 : 1;
   return {Trim(text.substr(0, end)), Trim(text.substr(end))};
 }
 

@@ -41,6 +41,7 @@ TEST(RiskGroups, AreTheSameInEverySpellingAndFormat) {
                            "['d1', 'd2']",
                            R"(["d1","d\u0032"])",
                            "[d1, d2]",
+                           "['d1',\u00A0'd2']",
                            "('d1', 'd2')",
                            "{'d1', 'd2'}",
                            "{d1,d2}",
@@ -108,6 +109,7 @@ TEST(RiskGroups, AreSharedInCaseOfDoubt) {
 TEST(RiskGroups, ThatCannotBeReadAreRefused) {
   ExpectErrors({
       {"from,to,srlgs,name\nA,B,['a', 'b']\n", "f:2: the brackets or quotes of the list \"['a'\""},
+      {Cells({"ducts: ['a', 'b']"}), "f:2: the brackets or quotes"},
       {Cells({"['a', 'b]"}), "f:2: the brackets or quotes"},
       {NodeLink(R"("srlgs": {"duct": 0.1})"), "f:1: expected the items of a list"},
       {"A B {'srlgs': ['a'}\n", "f:1: cannot read a list or dictionary"},
