@@ -44,10 +44,19 @@ absl::Status ForEachScalar(Value value, const Report& report,
   return absl::OkStatus();
 }
 
+bool HoldsList(absl::string_view text) {
+  return absl::StrContains(text, "['") || absl::StrContains(text, "[\"");
+}
+
+absl::Status BrokenList(absl::string_view text, int line, const Report& report) {
+  return report.Error(line, "the brackets or quotes of the list ", Quote(text),
+                      " do not enclose its items; a cell that holds the separator needs quotes");
+}
+
 // Whether `text`, which is no literal, was meant as one: "['a', 'b]", but not "[old] duct".
 bool IsBrokenList(absl::string_view text) {
   if (text.size() < 2) return false;
-  if (absl::StrContains(text, "['") || absl::StrContains(text, "[\"")) return true;
+  if (HoldsList(text)) return true;
   const size_t kind = absl::string_view("[({").find(text.front());
   if (kind == absl::string_view::npos) {
     return absl::EndsWith(text, "]") && !absl::StrContains(text, '[');
@@ -64,13 +73,12 @@ absl::Status ForEachItem(absl::string_view text, int line, const Report& report,
       absl::StrContains(text, "\u2018") || absl::StrContains(text, "\u201C")) {
     if (const absl::StatusOr<Tree> tree = ParseLiteral(text, line, report); tree.ok()) {
       return ForEachScalar(tree->root(), report, [&](Value item) {
-        return VisitItem(item.text(), item.kind() == Value::Kind::kString, visit);
+        const bool is_quoted = item.kind() == Value::Kind::kString;
+        if (!is_quoted && HoldsList(item.text())) return BrokenList(text, line, report);
+        return VisitItem(item.text(), is_quoted, visit);
       });
     }
-    if (IsBrokenList(text)) {
-      return report.Error(line, "the brackets or quotes of the list ", Quote(text),
-                          " do not match; a cell that holds the separator needs quotes");
-    }
+    if (IsBrokenList(text)) return BrokenList(text, line, report);
   }
   for (const absl::string_view item : absl::StrSplit(text, absl::ByAnyChar(kItemSeparators))) {
     BANDWAY_RETURN_IF_ERROR(VisitItem(item, /*is_quoted=*/false, visit));
