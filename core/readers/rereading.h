@@ -23,13 +23,16 @@ absl::flat_hash_map<absl::string_view, const Spec*> IndexByName(const std::vecto
 
 // The links of the origin that are now read as one.
 struct LinkOrigin {
-  size_t same;
+  std::optional<size_t> same;     // None if its row, such as "A B 12km", was taken for a header.
   std::optional<size_t> reverse;  // Its way back, if that was taken for a link of its own.
 };
 
 // For each link of `read`. Nothing unless that accounts for all the links between its nodes.
 std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
                                                   const NetworkSpec& read);
+
+// Whether rows such as "A B duct;bridge" were split at the semicolon, so that nothing matches.
+bool WasSplitWrongly(const NetworkSpec& origin, const NetworkSpec& read);
 
 // Whether a file that was once read as `origin` may now be read as `read`.
 bool MayBeRereading(const NetworkSpec& origin, const NetworkSpec& read);

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "absl/strings/match.h"
 #include "tests/core/readers/readings.h"
 
 namespace bandway::test {
@@ -40,6 +41,7 @@ TEST(RiskGroups, AreTheSameInEverySpellingAndFormat) {
                            "['d1', 'd2']",
                            R"(["d1","d\u0032"])",
                            "[d1, d2]",
+                           "['d1',\u00A0'd2']",
                            "('d1', 'd2')",
                            "{'d1', 'd2'}",
                            "{d1,d2}",
@@ -71,6 +73,7 @@ TEST(RiskGroups, AreTheSameInEverySpellingAndFormat) {
         GraphMl({{"srlgs", "<srlg>d1</srlg><srlg id='d2'/>"}}),
         std::string("from,to,SRLG 1,SRLG 2\nA,B,d1,d2\n"),
         std::string("from,to,srlg\nA,B,d1\nB,A,d2\n"), std::string("# from to srlgs\nA B d1;d2\n"),
+        std::string("from to srlgs\nA B d1,d2\n"),
         Gnpy(R"({"uid": "1", "type": "Fiber", "metadata": {"srlgs": ["d1"]}},)"
              R"({"uid": "2", "type": "Fiber", "params": {"srlg": "d2"}})",
              {"A1B", "B2A"})}) {
@@ -106,6 +109,7 @@ TEST(RiskGroups, AreSharedInCaseOfDoubt) {
 TEST(RiskGroups, ThatCannotBeReadAreRefused) {
   ExpectErrors({
       {"from,to,srlgs,name\nA,B,['a', 'b']\n", "f:2: the brackets or quotes of the list \"['a'\""},
+      {Cells({"ducts: ['a', 'b']"}), "f:2: the brackets or quotes"},
       {Cells({"['a', 'b]"}), "f:2: the brackets or quotes"},
       {NodeLink(R"("srlgs": {"duct": 0.1})"), "f:1: expected the items of a list"},
       {"A B {'srlgs': ['a'}\n", "f:1: cannot read a list or dictionary"},
