@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -89,9 +90,17 @@ void WorkbookBuilder::Merge(int first_row, int last_row, int column) {
 // Of two cells in one place the later stays, so a merged value hides what lies under it.
 void WorkbookBuilder::SortCells() {
   std::vector<Cell>& cells = sheets_.back().cells;
-  if (!std::ranges::is_sorted(cells, {}, PlaceOf)) std::ranges::stable_sort(cells, {}, PlaceOf);
-  const auto same_place = [](const Cell& a, const Cell& b) { return PlaceOf(a) == PlaceOf(b); };
-  cells.erase(cells.begin(), std::unique(cells.rbegin(), cells.rend(), same_place).base());
+  if (std::ranges::adjacent_find(cells, std::greater_equal(), PlaceOf) == cells.end()) return;
+  std::vector<std::pair<std::pair<int, int>, size_t>> order;
+  order.reserve(cells.size());
+  for (const Cell& cell : cells) order.emplace_back(PlaceOf(cell), order.size());
+  std::ranges::sort(order);
+  std::vector<Cell> sorted;
+  for (const auto& [place, i] : order) {
+    if (!sorted.empty() && PlaceOf(sorted.back()) == place) sorted.pop_back();
+    sorted.push_back(std::move(cells[i]));
+  }
+  cells = std::move(sorted);
 }
 
 absl::Status WorkbookBuilder::EndSheet() {
