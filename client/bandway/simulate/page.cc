@@ -62,9 +62,10 @@ std::string Folded(absl::string_view summary, absl::string_view html) {
   return absl::StrCat("<details>", Element("summary", summary), html, "</details>\n");
 }
 
-std::string Page(absl::string_view title, absl::string_view html) {
+std::string Page(absl::string_view title, absl::string_view html, absl::string_view command) {
   return absl::StrCat(kHead, Element("title", title), "</head>\n<body>\n", Element("h1", title),
-                      html, Element("footer", absl::StrCat("Made by bandway simulate ", Version())),
+                      html,
+                      Element("footer", absl::StrCat("Made by bandway ", command, " ", Version())),
                       "</body>\n</html>\n");
 }
 

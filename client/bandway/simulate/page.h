@@ -16,7 +16,8 @@ std::string Element(absl::string_view tag, absl::string_view text, absl::string_
 // `html`, folded away under a `summary`, which is escaped.
 std::string Folded(absl::string_view summary, absl::string_view html);
 
-// The whole file. `title` is escaped, and is also the heading.
-std::string Page(absl::string_view title, absl::string_view html);
+// The whole file. `title` is escaped, and is also the heading. The footer names `command`.
+std::string Page(absl::string_view title, absl::string_view html,
+                 absl::string_view command = "simulate");
 
 }  // namespace bandway::simulation
