@@ -1,6 +1,7 @@
 // bandway: the tool for everything but serving. Each subcommand lives in its own folder.
 #include <CLI/CLI.hpp>
 
+#include "client/bandway/audit/command.h"
 #include "client/bandway/command.h"
 #include "client/bandway/inspect/command.h"
 #include "client/bandway/load/command.h"
@@ -13,6 +14,7 @@ constexpr char kFooter[] = R"(Examples:
   bandway simulate --network europe85 --traffic zipf --requests 1024
   bandway plan --network europe85 --traffic zipf --requests 512 --output plan.json
   bandway map --snapshot plan.json --output plan.html
+  bandway audit --snapshot plan.json --report audit.html
   bandway load --traffic zipf --requests 1000
 
 Each subcommand has its own --help. The exit code is 0 for success, 1 for a failure, and 2 for a bad
@@ -24,9 +26,9 @@ int main(int argc, char** argv) {
   app.require_subcommand(1);
 
   const std::vector<bandway::Command> commands = {
-      bandway::AddInspectCommand(app),  bandway::AddLoadCommand(app),
-      bandway::AddMapCommand(app),      bandway::AddPlanCommand(app),
-      bandway::AddSimulateCommand(app),
+      bandway::AddAuditCommand(app), bandway::AddInspectCommand(app),
+      bandway::AddLoadCommand(app),  bandway::AddMapCommand(app),
+      bandway::AddPlanCommand(app),  bandway::AddSimulateCommand(app),
   };
   return bandway::RunCommandLine(app, commands, argc, argv);
 }

@@ -4,12 +4,12 @@
 #
 #   tests/benchmarks/run.sh [PART...]
 #
-# `readers`, and some networks of `search`, `circuits`, `restoration` and `tidy`, need
+# `readers`, `audit`, and some networks of `search`, `circuits`, `restoration` and `tidy`, need
 # BANDWAY_CORPUS as tests/run.sh takes it.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-known=(search circuits restoration simulate tidy service daemon failover etcd_memory readers)
+known=(search circuits restoration audit simulate tidy service daemon failover etcd_memory readers)
 parts=("${@:-${known[@]}}")
 for part in "${parts[@]}"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then

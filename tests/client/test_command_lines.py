@@ -9,7 +9,7 @@ import subprocess
 import pytest
 from support.daemon import BIN_DIR, TIMEOUT
 
-SUBCOMMANDS = ["inspect", "load", "map", "plan", "simulate"]
+SUBCOMMANDS = ["audit", "inspect", "load", "map", "plan", "simulate"]
 FILL = "--network europe85 --traffic zipf --requests 20"
 TAKE_A_NETWORK = [
     "bandwayd --in-memory --network europe85",
@@ -71,6 +71,7 @@ def test_a_bad_override(run, command, flag, message):
         "bandwayd --metrics-listen",
         "bandwayd --etcd",
         "bandwayd --etcd 127.0.0.1:1 --advertise",
+        "bandway audit --target",
         "bandway load --ping --target",
         "bandway map --target",
         "bandwayctl status --target",

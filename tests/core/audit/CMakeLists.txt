@@ -1,0 +1,1 @@
+bandway_test(THREADED)
