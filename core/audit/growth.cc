@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <set>
 #include <tuple>
 #include <utility>
+
+#include "core/search/explain/cuts.h"
 
 namespace bandway::audit {
 namespace {
@@ -26,6 +29,44 @@ double FillOf(const State& state, Resource resource) {
   return available == 0 ? 1 : static_cast<double>(lit) / available;
 }
 
+// Whether `arc` is up, and no new waveband path could cross it.
+bool IsFull(const State& state, ArcId arc) {
+  return state.state_of(LinkOf(arc)) == LinkState::kUp &&
+         !state.spectrum().unused_colours().Any(arc);
+}
+
+// The explanation names what the request must keep off, or cannot use twice. That has room: what
+// is short is the way round it.
+std::vector<ArcId> FullOnTheWayRound(const State& state, const Request& request,
+                                     const Blocked& blocked) {
+  const Network& network = state.network();
+  const auto is_full = [&](ArcId arc) {
+    return IsFull(state, arc) || (request.bidirectional && IsFull(state, Reverse(arc)));
+  };
+  std::vector<ArcId> cut = FindCut(network, {request.source, request.destination}, [&](ArcId arc) {
+    return state.state_of(LinkOf(arc)) == LinkState::kUp && !is_full(arc) &&
+           std::ranges::count(blocked.arcs, LinkOf(arc), LinkOf) == 0 &&
+           std::ranges::count(blocked.nodes, network.head(arc)) == 0;
+  });
+  std::erase_if(cut, std::not_fn(is_full));
+  return cut;
+}
+
+std::set<Resource> InTheWay(const State& state, const Request& request, const Blocked& blocked) {
+  if (blocked.reason == BlockReason::kNoConverter) {
+    return {blocked.nodes.begin(), blocked.nodes.end()};
+  }
+  const bool names_a_cut =
+      blocked.reason == BlockReason::kNoWavelength || blocked.reason == BlockReason::kNoWaveband;
+  std::set<Resource> links;
+  for (const ArcId arc : names_a_cut && !blocked.arcs.empty()
+                             ? blocked.arcs
+                             : FullOnTheWayRound(state, request, blocked)) {
+    if (state.state_of(LinkOf(arc)) == LinkState::kUp) links.insert(LinkOf(arc));
+  }
+  return links;
+}
+
 // What one run saw. A moment is the number of requests that had been made before it.
 struct RunLog {
   struct Entry {
@@ -44,41 +85,21 @@ struct RunLog {
       const NodeId start = state.network().tail(arcs.front());
       if (&segment != route.segments.data() && !state.has_free_converter(start)) note(start);
       for (const ArcId arc : arcs) {
-        if (IsUp(state, arc) && !state.spectrum().unused_colours().Any(arc)) note(LinkOf(arc));
+        if (IsFull(state, arc)) note(LinkOf(arc));
       }
     });
   }
 
-  void NoteBlocked(const State& state, const Blocked& blocked, int64_t moment) {
+  void NoteBlocked(const Replay& replay, const Blocked& blocked, int64_t moment) {
     blocked_at.push_back(moment);
     ++reasons[blocked.reason];
-    const std::set<Resource> named = InTheWay(state, blocked);
+    const std::set<Resource> named = InTheWay(replay.state(), replay.request(), blocked);
     for (const Resource& resource : named) {
       Entry& entry = entries[resource];
       entry.blocks_at = std::min(entry.blocks_at, moment);
       ++entry.blocked;
       entry.blame += 1 / static_cast<double>(named.size());
     }
-  }
-
-  static bool IsUp(const State& state, ArcId arc) {
-    return state.state_of(LinkOf(arc)) == LinkState::kUp;
-  }
-
-  // For other reasons, the links and nodes of an explanation are not short of anything.
-  static std::set<Resource> InTheWay(const State& state, const Blocked& blocked) {
-    if (blocked.reason == BlockReason::kNoConverter) {
-      return {blocked.nodes.begin(), blocked.nodes.end()};
-    }
-    std::set<Resource> links;
-    if (blocked.reason == BlockReason::kNoWavelength ||
-        blocked.reason == BlockReason::kNoWaveband ||
-        blocked.reason == BlockReason::kNoDisjointPath) {
-      for (const ArcId arc : blocked.arcs) {
-        if (IsUp(state, arc)) links.insert(LinkOf(arc));
-      }
-    }
-    return links;
   }
 
   std::vector<int64_t> blocked_at;
@@ -111,7 +132,7 @@ RunLog Play(Replay replay, int64_t requests, const Crew& crew) {
       [&](const Lightpath& lit) { log.NoteWhatIsFull(state, lit.route, 0); });
   for (int64_t asked = 0; asked < requests && !crew.stopped(); ++asked) {
     if (const std::optional<Blocked> blocked = replay.AskNext(/*explain=*/true)) {
-      log.NoteBlocked(state, *blocked, asked);
+      log.NoteBlocked(replay, *blocked, asked);
     }
     for (const Edit<Lightpath>& edit : replay.change().lightpaths) {
       log.NoteWhatIsFull(state, edit.after->route, asked + 1);

@@ -33,9 +33,9 @@ struct Bottleneck {
   double fill_now = 0;
   double fill_then = 0;
   std::optional<double> full_at;    // A direction has no unused band left, or no converter is free.
-  std::optional<double> blocks_at;  // It is first named in the way of a request.
-  double blocked = 0;               // The requests that name it.
-  double blame = 0;                 // The same, with each request shared among all that it names.
+  std::optional<double> blocks_at;  // It is first in the way of a request.
+  double blocked = 0;               // The requests that it is in the way of.
+  double blame = 0;                 // The same, with each request shared among all in its way.
 };
 
 struct Growth {

@@ -80,11 +80,11 @@ std::optional<Blocked> Replay::AskNext(bool explain) {
     std::iota(waiting_.begin(), waiting_.end(), 0);
     random_.Shuffle(waiting_);
   }
-  Request request = requests_[waiting_.back()];
+  request_ = requests_[waiting_.back()];
   waiting_.pop_back();
-  request.explain = explain;
+  request_.explain = explain;
   Transaction transaction(sandbox_.state);
-  std::optional<Blocked> blocked = sandbox_.provisioner.Provision(request, transaction);
+  std::optional<Blocked> blocked = sandbox_.provisioner.Provision(request_, transaction);
   change_ = blocked ? Change() : transaction.Commit();
   return blocked;
 }

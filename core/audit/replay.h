@@ -36,7 +36,8 @@ class Replay {
   std::optional<Blocked> AskNext(bool explain);
 
   const State& state() const { return sandbox_.state; }
-  // What the latest request lit.
+  // The latest request, and what it lit.
+  const Request& request() const { return request_; }
   const Change& change() const { return change_; }
 
  private:
@@ -44,6 +45,7 @@ class Replay {
   const std::span<const Request> requests_;
   Random random_;
   std::vector<size_t> waiting_;  // Of this round.
+  Request request_;
   Change change_;
 };
 

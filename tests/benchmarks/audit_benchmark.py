@@ -6,6 +6,7 @@ It uses the release build in build/bin and needs BANDWAY_CORPUS. It exits with 1
 more than two thirds of the daemon's time, or if any cut has another outcome.
 """
 
+import json
 import os
 import random
 import resource
@@ -25,8 +26,8 @@ REQUIRED = 2 / 3
 IN_FLIGHT = 4  # So that the daemon never waits for its client.
 # The rounds, and the kinds of circuit that are asked for in turn.
 CASES = {
-    "one-way": (5, [{}]),
-    "mixed": (3, [{}] * 8 + [{"symmetric": True}, {"protection": "PROTECTION_LINK"}]),
+    "one-way": (3, [{}]),
+    "mixed": (1, [{}] * 8 + [{"symmetric": True}, {"protection": "PROTECTION_LINK"}]),
 }
 
 
@@ -47,6 +48,14 @@ def ask_daemon(daemon, requests):
         return list(pool.map(call, requests))
 
 
+def run_audit(tool, *flags):
+    """What it prints, however long that takes."""
+    process = tool.start(*flags)
+    output, errors = process.communicate()
+    assert process.returncode == 0, errors
+    return output
+
+
 def cpu_of_children():
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -61,8 +70,9 @@ def contest(case, folder, start):
     daemon = start("--network", Path(os.environ["BANDWAY_CORPUS"]) / "zoo/Kdl.gml")
     fill(daemon, kinds)
     audit = Tool("audit", daemon.target)
-    outcomes = outcomes_in(audit.json("--only", "cuts"))
-    requests = [dry_run_of(cut).SerializeToString() for cut in outcomes]
+    network = daemon.snapshot().network  # It has no risk groups.
+    cuts = [("link", it.name) for it in network.links] + [("node", it.name) for it in network.nodes]
+    requests = [dry_run_of(cut).SerializeToString() for cut in cuts]
 
     def daemon_cpu():
         return daemon.metrics()["process_cpu_seconds_total"]
@@ -72,16 +82,19 @@ def contest(case, folder, start):
         result, seconds = timed(call)
         return result, (seconds, cpu() - before)
 
-    baseline, figures = [], {"all cores": [], "one thread": []}
+    baseline, figures, outputs = [], {"all cores": [], "one thread": []}, set()
     for _ in range(rounds):
         replies, figure = measure(partial(ask_daemon, daemon, requests), daemon_cpu)
         baseline.append(figure)
         for title, flags in (("all cores", ()), ("one thread", ("--threads", 1))):
-            call = partial(audit.run, "--only", "cuts", *flags)
-            figures[title].append(measure(call, cpu_of_children)[1])
+            call = partial(run_audit, audit, "--only", "cuts", "--json", *flags)
+            output, figure = measure(call, cpu_of_children)
+            figures[title].append(figure)
+            outputs.add(output)
 
     told = [outcome_of(pb.SetLinkStateResponse.FromString(reply)) for reply in replies]
-    differing = sum(a != b for a, b in zip(told, outcomes.values(), strict=True))
+    (outcomes,) = (outcomes_in(json.loads(output)) for output in outputs)
+    differing = sum(outcomes[cut] != outcome for cut, outcome in zip(cuts, told, strict=True))
     hits = sum(map(len, told))
     print(f"{case}: {len(requests):,} cuts hit {hits:,} circuits; {differing} outcomes differ")
     seconds, cpu = map(statistics.median, zip(*baseline, strict=True))
@@ -90,7 +103,8 @@ def contest(case, folder, start):
     for title, runs in figures.items():
         seconds, cpu = map(statistics.median, zip(*runs, strict=True))
         ratios[title], of_cpu = (
-            [ours[i] / theirs[i] for ours, theirs in zip(runs, baseline, strict=True)] for i in (0, 1)
+            [ours[i] / theirs[i] for ours, theirs in zip(runs, baseline, strict=True)]
+            for i in (0, 1)
         )
         print(f"  {title:<12}{seconds:6.2f} s, {cpu:6.2f} s of CPU: ", end="")
         print(f"{spread(ratios[title])} of the time, {spread(of_cpu)} of the CPU")

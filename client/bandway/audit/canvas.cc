@@ -17,7 +17,7 @@ namespace {
 
 // In pixels.
 constexpr double kWidth = 1000;
-constexpr double kMostHeight = 760;
+constexpr double kMostHeight = 860;
 constexpr double kMargin = 40;
 constexpr double kBadgeRadius = 10;
 constexpr double kLetterWidth = 6.2;
@@ -50,7 +50,7 @@ class Room {
   Point ForBadge(Point point) {
     constexpr std::array<Point, 8> kWays = {
         {{.7, -.7}, {-.7, -.7}, {.7, .7}, {-.7, .7}, {0, -1}, {1, 0}, {0, 1}, {-1, 0}}};
-    for (const double distance : {22, 42, 64, 88, 112}) {
+    for (const double distance : {24, 44, 66, 90, 114}) {
       for (const Point& way : kWays) {
         const Point place = {point.x + distance * way.x, point.y + distance * way.y};
         if (Take(place, 2 * kBadgeRadius + 2, 2 * kBadgeRadius + 2)) return place;
@@ -62,7 +62,14 @@ class Room {
   std::optional<Point> ForName(Point point, absl::string_view name) {
     const double width = kLetterWidth * static_cast<double>(name.size());
     const double aside = width / 2 + 8;
-    for (const Point& step : {Point{aside, 0}, {-aside, 0}, {0, -kLineHeight}, {0, kLineHeight}}) {
+    for (const Point& step : {Point{aside, 0},
+                              {-aside, 0},
+                              {0, -kLineHeight},
+                              {0, kLineHeight},
+                              {aside, kLineHeight},
+                              {-aside, kLineHeight},
+                              {-aside, -kLineHeight},
+                              {aside, -kLineHeight}}) {
       const Point place = {point.x + step.x, point.y + step.y};
       if (Take(place, width, kLineHeight)) return place;
     }
@@ -151,18 +158,19 @@ std::string Canvas::Backdrop() const {
 }
 
 std::string Canvas::MarkOf(const Drawing::Mark& mark) const {
-  const std::string title = absl::StrCat("<title>", Text(mark.tooltip), "</title>");
+  const std::string title =
+      mark.tooltip.empty() ? "" : absl::StrCat("<title>", Text(mark.tooltip), "</title>");
+  const double extra = (3 + 3 * pen_) * std::sqrt(mark.weight);
   if (const LinkId* link = std::get_if<LinkId>(&mark.where)) {
     // What is not up stays dashed.
     const bool is_up = state_.state_of(*link) == LinkState::kUp;
     return absl::StrFormat("<path d=\"%s\" stroke=\"%s\" stroke-width=\"%.1f\"%s>%s</path>\n",
-                           PathOf(*link), mark.colour, 2 * pen_ + (3 + 3 * pen_) * mark.weight,
+                           PathOf(*link), mark.colour, 2 * pen_ + extra,
                            is_up ? "" : R"( stroke-dasharray="3 3" stroke-linecap="butt")", title);
   }
   const Point point = PlaceOf(mark.where);
   return absl::StrFormat("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=\"%s\">%s</circle>\n",
-                         point.x, point.y, 3.4 * pen_ + (3 + 3 * pen_) * mark.weight, mark.colour,
-                         title);
+                         point.x, point.y, 3.4 * pen_ + 0.8 * extra, mark.colour, title);
 }
 
 std::string Canvas::Draw(const Drawing& drawing) const {
@@ -178,6 +186,7 @@ std::string Canvas::Draw(const Drawing& drawing) const {
     const Point foot = PlaceOf(badge.where);
     badges.insert(0, BadgeAt(badge, foot, room.ForBadge(foot)));
   }
+  for (const NodeId node : drawing.named) room.Take(points_[node], 6, 6);
   std::string names;
   std::set<NodeId> named;
   for (const NodeId node : drawing.named) {

@@ -14,7 +14,7 @@ struct Drawing {
   struct Mark {
     Resource where;
     const char* colour;
-    double weight = 0;  // From 0 to 1.
+    double weight = 0;  // The heaviest of a kind has 1.
     std::string tooltip;
   };
   // A number on a stalk.

@@ -19,7 +19,7 @@ std::string Extent(const Network& network, double extent) {
 }
 
 Section FaultSection(const Report& report) {
-  Section section("Down, or breaking a term", "faults",
+  Section section("Short of a leg, or breaking a term", "faults",
                   absl::StrCat(kCircuitTitles, "|<Fault|<Why"), report.settings.top);
   for (const Fault& fault : report.findings->faults) {
     section.Add(CircuitLine(report.subject, fault.circuit, {WordFor(fault), fault.message}));
@@ -111,7 +111,7 @@ std::string CountCircuits(const std::vector<Finding>& findings, const char* what
 Chapter CircuitsChapter(const Report& report) {
   const Findings& findings = *report.findings;
   std::vector<std::string> counts = {
-      CountCircuits(findings.faults, "down or breaking a term"),
+      CountCircuits(findings.faults, "short of a leg or breaking a term"),
       CountCircuits(findings.shared_risks, "protected but not disjoint"),
       CountCircuits(findings.away, "away from home"),
       CountCircuits(findings.detours, "on long detours")};

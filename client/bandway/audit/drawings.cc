@@ -12,16 +12,18 @@
 namespace bandway::audit {
 namespace {
 
-// From Okabe and Ito's palette, which colour-blind readers can tell apart.
+// They differ in lightness too, for colour-blind readers.
 constexpr const char* kRed = "#c8401a";
 constexpr const char* kAmber = "#f0b64a";
 constexpr const char* kBlue = "#7fb7dc";
 constexpr const char* kGreen = "#007a59";
 constexpr const char* kPurple = "#5b3a96";
+constexpr const char* kLilac = "#b9a3e3";
 constexpr const char* kInk = "#1c2733";
 
-// On a larger network, only the nodes that the report is about have names.
+// On a larger network, only the nodes that the report is about have names, and a few landmarks.
 constexpr size_t kMostNodesAllNamed = 150;
+constexpr size_t kLandmarks = 12;
 
 // A risk group stands at its first link.
 Resource WhereIs(const Cut& cut) { return cut.node ? Resource(*cut.node) : cut.links.front(); }
@@ -39,7 +41,7 @@ void NameBadgedNodes(const Network& network, Drawing& drawing) {
   for (const NodeId node : network.nodes()) others.push_back(node);
   std::ranges::stable_sort(others, std::greater(),
                            [&](NodeId node) { return network.hops_from(node).size(); });
-  if (others.size() > kMostNodesAllNamed) others.resize(kMostNodesAllNamed / 6);
+  if (others.size() > kMostNodesAllNamed) others.resize(kLandmarks);
   drawing.named.insert(drawing.named.end(), others.begin(), others.end());
 }
 
@@ -75,15 +77,20 @@ Drawing CutsDrawing(const Report& report, std::span<const size_t> worst) {
   }
   for (const size_t position : worst) {
     const CutResult& result = ranking[position];
+    for (const LinkId link : result.cut.links) {
+      if (result.cut.kind != CutKind::kSrlg) break;
+      // Beneath the link's own mark, and wider.
+      drawing.marks.insert(drawing.marks.begin(), {link, kLilac, 1.6, Tooltip(result, position)});
+    }
     drawing.badges.push_back({WhereIs(result.cut),
                               result.cut.kind == CutKind::kSrlg ? kPurple : kInk, position + 1,
                               Tooltip(result, position), AnchorOf(position)});
   }
   if (std::ranges::count(drawing.badges, kInk, &Drawing::Badge::colour) > 0) {
-    drawing.legend.emplace_back(kInk, "Rank");
+    drawing.legend.emplace_back(kInk, "Rank; click it for the circuits");
   }
   if (std::ranges::count(drawing.badges, kPurple, &Drawing::Badge::colour) > 0) {
-    drawing.legend.emplace_back(kPurple, "Rank of a risk group, at one of its links");
+    drawing.legend.emplace_back(kLilac, "One of the worst risk groups");
   }
   NameBadgedNodes(report.subject.network(), drawing);
   return drawing;
@@ -107,8 +114,7 @@ Drawing CutDrawing(const Subject& subject, const CutResult& result) {
   NameNodesAt(network, WhereIs(result.cut), drawing);
   const double dark = result.counts.of(Fate::kDark);
   for (const auto& [resource, count] : uses) {
-    drawing.marks.push_back(
-        {resource, kRed, 0.6 * count / dark, absl::StrCat(NameOf(network, resource), ": ", count)});
+    drawing.marks.push_back({resource, kRed, 0.4 * count / dark});
     if (const NodeId* end = std::get_if<NodeId>(&resource)) drawing.named.push_back(*end);
   }
   for (const LinkId link : result.cut.links) {

@@ -14,6 +14,8 @@ std::string Percent(std::optional<double> percent) {
   return percent ? simulation::Fixed(*percent, *percent > 0 && *percent < 10 ? 1 : 0) + "%" : "-";
 }
 
+std::string When(std::optional<double> growth) { return growth == 0 ? "now" : Percent(growth); }
+
 std::string Headroom(const Growth& growth) {
   if (!growth.least_headroom) return "All of them fit.";
   std::vector<std::string> reasons;
@@ -38,7 +40,7 @@ Section BottleneckSection(const Report& report) {
       "converter left.";
   for (const Bottleneck& it : report.outlook->growth.bottlenecks) {
     section.Add({WordFor(it.resource), NameOf(report.subject.network(), it.resource),
-                 Percent(it.blocks_at), Percent(it.full_at), simulation::Fixed(it.blocked, 1),
+                 When(it.blocks_at), When(it.full_at), simulation::Fixed(it.blocked, 1),
                  Percent(100 * it.fill_now), Percent(100 * it.fill_then)});
   }
   return section;

@@ -56,7 +56,7 @@ std::string CutCards(const Report& report) {
       Card("The worst cut leaves dark",
            WithCommas(is_safe ? 0 : report.cuts->front().counts.of(Fate::kDark)),
            is_safe ? "of the circuits that a route could save" : NameOf(report.cuts->front().cut)),
-      Card("One cut can leave dark", WithCommas(std::ssize(report.exposures)),
+      Card("At risk from a single cut", WithCommas(std::ssize(report.exposures)),
            "of " + simulation::Counted(report.subject.circuit_count(), "circuit")));
 }
 
@@ -67,6 +67,7 @@ std::string DisjointnessCard(const Report& report) {
   for (const CircuitIndex circuit : report.subject.circuits()) {
     two_legged += HasTwoLegs(report.subject.members(circuit)) ? 1 : 0;
   }
+  if (two_legged == 0) return "";
   return Card("Both legs share a risk", WithCommas(std::ssize(sharing)),
               "of " + simulation::Counted(two_legged, "protected circuit"));
 }

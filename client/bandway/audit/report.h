@@ -19,7 +19,7 @@ struct Settings {
   std::set<Part> parts = {Part::kCuts, Part::kCircuits, Part::kGrowth};
   std::set<CutKind> kinds = {CutKind::kLink, CutKind::kSrlg, CutKind::kNode};
   bool pairs = false;
-  int max_pairs = 10'000;
+  int max_pairs = 20'000;
   Thresholds thresholds;
   GrowthOptions growth;
   int upgrades = 6;

@@ -50,6 +50,7 @@ def live(tmp_path_factory):
     (folder / "mesh.json").write_text(json.dumps(mesh()))
     daemon = Daemon("--network", folder / "mesh.json", "--policy", "balanced", log=folder / "log")
     daemon.compute("n0", HOSTILE, label=LABEL, priority=9)
+    daemon.compute("n3", "n4", pinned=True)
     dice = random.Random(1)
     kinds = [{}, {"symmetric": True}, {"protection": "PROTECTION_LINK"}, {"mode": "400G"}, {}]
     for i in range(30):
@@ -85,7 +86,9 @@ def test_a_pair_is_the_daemons_dry_run(live):
     assert live.audit["pairs_tried"] == live.audit["pairs_possible"] > 100
     assert len(live.audit["pairs"]) > 10
     for pair in live.audit["pairs"][::5]:
-        reply = dry_run(live, *((pair[f"{n}_kind"], pair[f"{n}_name"]) for n in ("first", "second")))
+        reply = dry_run(
+            live, *((pair[f"{n}_kind"], pair[f"{n}_name"]) for n in ("first", "second"))
+        )
         assert pair["dark"] + pair["ends_there"] + pair["was_dark"] == reply.circuits_down
         for hit in (it for it in live.audit["pair_hits"] if it["rank"] == pair["rank"]):
             assert outcome_of(reply)[hit["circuit"]] == ("down", hit["reason"], hit["message"])
@@ -150,7 +153,12 @@ def test_the_tables(live):
     links = text.split("The worst cuts of a link\n")[1].split("\n\n")[0].splitlines()
     assert links[1].split()[1:4] == [*f"n2-{HOSTILE}".split(), "1"]
     assert links[3].endswith("more: --csv cuts has them all.")
-    for phrase in ("balanced, as the daemon does", "dark already", "the likeliest 5", "Short of GSNR"):
+    for phrase in (
+        "balanced, as the daemon does",
+        "dark already",
+        "the likeliest 5",
+        "Short of GSNR",
+    ):
         assert phrase in " ".join(text.split())
     assert "\\u001b[2J\\u202e" in text and set(text).isdisjoint("\x1b\u202e")
 

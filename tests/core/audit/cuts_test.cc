@@ -25,7 +25,8 @@ const CutResult& Named(const std::vector<CutResult>& ranking, absl::string_view 
 
 // Such as "gold restored up, tin dark down".
 std::string Story(const Office& office, std::span<const Hit> hits) {
-  constexpr std::array kWords = {"dark", "ends-there", "was-dark", "restored", "switched", "unharmed"};
+  constexpr std::array kWords = {"dark",     "ends-there", "was-dark",
+                                 "restored", "switched",   "unharmed"};
   return absl::StrJoin(hits, ", ", [&](std::string* text, const Hit& hit) {
     absl::StrAppend(text, office.LabelOf(hit.circuit), " ", kWords[static_cast<size_t>(hit.fate)],
                     " ", NameOf(hit.after));

@@ -45,17 +45,19 @@ TEST(Findings, ACorrectionMakesAViolation) {
   office.Update({.corrections = {{"A-B", in_duct}, {"A-B/2", in_duct}}});
   const Findings findings = FindingsOf(office);
   EXPECT_THAT(findings.shared_risks, ElementsAre(SharedRisk{kOnly, CutKind::kSrlg, "duct", false}));
-  EXPECT_THAT(findings.faults, ElementsAre(FieldsAre(kOnly, Fault::Kind::kViolation,
-                                                     ViolationKind::kNotDisjoint, HasSubstr("duct"))));
+  EXPECT_THAT(findings.faults,
+              ElementsAre(FieldsAre(kOnly, Fault::Kind::kViolation, ViolationKind::kNotDisjoint,
+                                    HasSubstr("duct"))));
 }
 
 TEST(Findings, LegsThatAreDownOrGone) {
   Office office("A-B A-B", 1);
   office.Light("p", "AB", {.protection = Protection::kLink});
   office.Set("A-B/2", LinkState::kDown);
-  EXPECT_THAT(FindingsOf(office).faults,
-              ElementsAre(Fault{kOnly, Fault::Kind::kLegDown, {},
-                                "link \"A-B/2\" is down under its backup leg"}));
+  EXPECT_THAT(
+      FindingsOf(office).faults,
+      ElementsAre(
+          Fault{kOnly, Fault::Kind::kLegDown, {}, "link \"A-B/2\" is down under its backup leg"}));
   office.state.Release({0, 2});
   EXPECT_EQ(FindingsOf(office).faults.at(0).kind, Fault::Kind::kLegMissing);
   office.Set("A-B", LinkState::kDown);
@@ -67,7 +69,8 @@ TEST(Findings, ARestoredCircuitIsAwayOnADetour) {
   office.Light("p", "AB");
   office.Set("A-B", LinkState::kDown, /*restore=*/true);
   const Findings findings = FindingsOf(office);
-  EXPECT_THAT(findings.away, ElementsAre(FieldsAre(kWorking, 300, 100, Optional(HasSubstr("A-B")))));
+  EXPECT_THAT(findings.away,
+              ElementsAre(FieldsAre(kWorking, 300, 100, Optional(HasSubstr("A-B")))));
   EXPECT_THAT(findings.detours, ElementsAre(Detour{kWorking, 300, 100}));
   EXPECT_THAT(FindingsOf(office, {.detour = 3.1}).detours, IsEmpty());
 
@@ -85,7 +88,8 @@ TEST(Findings, ADetourIsInHopsWithoutLengthsAndNoneIfItWasAskedFor) {
 
 TEST(Findings, TheNoisierDirectionIsShortOfGsnr) {
   NetworkSpec spec = test::SpecOf("A-B", 1, 1);
-  spec.signal = {.symbol_rate_gbaud = 32, .margin_db = 2, .modes = {{"slow", 100, 10}, {"fast", 400, 17.5}}};
+  spec.signal = {
+      .symbol_rate_gbaud = 32, .margin_db = 2, .modes = {{"slow", 100, 10}, {"fast", 400, 17.5}}};
   spec.links[0].gsnr_ab_db = 25;
   spec.links[0].gsnr_ba_db = 20;
   Office office(spec);

@@ -32,12 +32,23 @@ TEST(Growth, GoesOnUntilALinkRunsOut) {
   EXPECT_EQ(forecast.growth.percent, 400);
   EXPECT_EQ(forecast.growth.headroom, 300);
   EXPECT_THAT(forecast.growth.blocked_by_reason, ElementsAre(Pair(BlockReason::kNoWavelength, 1)));
-  EXPECT_THAT(forecast.growth.bottlenecks, ElementsAre(Bottleneck{LinkId(0), 0.25, 1, 300, 300, 1, 1}));
+  EXPECT_THAT(forecast.growth.bottlenecks,
+              ElementsAre(Bottleneck{LinkId(0), 0.25, 1, 300, 300, 1, 1}));
   EXPECT_EQ(forecast.growth.curve.back().blocked.mean, 1);
 
   const Forecast modest(office, {.percent = 200});
   EXPECT_EQ(modest.growth.headroom, std::nullopt);
   EXPECT_THAT(modest.upgrades, IsEmpty());
+}
+
+TEST(Growth, AProtectedRequestBlamesTheFullLinkAndNotTheOneWithRoom) {
+  NetworkSpec spec = test::SpecOf("A-B A-C C-B", 4, 1);
+  test::LinkNamed(spec, "C-B").unavailable_wavelengths = {1, 2, 3};
+  Office office(spec);
+  office.Light("p", "AB", {.protection = Protection::kLink});
+  const Forecast forecast(office, {.percent = 200});
+  EXPECT_THAT(forecast.growth.bottlenecks, ElementsAre(Bottleneck{LinkId(2), 1, 1, 0, 0, 2, 2}));
+  EXPECT_THAT(forecast.upgrades, ElementsAre(Upgrade{LinkId(2), {2, 0}}));
 }
 
 TEST(Upgrades, TheMostBlamedNeedNotBuyTheMost) {

@@ -21,7 +21,8 @@ Snapshot TroubledState(test::Dice& dice) {
     if (dice.OneIn(8)) {
       const std::vector links = {LinkId(dice.Below(state.network().link_count()))};
       transaction.SetLinkStates(links, LinkState(dice.Below(3)));
-      if (dice.OneIn(2)) Restore(state.LightpathsOn(links), provisioner.search(), Policy::kWrwa, transaction);
+      if (dice.OneIn(2))
+        Restore(state.LightpathsOn(links), provisioner.search(), Policy::kWrwa, transaction);
     } else if (std::optional<Request> request = test::RandomRequest(state.ToSnapshot(), dice)) {
       request->pinned = dice.OneIn(8);
       if (provisioner.Provision(*request, transaction)) continue;
