@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/audit/sorting.h"
 #include "core/provision/risks.h"
 
 namespace bandway::audit {
@@ -19,21 +20,6 @@ std::vector<std::vector<size_t>> GroupAlike(const std::vector<Cut>& cuts) {
   groups.reserve(by_links.size());
   for (auto& [links, group] : by_links) groups.push_back(std::move(group));
   return groups;
-}
-
-std::vector<CutResult> WorstFirst(const Subject& subject, std::vector<CutResult> results) {
-  using Harm = std::tuple<std::vector<int32_t>, int, int, int, int>;
-  std::multimap<Harm, CutResult*, std::greater<>> by_harm;
-  for (CutResult& result : results) {
-    const Counts& counts = result.counts;
-    by_harm.emplace(Harm(DarkPriorities(subject, result.hits), counts.unprotected,
-                         counts.of(Fate::kRestored), counts.of(Fate::kEndsThere), counts.hit),
-                    &result);
-  }
-  std::vector<CutResult> ranking;
-  ranking.reserve(results.size());
-  for (const auto& [harm, result] : by_harm) ranking.push_back(std::move(*result));
-  return ranking;
 }
 
 }  // namespace
@@ -76,7 +62,12 @@ std::vector<CutResult> TryCuts(const Subject& subject, std::vector<Cut> cuts, co
       }
     }
   });
-  return WorstFirst(subject, std::move(results));
+  StableSort(results, std::greater(), [&](const CutResult& result) {
+    const Counts& counts = result.counts;
+    return std::tuple(DarkPriorities(subject, result.hits), counts.unprotected,
+                      counts.of(Fate::kRestored), counts.of(Fate::kEndsThere), counts.hit);
+  });
+  return results;
 }
 
 std::vector<Exposure> ExposuresOf(const Subject& subject, std::span<const CutResult> ranking) {
@@ -88,7 +79,7 @@ std::vector<Exposure> ExposuresOf(const Subject& subject, std::span<const CutRes
     }
   }
   std::erase_if(exposures, [](const Exposure& exposure) { return exposure.cuts.empty(); });
-  std::ranges::stable_sort(exposures, std::greater(), [&](const Exposure& exposure) {
+  StableSort(exposures, std::greater(), [&](const Exposure& exposure) {
     return std::pair(subject.first(exposure.circuit).priority, exposure.cuts.size());
   });
   return exposures;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/audit/sorting.h"
 #include "core/provision/homecoming.h"
 #include "core/provision/legs.h"
 #include "core/provision/risks.h"
@@ -162,8 +163,8 @@ std::vector<Detour> FindDetours(const Subject& subject, double least_ratio, cons
   for (const std::vector<Detour>& some : by_circuit) {
     detours.insert(detours.end(), some.begin(), some.end());
   }
-  std::ranges::stable_sort(detours, std::greater(),
-                           [](const Detour& detour) { return detour.extent - detour.shortest; });
+  StableSort(detours, std::greater(),
+             [](const Detour& detour) { return detour.extent - detour.shortest; });
   return detours;
 }
 
@@ -179,9 +180,9 @@ Findings LookOver(const Subject& subject, const Thresholds& thresholds, const Cr
       AddWeakSignals(subject, circuit, thresholds.spare_db, findings.weak_signals);
     }
   }
-  std::ranges::stable_sort(findings.faults, {}, &Fault::kind);
-  std::ranges::stable_sort(findings.shared_risks, {}, &SharedRisk::is_allowed);
-  std::ranges::stable_sort(findings.weak_signals, {}, &WeakSignal::spare_db);
+  StableSort(findings.faults, std::less(), &Fault::kind);
+  StableSort(findings.shared_risks, std::less(), &SharedRisk::is_allowed);
+  StableSort(findings.weak_signals, std::less(), &WeakSignal::spare_db);
   findings.away = FindAway(subject, crew);
   findings.detours = FindDetours(subject, thresholds.detour, crew);
   return findings;

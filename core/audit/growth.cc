@@ -8,6 +8,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/audit/sorting.h"
 #include "core/search/explain/cuts.h"
 
 namespace bandway::audit {
@@ -171,7 +172,7 @@ class Summary {
     growth.least_headroom = Percent(std::ranges::min(first_blocks));
     growth.curve = Curve();
     for (const Resource& resource : seen) growth.bottlenecks.push_back(BottleneckAt(resource));
-    std::ranges::stable_sort(growth.bottlenecks, {}, [](const Bottleneck& it) {
+    StableSort(growth.bottlenecks, std::less(), [](const Bottleneck& it) {
       return std::tuple(it.blocks_at.value_or(INFINITY), -it.blame, it.full_at.value_or(INFINITY));
     });
     return growth;

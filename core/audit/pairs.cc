@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <functional>
 #include <iterator>
-#include <numeric>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
+#include "core/audit/sorting.h"
 
 namespace bandway::audit {
 namespace {
@@ -22,8 +22,7 @@ class PairChooser {
       if (!singles[i].cut.links.empty()) busiest_.push_back(i);
       for (const LinkId link : singles[i].cut.links) cuts_of_[link].push_back(i);
     }
-    std::ranges::stable_sort(busiest_, std::greater(),
-                             [&](size_t i) { return singles[i].counts.hit; });
+    StableSort(busiest_, std::greater(), [&](size_t i) { return singles[i].counts.hit; });
   }
 
   // Counts without listing, since a large network has billions.
@@ -141,14 +140,11 @@ Pairs TryPairs(const Subject& subject, std::span<const CutResult> singles, size_
     }
   });
 
-  std::multimap<std::vector<int32_t>, PairResult*, std::greater<>> by_harm;
-  for (PairResult& result : results) {
-    if (result.only_together.empty()) continue;
-    by_harm.emplace(DarkPriorities(subject, result.only_together), &result);
-  }
-  Pairs pairs = {chooser.Possible(), std::ssize(chosen)};
-  for (const auto& [harm, result] : by_harm) pairs.harmful.push_back(std::move(*result));
-  return pairs;
+  std::erase_if(results, [](const PairResult& result) { return result.only_together.empty(); });
+  StableSort(results, std::greater(), [&](const PairResult& result) {
+    return DarkPriorities(subject, result.only_together);
+  });
+  return {chooser.Possible(), std::ssize(chosen), std::move(results)};
 }
 
 }  // namespace bandway::audit

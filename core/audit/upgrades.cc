@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/audit/sorting.h"
 
 namespace bandway::audit {
 namespace {
@@ -34,7 +35,7 @@ std::shared_ptr<const Network> Upgraded(const Network& network, Resource resourc
 
 std::vector<Candidate> ChooseCandidates(const Network& network, std::vector<Bottleneck> bottlenecks,
                                         size_t of_each_kind) {
-  std::ranges::stable_sort(bottlenecks, {}, [](const Bottleneck& it) {
+  StableSort(bottlenecks, std::less(), [](const Bottleneck& it) {
     return std::pair(-it.blame, it.full_at.value_or(INFINITY));
   });
   std::vector<Candidate> candidates;
@@ -84,6 +85,7 @@ Trial PlayTrial(Replay replay, Resource resource, int64_t requests, const Crew& 
 Upgrade Judge(const Network& network, Resource resource, std::span<const Trial> trials,
               const Growth& growth) {
   std::vector<simulation::Sample> gains;
+  gains.reserve(trials.size());
   for (size_t run = 0; run < trials.size(); ++run) {
     gains.push_back({static_cast<double>(growth.blocked_by_run[run] - trials[run].blocked)});
   }
@@ -121,8 +123,7 @@ std::vector<Upgrade> TryUpgrades(const Subject& subject, const Demand& demand,
     upgrades.push_back(Judge(subject.network(), chosen[i].resource,
                              std::span(trials).subspan(i * runs, runs), growth));
   }
-  std::ranges::stable_sort(upgrades, std::greater(),
-                           [](const Upgrade& upgrade) { return upgrade.gain.mean; });
+  StableSort(upgrades, std::greater(), [](const Upgrade& upgrade) { return upgrade.gain.mean; });
   return upgrades;
 }
 

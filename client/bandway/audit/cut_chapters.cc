@@ -9,6 +9,7 @@
 #include "client/bandway/circuit_flags.h"
 #include "client/bandway/progress.h"
 #include "client/bandway/simulate/describe.h"
+#include "core/audit/sorting.h"
 
 namespace bandway::audit {
 namespace {
@@ -113,7 +114,7 @@ Section HitsSection(const Subject& subject, const CutResult& result, int most_ro
   Section section("What a cut of " + NameOf(result.cut) + " does", "hits",
                   absl::StrCat(kCircuitTitles, "|<Fate|<After|<Why"), most_rows);
   std::vector<Hit> hits = result.hits;
-  std::ranges::stable_sort(hits, {}, &Hit::fate);
+  StableSort(hits, std::less(), &Hit::fate);
   for (const Hit& hit : hits) {
     section.Add(CircuitLine(
         subject, hit.circuit,

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/bandway/audit/words.h"
 #include "client/bandway/simulate/table.h"
+#include "core/audit/sorting.h"
 
 namespace bandway::audit {
 namespace {
@@ -39,8 +40,7 @@ void NameBadgedNodes(const Network& network, Drawing& drawing) {
   for (const Drawing::Badge& badge : drawing.badges) NameNodesAt(network, badge.where, drawing);
   std::vector<NodeId> others;
   for (const NodeId node : network.nodes()) others.push_back(node);
-  std::ranges::stable_sort(others, std::greater(),
-                           [&](NodeId node) { return network.hops_from(node).size(); });
+  StableSort(others, std::greater(), [&](NodeId node) { return network.hops_from(node).size(); });
   if (others.size() > kMostNodesAllNamed) others.resize(kLandmarks);
   drawing.named.insert(drawing.named.end(), others.begin(), others.end());
 }

@@ -19,6 +19,7 @@ std::string When(std::optional<double> growth) { return growth == 0 ? "now" : Pe
 std::string Headroom(const Growth& growth) {
   if (!growth.least_headroom) return "All of them fit.";
   std::vector<std::string> reasons;
+  reasons.reserve(growth.blocked_by_reason.size());
   for (const auto& [reason, count] : growth.blocked_by_reason) {
     reasons.push_back(
         absl::StrCat(simulation::Fixed(count, 1), " ", simulation::ReasonName(reason)));

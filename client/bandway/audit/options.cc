@@ -141,7 +141,7 @@ std::string ChooseParts(const CLI::App& command, Options& options) {
   Settings& settings = options.settings;
   const Sheet* sheet = options.csv;
   if (sheet == nullptr) return "--only";
-  const std::string csv = absl::StrCat("--csv ", sheet->name);
+  std::string csv = absl::StrCat("--csv ", sheet->name);
   if (sheet->needs_pairs && !settings.pairs) Refuse(csv + " needs --pairs");
   if (!sheet->IsAskedFor(settings)) {
     Refuse(absl::StrCat(csv, " needs ", WordFor(sheet->part), " in --only"));

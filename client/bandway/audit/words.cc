@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "client/bandway/simulate/describe.h"
+#include "core/audit/sorting.h"
 #include "proto/terms_mapping.h"
 
 namespace bandway::audit {
@@ -45,7 +46,7 @@ std::vector<std::pair<std::string, int>> DarkByReason(std::span<const Hit> hits)
     if (hit.fate == Fate::kDark) ++counts[WordFor(*hit.obstacle)];
   }
   std::vector<std::pair<std::string, int>> reasons(counts.begin(), counts.end());
-  std::ranges::stable_sort(reasons, std::greater(), [](const auto& it) { return it.second; });
+  StableSort(reasons, std::greater(), [](const auto& it) { return it.second; });
   return reasons;
 }
 

@@ -77,7 +77,7 @@ TEST(Upgrades, GiveNoWayRoundAnExclusion) {
   Office office("A-B A-C C-B", 1);
   office.Light("direct", "AB");
   office.Light("round", "AB", {.constraints = SharedConstraints({.exclude_links = {"A-B"}})});
-  const auto gain_of_direct = [&](Demand demand) {
+  const auto gain_of_direct = [&](const Demand& demand) {
     const GrowthOptions options = {.percent = 100};
     const Growth growth = Grow(*office.subject, demand, options, {});
     const auto upgrades = TryUpgrades(*office.subject, demand, options, growth, 4, {});
