@@ -6,7 +6,8 @@
 
 namespace bandway::audit {
 
-Subject::Subject(Snapshot snapshot, Policy policy) : state_(std::move(snapshot)), policy_(policy) {
+Subject::Subject(Snapshot snapshot, Policy policy)
+    : state_(std::move(snapshot)), frozen_(state_.Freeze()), policy_(policy) {
   std::vector<const Lightpath*> lit;
   state_.lightpaths().ForEach([&](const Lightpath& lightpath) { lit.push_back(&lightpath); });
   for (Members& members : CircuitsOf(lit)) circuits_.push_back(std::move(members));
@@ -19,7 +20,7 @@ Subject::Subject(Snapshot snapshot, Policy policy) : state_(std::move(snapshot))
 }
 
 State Subject::CopyOnto(std::shared_ptr<const Network> network) const {
-  Snapshot snapshot = state_.ToSnapshot();
+  Snapshot snapshot = frozen_.ToSnapshot();
   snapshot.network = std::move(network);
   // As in the daemon, what is made next is younger than all that is there.
   IdSource ids;

@@ -38,6 +38,7 @@ class Subject {
 
  private:
   const State state_;
+  const FrozenState frozen_;  // Freezing writes to a state, so threads copy this.
   const Policy policy_;
   IndexedVector<CircuitIndex, Members> circuits_;
   absl::flat_hash_map<LightpathId, CircuitIndex> circuit_of_;
