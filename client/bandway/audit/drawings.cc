@@ -62,7 +62,7 @@ Drawing CutsDrawing(const Report& report, std::span<const size_t> worst) {
   Drawing drawing = {.description = "What the cut of each link and node would do",
                      .legend = {{kRed, "Its cut leaves circuits dark; the wider, the more"},
                                 {kAmber, "Leaves some unprotected"},
-                                {kBlue, "All recover"}}};
+                                {kBlue, "All recover that do not end there"}}};
   double most_dark = 1;
   for (const CutResult& result : ranking) {
     most_dark = std::max<double>(most_dark, result.counts.of(Fate::kDark));
