@@ -37,6 +37,13 @@ absl::Status ReserveReply(const Outcome& outcome, Call& call) {
   return absl::OkStatus();
 }
 
+void CountRequest(const Outcome& outcome, v1::RequestCounts& counts) {
+  if (outcome.cause != v1::CAUSE_COMPUTE_LIGHTPATH) return;
+  if (outcome.effect != Outcome::Effect::kApplied) return;
+  if (outcome.blocked) return counts.set_blocked(counts.blocked() + 1);
+  counts.set_placed(counts.placed() + 1);
+}
+
 }  // namespace
 
 Solver::Solver(StoreContents contents, size_t request_id_limit, Policy policy)
@@ -277,6 +284,7 @@ void Solver::Undo() {
 void Solver::Keep(Journal& journal) {
   Commit& commit = journal.commit;
   for (std::shared_ptr<const Outcome>& outcome : outcomes_) {
+    CountRequest(*outcome, requests_);
     if (outcome->changed_state()) commit.events.push_back(outcome);
     for (const EncodedReceipt& old : outcome->reissued_receipts) commit.receipts.push_back(old);
     if (outcome->receipt) commit.receipts.push_back(outcome->receipt);

@@ -67,6 +67,7 @@ class Solver {
   uint64_t revision() const { return revision_; }
   Policy policy() const { return policy_; }  // Of requests that name none.
   size_t request_id_limit() const { return receipts_.limit(); }
+  const v1::RequestCounts& requests() const { return requests_; }  // Of the calls that were kept.
   // NOT_FOUND says whether the id was ever issued.
   absl::StatusOr<const Lightpath*> FindLightpath(const std::string& id) const;
   // By its own id, or that of any of its lightpaths.
@@ -128,6 +129,7 @@ class Solver {
   Receipts receipts_;
   Provisioner provisioner_;
   Reins* reins_ = nullptr;
+  v1::RequestCounts requests_;
   // By link name, when the latest call arrived that took it down.
   absl::flat_hash_map<std::string, std::chrono::steady_clock::time_point> cut_at_;
 

@@ -64,6 +64,7 @@ Answer AnswerRead(const v1::GetStatusRequest& /*request*/, Turn& turn) {
   reply.set_queue_limit(turn.queue_limit);
   reply.set_request_id_limit(static_cast<int>(solver.request_id_limit()));
   reply.set_caller(turn.call.caller);
+  *reply.mutable_requests() = solver.requests();
   const std::vector<Members> troubled = TroubledCircuits(solver.state());
   const auto count = [&](CircuitState state) {
     return static_cast<int>(std::ranges::count_if(

@@ -214,3 +214,13 @@ def test_grpcurl_can_ask_for_health(line):
     install_grpcurl()
     command = [BIN_DIR / "grpcurl", "-plaintext", line.target, "grpc.health.v1.Health/Check"]
     assert json.loads(subprocess.check_output(command, timeout=TIMEOUT)) == {"status": "SERVING"}
+
+
+def test_the_status_counts_requests_as_they_are_answered(line):
+    line.compute("A", "D", count=3, request_id="once")
+    line.compute("A", "D", count=3, request_id="once")
+    line.compute("A", "D", count=3, validate_only=True)
+    line.call(
+        "Batch", operations=[{"compute": {"source": "A", "destination": end}} for end in "DDD?"]
+    )
+    assert line.status().requests == pb.RequestCounts(placed=2, blocked=2)
