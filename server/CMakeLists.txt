@@ -11,8 +11,12 @@ bandway_by_folder(engine_sources ${engine_sources})
 add_library(bandway_engine STATIC ${engine_sources})
 target_link_libraries(bandway_engine PUBLIC bandway_proto SQLite::SQLite3 PRIVATE ZLIB::ZLIB)
 
-file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc grpc/*.cc http/*.cc net/*.cc
-     observe/*.cc)
+# The web server, and the address that it listens on. `bandway map --serve` uses them too.
+add_library(bandway_http STATIC http/server.cc net/address.cc)
+target_link_libraries(bandway_http PUBLIC bandway_flags PRIVATE Boost::headers ZLIB::ZLIB)
+
+file(GLOB daemon_sources CONFIGURE_DEPENDS access/*.cc daemon/*.cc etcd/*.cc grpc/*.cc net/*.cc observe/*.cc)
+list(FILTER daemon_sources EXCLUDE REGEX "/net/address\\.cc$")
 bandway_by_folder(daemon_sources ${daemon_sources})
 add_executable(bandwayd ${daemon_sources})
 target_link_libraries(
@@ -22,7 +26,7 @@ target_link_libraries(
           bandway_etcd_api
           bandway_flags
           bandway_health_api
-          Boost::headers
+          bandway_http
           gRPC::grpc++_reflection
           nlohmann_json::nlohmann_json
           OpenSSL::SSL

@@ -21,6 +21,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "core/base/status.h"
 
 namespace bandway {
@@ -55,9 +56,13 @@ std::string Gzip(std::string text) {
 std::string Serialize(HttpResponse response, const Request& request, bool keep_alive) {
   const bool packs = http::ext_list(request[http::field::accept_encoding]).exists("gzip");
   const std::string body = packs ? Gzip(std::move(response.body)) : std::move(response.body);
+  std::string headers;
+  for (const auto& [name, value] : response.headers) {
+    absl::StrAppend(&headers, "\r\n", name, ": ", value);
+  }
   return absl::StrCat(
       "HTTP/1.1 ", response.status, " ",
-      std::string(http::obsolete_reason(http::int_to_status(response.status))),
+      std::string(http::obsolete_reason(http::int_to_status(response.status))), headers,
       "\r\nContent-Type: ", response.content_type, packs ? "\r\nContent-Encoding: gzip" : "",
       "\r\nContent-Length: ", body.size(), "\r\nConnection: ", keep_alive ? "keep-alive" : "close",
       "\r\n\r\n", request.method() == http::verb::head ? absl::string_view() : body);
@@ -99,8 +104,12 @@ class Session : public std::enable_shared_from_this<Session> {
     if (error == http::error::end_of_stream || (error && !is_malformed)) return;
     const Request& request = parser_->get();
     const bool keep_alive = !error && request.keep_alive();
+    // No body is read. The handler still gets to refuse a method that comes with one.
+    const bool is_handled =
+        !error || (error == http::error::unexpected_body && request.method() != http::verb::get &&
+                   request.method() != http::verb::head);
     reply_ = Serialize(
-        error ? HttpResponse{.status = 400, .body = error.message() + "\n"} : Handle(request),
+        is_handled ? Handle(request) : HttpResponse{.status = 400, .body = error.message() + "\n"},
         request, keep_alive);
     Allow(/*is_answering=*/true);
     asio::async_write(socket_, asio::buffer(reply_),
@@ -112,9 +121,11 @@ class Session : public std::enable_shared_from_this<Session> {
 
   HttpResponse Handle(const Request& request) const {
     const std::string target(request.target());
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(target, absl::MaxSplits('?', 1));
     return handler_(
         {request.method() == http::verb::head ? "GET" : std::string(request.method_string()),
-         target.substr(0, target.find('?'))});
+         parts.first, parts.second, std::string(request[http::field::host])});
   }
 
   Tcp::socket socket_;
