@@ -87,7 +87,7 @@ grpc::ChannelArguments Arguments(const ConnectionOptions& options, bool has_repl
   // Callers retry for themselves, by request_id.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_ENABLE_CHANNELZ, 0);
-  if (has_replicas) {
+  if (has_replicas || options.notices_silence) {
     // A frozen daemon, or one whose machine is gone, leaves its connections open.
     arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1'000);
     arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 2'000);

@@ -34,6 +34,7 @@ struct ConnectionOptions {
   std::string tls_cert;
   std::string tls_key;
   std::string tls_server_name;
+  bool notices_silence = false;  // Also of a daemon without replicas; see Connection::Create.
 };
 
 // Fills `options` from the environment, and declares the flags that override it. Returns the flags,

@@ -7,6 +7,7 @@ import shutil
 from selenium import webdriver
 from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.by import By
+from support.daemon import wait_until
 
 
 class Browser:
@@ -15,7 +16,7 @@ class Browser:
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
         options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-        offline = ("--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server")
+        offline = ("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server")
         for flag in ("--headless", "--disable-gpu", "--disable-dev-shm-usage", *offline, *flags):
             options.add_argument(flag)
         if os.geteuid() == 0:
@@ -24,10 +25,11 @@ class Browser:
         self.driver = webdriver.Chrome(options, service)
         self.driver.set_window_size(1400, 900)
 
-    def open(self, path, address=""):
+    def open(self, page, address=""):
+        """A file's Path, or a URL."""
         self.driver.get("about:blank")
         self.requests()
-        self.driver.get(path.as_uri() + address)
+        self.driver.get((page if isinstance(page, str) else page.as_uri()) + address)
 
     def evaluate(self, expression, *arguments):
         """Its value in the page, once the map is painted."""
@@ -44,6 +46,19 @@ class Browser:
         return self.evaluate(
             f"{found}.map((it) => it.textContent.replaceAll('\u200e', ''))", selector
         )
+
+    def sections(self):
+        """The rows of the panel, by their heading."""
+        found = self.evaluate("""[...document.querySelectorAll('#panel section')].map((section) =>
+            [...section.querySelectorAll('h3, .row')].map((it) => it.textContent))""")
+        return {it[0]: [row.replace("\u200e", "") for row in it[1:]] for it in found if it}
+
+    def wait_for(self, expression, *arguments):
+        wait_until(lambda: self.evaluate(f"Boolean({expression})", *arguments))
+
+    def wait_for_revision(self, daemon):
+        """Until a live map shows what `daemon` has now."""
+        self.wait_for("revision === arguments[0]", daemon.status().revision)
 
     def places(self):
         """Where each node is on the screen, by name."""

@@ -5,6 +5,8 @@
 #include <limits>
 #include <map>
 #include <numbers>
+#include <set>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -54,10 +56,16 @@ struct Box {
   Point high = {-HUGE_VAL, -HUGE_VAL};
 };
 
+using KeptPoints = std::map<NodeId, Point>;
+
 class Layout {
  public:
-  explicit Layout(const Network& network)
-      : network_(network), points_(network.node_count()), seen_in_(network.node_count()) {}
+  // The nodes of `kept` stay at those points.
+  Layout(const Network& network, KeptPoints kept)
+      : network_(network),
+        kept_(std::move(kept)),
+        points_(network.node_count()),
+        seen_in_(network.node_count()) {}
 
   IndexedVector<NodeId, Point> Run() && {
     Project();
@@ -91,7 +99,10 @@ class Layout {
     float weight;
   };
 
-  bool located(NodeId node) const { return network_.node(node).latitude.has_value(); }
+  // Whether its place is given, by coordinates or by an earlier layout.
+  bool located(NodeId node) const {
+    return network_.node(node).latitude.has_value() || kept_.contains(node);
+  }
 
   // The first `limit` nodes of a breadth-first search, starting with `from` itself.
   std::vector<Reached> Nearest(NodeId from, size_t limit) {
@@ -120,12 +131,18 @@ class Layout {
 
   void Project() {
     const double west_edge = WestEdge(network_);
+    Box earlier;
+    for (const auto& [id, point] : kept_) earlier.Add(points_[id] = point);
     for (const NodeId id : network_.nodes()) {
-      if (!located(id)) continue;
       const NodeSpec& node = network_.node(id);
+      if (!node.latitude || kept_.contains(id)) continue;
       const double latitude = std::clamp(*node.latitude, -kMaxLatitude, kMaxLatitude);
       points_[id] = {*node.longitude + (*node.longitude < west_edge ? 360 : 0),
                      -std::asinh(std::tan(latitude * kDegree)) / kDegree};
+      if (earlier.empty()) continue;
+      // That map may have started at another longitude.
+      const double middle = earlier.low.x + earlier.width() / 2;
+      points_[id].x += 360 * std::round((middle - points_[id].x) / 360);
     }
   }
 
@@ -151,8 +168,9 @@ class Layout {
   void SeparateTwins() {
     constexpr double kGoldenAngle = 137.5 * kDegree;
     std::map<std::pair<double, double>, int> taken;
+    for (const auto& [node, point] : kept_) ++taken[{point.x, point.y}];
     for (const NodeId node : network_.nodes()) {
-      if (!located(node)) continue;
+      if (!located(node) || kept_.contains(node)) continue;
       Point& point = points_[node];
       const int earlier = taken[{point.x, point.y}]++;
       const double radius = 0.12 * hop_ * std::sqrt(earlier);
@@ -251,6 +269,7 @@ class Layout {
   }
 
   const Network& network_;
+  const KeptPoints kept_;
   IndexedVector<NodeId, Point> points_;
   double hop_ = 1;                      // How long a link is drawn where coordinates do not say.
   IndexedVector<NodeId, int> seen_in_;  // The last search that reached each node.
@@ -260,6 +279,30 @@ class Layout {
 
 }  // namespace
 
-IndexedVector<NodeId, Point> LayOut(const Network& network) { return Layout(network).Run(); }
+IndexedVector<NodeId, Point> LayOut(const Network& network) { return Layout(network, {}).Run(); }
+
+IndexedVector<NodeId, Point> LayOutAgain(const Network& network, const Network& before,
+                                         const IndexedVector<NodeId, Point>& points) {
+  std::set<std::pair<std::string_view, std::string_view>> old_ends;
+  for (const LinkSpec& link : before.spec().links) old_ends.emplace(link.a, link.b);
+  const auto old_links = std::ranges::count_if(network.spec().links, [&](const LinkSpec& link) {
+    return old_ends.contains({link.a, link.b});
+  });
+  if (2 * old_links < std::ssize(network.spec().links)) return LayOut(network);
+
+  std::map<std::string_view, NodeId> old_nodes;
+  for (const NodeId id : before.nodes()) old_nodes.emplace(before.node(id).name, id);
+  KeptPoints kept;
+  for (const NodeId id : network.nodes()) {
+    const NodeSpec& node = network.node(id);
+    const auto old = old_nodes.find(node.name);
+    if (old == old_nodes.end()) continue;
+    const NodeSpec& was = before.node(old->second);
+    if (was.latitude == node.latitude && was.longitude == node.longitude) {
+      kept.emplace(id, points[old->second]);
+    }
+  }
+  return Layout(network, std::move(kept)).Run();
+}
 
 }  // namespace bandway

@@ -18,4 +18,9 @@ struct Point {
 // The same network gives the same points. Time and memory are about linear in its size.
 IndexedVector<NodeId, Point> LayOut(const Network& network);
 
+// The same for a network that was drawn at `points` when it was `before`. Nodes stay where they
+// were, and new ones are placed among them. If most links are new, it is laid out afresh.
+IndexedVector<NodeId, Point> LayOutAgain(const Network& network, const Network& before,
+                                         const IndexedVector<NodeId, Point>& points);
+
 }  // namespace bandway

@@ -2,8 +2,8 @@
 set(page_parts Markup Style Script)
 set(Markup_files map.html)
 set(Style_files map.css)
-set(Script_files model.js geometry.js labels.js painter.js camera.js elements.js panel.js
-                 circuits.js signal.js search.js main.js)
+set(Script_files model.js geometry.js labels.js painter.js camera.js elements.js patch.js lists.js
+                 panel.js circuits.js signal.js search.js charts.js live.js main.js)
 
 set(page_constants "")
 foreach(part IN LISTS page_parts)

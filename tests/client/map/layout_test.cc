@@ -20,14 +20,16 @@ struct Place {
 };
 
 struct Drawing {
-  explicit Drawing(absl::string_view links, std::initializer_list<Place> places = {}) {
+  explicit Drawing(absl::string_view links, std::initializer_list<Place> places = {},
+                   const Drawing* earlier = nullptr) {
     NetworkSpec spec = test::SpecOf(links, 4, 2);
     for (const Place& place : places) {
       test::NodeNamed(spec, place.name).latitude = place.latitude;
       test::NodeNamed(spec, place.name).longitude = place.longitude;
     }
-    const auto network = test::Build(std::move(spec));
-    const auto points = LayOut(*network);
+    network = test::Build(std::move(spec));
+    points = earlier != nullptr ? LayOutAgain(*network, *earlier->network, earlier->points)
+                                : LayOut(*network);
     for (const NodeId node : network->nodes()) at[network->node(node).name] = points[node];
   }
 
@@ -46,6 +48,8 @@ struct Drawing {
     return closest;
   }
 
+  std::shared_ptr<const Network> network;
+  IndexedVector<NodeId, Point> points;
   std::map<std::string, Point> at;
 };
 
@@ -96,6 +100,30 @@ TEST(LayOut, LinesUpUnlocatedPartsBelowTheRest) {
   Drawing drawing("A-B C-D D-E E-C F-G H-I", {{"A", 0, 0}, {"B", 0, 1}});
   for (const char* name : {"C", "D", "E", "F", "G", "H", "I"}) EXPECT_GT(drawing.at[name].y, 1);
   EXPECT_GT(drawing.Closest(), 0.9);
+}
+
+TEST(LayOutAgain, KeepsOldNodesAndPutsNewOnesBesideThem) {
+  const Drawing before("A-B B-C C-D D-E E-A");
+  const Drawing after("New-C A-B B-C C-D D-E A-C Far-Off", {}, &before);
+  for (const auto& [name, point] : before.at) {
+    EXPECT_EQ(after.at.at(name).x, point.x) << name;
+    EXPECT_EQ(after.at.at(name).y, point.y) << name;
+  }
+  EXPECT_LT(after.Apart("New", "C"), 2 * before.Apart("A", "B"));
+  EXPECT_GT(after.Closest(), 0.3 * before.Closest());
+}
+
+TEST(LayOutAgain, KeepsANewNodeOnTheSameSideOfTheDateLine) {
+  const Drawing before("A-B", {{"A", 0, -170}, {"B", 0, -160}});
+  const Drawing after("A-B A-C", {{"A", 0, -170}, {"B", 0, -160}, {"C", 0, 175}}, &before);
+  EXPECT_EQ(after.at.at("A").x, -170);
+  EXPECT_EQ(after.at.at("C").x, -185);
+}
+
+TEST(LayOutAgain, StartsAfreshForAnotherNetworkWithTheSameNames) {
+  const Drawing before("A-B B-C C-D D-E");
+  const Drawing after("A-E E-B B-D D-C", {}, &before);
+  EXPECT_EQ(after.Apart("A", "E"), Drawing("A-E E-B B-D D-C").Apart("A", "E"));
 }
 
 }  // namespace

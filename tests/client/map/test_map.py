@@ -11,7 +11,6 @@ from types import SimpleNamespace
 import pytest
 from google.protobuf.json_format import MessageToJson
 from selenium.webdriver import Keys
-from support.browser import Browser
 from support.daemon import Daemon
 from support.tool import Tool
 
@@ -24,19 +23,6 @@ HOSTILE_NAMES = [
     "__proto__",
     "ירושלים 🌍",
 ]
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    browser = Browser()
-    yield browser
-    browser.driver.quit()
-
-
-@pytest.fixture
-def browser(chromium):
-    yield chromium
-    assert chromium.complaints() == []
 
 
 @pytest.fixture
@@ -197,13 +183,6 @@ def night(tmp_path_factory):
         daemon.stop()
 
 
-def sections(browser):
-    """The rows of the panel, by their heading."""
-    found = browser.evaluate("""[...document.querySelectorAll('#panel section')].map((section) =>
-        [...section.querySelectorAll('h3, .row')].map((it) => it.textContent))""")
-    return {it[0]: [row.replace("\u200e", "") for row in it[1:]] for it in found if it}
-
-
 def choose_row(browser, start):
     next(row for row in browser.all("#panel .row") if row.text.startswith(start)).click()
 
@@ -212,19 +191,19 @@ def test_the_overview_tells_of_circuits_worst_first(browser, night):
     browser.open(night)
     assert browser.texts(".banner") == ["2 circuits are out and 1 has lost its protection."]
     out = [f"{HOSTILE_NAMES[1]} A → Bpinned · priority 9", "lab A → Bpinned · priority 0"]
-    assert list(sections(browser).items())[:5] == [
+    assert list(browser.sections().items())[:5] == [
         ("Links that are not up", ["ABdown", "CEdraining, in maintenance"]),
         ("Circuits that are out", out),
         ("Circuits that have lost their protection", ["bank A → Bpriority 0"]),
         ("Circuits that break a term", ["far C → Epriority 0"]),
         ("Circuits away from home", ["shop A → Bpriority 0"]),
     ]
-    assert sections(browser)["Pinned circuits"] == out
+    assert browser.sections()["Pinned circuits"] == out
     amber = browser.colour("conversion")
     ringed = [it for it in ("AB", "CE") if amber in browser.colours_near(browser.middle(*it), 11)]
     assert ringed == ["CE"]
     browser.click("A", "B")
-    assert sections(browser)["Circuits on it"] == [*out, "bank A → Bpriority 0"]
+    assert browser.sections()["Circuits on it"] == [*out, "bank A → Bpriority 0"]
     choose_row(browser, "<img")
     assert browser.evaluate("[window.broken, document.images.length]") == [None, 0]
 

@@ -5,12 +5,17 @@ class Camera {
   height = 1;
   scale = 1; // Pixels for each unit of the map.
   #centre = { x: 0, y: 0 };
-  #places;
+  #places = [];
   #onMove;
 
-  constructor(places, onMove) {
-    this.#places = places;
+  constructor(onMove) {
     this.#onMove = onMove;
+  }
+
+  // The view stays as it is.
+  setPlaces(places) {
+    this.#places = places;
+    this.#move(this.#centre, this.scale);
   }
 
   toScreen({ x, y }) {

@@ -1,4 +1,4 @@
-// What the panel tells of circuits: those in trouble, and all about one.
+// What the panel tells of circuits: those in trouble, those of a label, and all about one.
 
 const STATE_NOTES = {
   down: "It is out: no leg carries light.",
@@ -10,7 +10,14 @@ const violationsOf = (members) => [...new Set(members.flatMap((it) => it.violati
 const labelOf = (circuit) => circuit.label ? nameOf({ name: circuit.label }) : ends(circuit);
 // As they are restored: by priority, and then the older.
 const byRank = (some) => mostFirst(some, (circuit) => circuit.priority);
-const circuitsThatAre = (state) => byRank(circuits.filter((circuit) => circuit.state === state));
+const circuitsThat = (test) => byRank(all(circuits).filter(test));
+const circuitsThatAre = (state) => circuitsThat((circuit) => circuit.state === state);
+const STATE_WORDS = { down: "out", unprotected: "unprotected", up: "up" }; // The worst first.
+
+function worstFirst(some) {
+  const ranked = byRank(oldestFirst(some));
+  return Object.keys(STATE_WORDS).flatMap((state) => ranked.filter((it) => it.state === state));
+}
 
 const circuitRow = (circuit) =>
   row(
@@ -30,9 +37,10 @@ function headline(out, unprotected) {
 }
 
 function troubleBanner() {
-  const [out, unprotected] = ["down", "unprotected"].map((state) => circuitsThatAre(state).length);
+  const { down: out, unprotected } = circuitCounts;
   if (out + unprotected === 0) return null;
-  return element("p", { class: out > 0 ? "banner out" : "banner" }, headline(out, unprotected));
+  const attributes = { "class": out > 0 ? "banner out" : "banner", "data-key": "banner" };
+  return element("p", attributes, headline(out, unprotected));
 }
 
 const troubleLists = () => [
@@ -40,17 +48,48 @@ const troubleLists = () => [
   list("Circuits that have lost their protection", circuitsThatAre("unprotected"), circuitRow),
   list(
     "Circuits that break a term",
-    byRank(circuits.filter((circuit) => violationsOf(circuit.members).length > 0)),
+    circuitsThat(({ members }) => members.some((lightpath) => lightpath.violations.length > 0)),
     circuitRow,
   ),
-  list("Circuits away from home", byRank(circuits.filter(isAway)), circuitRow),
+  list("Circuits away from home", circuitsThat(isAway), circuitRow),
 ];
 
-// The worst off first.
-function circuitsOn(link) {
-  const riders = link.arcs.flatMap((arc) => [...arc.riders.values()]);
-  const carried = new Set(riders.map((lightpath) => lightpath.circuit));
-  return ["down", "unprotected", "up"].flatMap(circuitsThatAre).filter((it) => carried.has(it));
+const circuitsOn = (link) =>
+  worstFirst(new Set(link.arcs.flatMap((arc) => all(arc.riders).map((it) => it.circuit))));
+
+// Such as "2 out · 40 up".
+const countsByState = (counts) =>
+  joined(
+    Object.entries(STATE_WORDS).map(([state, word]) =>
+      counts[state] > 0 && element("span", { class: `count ${state}` }, `${formatted(counts[state])} ${word}`)
+    ),
+    " · ",
+  );
+
+// A label's only circuit stands for it.
+function labelRow(group) {
+  const item = group.circuits.size === 1 ? all(group.circuits)[0] : group;
+  return row(item, nameOf(group), countsByState(group));
+}
+
+// Those in trouble first, and then by name, so that the order is steady.
+function labelList() {
+  const inOrder = all(labelGroups).sort((a, b) =>
+    b.down - a.down || b.unprotected - a.unprotected || (a.name < b.name ? -1 : 1)
+  );
+  return list("Circuits by label", inOrder, labelRow);
+}
+
+function labelDetails(group) {
+  const members = worstFirst(group.circuits);
+  const rowOf = (circuit) => row(circuit, ends(circuit), `priority ${circuit.priority}`);
+  return [
+    element("h2", {}, nameOf(group)),
+    note(countsByState(group)),
+    Object.entries(STATE_WORDS).map(([state, word]) =>
+      list(`Circuits that are ${word}`, members.filter((it) => it.state === state), rowOf)
+    ),
+  ];
 }
 
 const violationNotes = (members) =>

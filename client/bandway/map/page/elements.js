@@ -1,16 +1,24 @@
 // The pieces that the panel, the search and the tooltip are made of. Every string becomes a text
 // node or an attribute's value; nothing on this page is ever parsed as markup.
 
-const LIST_STEP = 8;
+const byId = (id) => document.getElementById(id);
 
-function element(tag, attributes, ...children) {
-  const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+// A served page may have no style in attributes, but may set it through the object.
+function setAttribute(target, name, value) {
+  if (name === "style") target.style.cssText = value;
+  else target.setAttribute(name, value);
+}
+
+function filled(made, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) setAttribute(made, name, value);
   for (const child of children.flat(Infinity)) if (child) made.append(child);
   return made;
 }
 
-const formatted = (number) => number.toLocaleString("en", { maximumFractionDigits: 5 });
+const element = (tag, attributes, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+
+const formatted = new Intl.NumberFormat("en", { maximumFractionDigits: 5 }).format;
 const plural = (count, noun) => `${formatted(count)} ${noun}${count === 1 ? "" : "s"}`;
 const joined = (parts, between) =>
   parts.filter(Boolean).flatMap((part, i) => (i === 0 ? [part] : [between, part]));
@@ -26,7 +34,7 @@ function anchor(item, attributes = {}, content = nameOf(item)) {
 }
 
 function row(item, title, detail, gauge = null) {
-  return anchor(item, { class: "row", title: item.name }, [
+  return anchor(item, { class: item.gone ? "row gone" : "row", title: item.name }, [
     element("span", {}, title),
     gauge,
     element("span", { class: "muted" }, detail),
@@ -46,21 +54,4 @@ function tiles(figures) {
       element("div", {}, element("b", {}, formatted(value)), name)
     ),
   );
-}
-
-// A titled list that starts short and grows on request. Nothing, if there are no items.
-function list(title, items, rowOf) {
-  if (items.length === 0) return null;
-  const more = element("button", { class: "more" });
-  const section = element("section", {}, element("h3", {}, title), more);
-  let shown = 0;
-  const show = (count) => {
-    more.before(...items.slice(shown, shown + count).map(rowOf));
-    shown += count;
-    more.textContent = `${formatted(items.length - shown)} more…`;
-    if (shown >= items.length) more.remove();
-  };
-  more.addEventListener("click", () => show(12 * LIST_STEP));
-  show(LIST_STEP);
-  return section;
 }

@@ -1,17 +1,18 @@
 // Holds what is chosen, and wires the parts of the page together.
 
-const byId = (id) => document.getElementById(id);
 const canvas = byId("map");
-const view = { chosen: null, hovered: null, measure: "wavelengths" };
-const camera = new Camera([...nodes, ...cutAtEdges()], repaintSoon);
-const painter = new Painter(canvas, camera);
+// `missing` is what the address asks for, if there is no such item. `pointer` is on the map.
+const view = { chosen: null, missing: null, hovered: null, pointer: null, measure: "wavelengths" };
+const camera = new Camera(repaintSoon);
+let painter;
 let repaintRequest = 0;
 
 function repaintSoon() {
   cancelAnimationFrame(repaintRequest);
   repaintRequest = requestAnimationFrame(() => {
-    const obstacles = ["search", "zoom"].map((id) => grown(byId(id).getBoundingClientRect(), 4));
-    painter.paint({ ...view, obstacles });
+    const obstacles = ["search", "zoom", "notices"].map((id) => grown(byId(id).getBoundingClientRect(), 4));
+    const [chosen, hovered] = [view.chosen, view.hovered].map((item) => item?.gone ? null : item);
+    painter.paint({ chosen, hovered, measure: view.measure, obstacles });
   });
 }
 
@@ -23,6 +24,7 @@ function hover(item) {
 
 function hoverOnMap(point) {
   const [item, tip] = [point && itemAt(point), byId("tip")];
+  view.pointer = point;
   hover(item);
   canvas.classList.toggle("pointing", Boolean(item));
   tip.hidden = !item;
@@ -36,7 +38,12 @@ function hoverOnMap(point) {
 }
 
 function showPanel() {
-  byId("panel").replaceChildren(panelFor(view.chosen, view.measure));
+  const panel = byId("panel");
+  const hadFocus = panel.contains(document.activeElement);
+  show(panel, view.missing && missingNote(view.missing), panelFor(view.chosen, view.measure));
+  // If what had the focus is gone, the keys still scroll the panel and go on from there.
+  if (hadFocus && !panel.contains(document.activeElement)) panel.focus({ preventScroll: true });
+  byId("spent-key").hidden = !nodes.some((node) => node.converters > 0);
   byId("plain-keys").hidden = isRoute(view.chosen);
   const isCircuit = view.chosen?.kind === "circuit";
   byId("trace-keys").hidden = !isRoute(view.chosen) || isCircuit;
@@ -44,23 +51,25 @@ function showPanel() {
   for (const key of document.querySelectorAll(".home-key")) {
     key.hidden = homesOf(view.chosen).length === 0;
   }
-  repaintSoon();
 }
 
-function choose(item) {
-  [view.chosen, view.hovered] = [item, null];
+function choose(item, missing = null) {
+  Object.assign(view, { chosen: item, missing, hovered: null });
+  forgetLists();
   showPanel();
+  repaintSoon();
   byId("panel").scrollTop = 0;
 }
 
 // What was clicked on the map is in view already, so only this moves the camera.
 function followAddress() {
-  const { kind, name, item } = readAddress(location.hash);
+  const wanted = readAddress(location.hash);
+  const item = wanted && findItem(wanted);
   if (item && item === view.chosen) return;
-  choose(item);
-  if (!item && byKind.has(kind)) byId("panel").prepend(missingNote(kind, name));
+  choose(item, item ? null : wanted);
   if (!item) return;
-  const shown = [...item.arcs ?? item.out, ...homesOf(item).flatMap((home) => home.arcs)];
+  const own = item.kind === "label" ? arcsOfLabel(item) : item.arcs ?? item.out;
+  const shown = [...own, ...homesOf(item).flatMap((home) => home.arcs)];
   const places = shown.flatMap((arc) => arc.legs.flat());
   camera.reveal(places.length > 0 ? places : [item]);
 }
@@ -71,19 +80,21 @@ function chooseInPlace(item) {
   location.hash = item ? addressOf(item) : "";
 }
 
+const networkName = () => network.name || "Unnamed network";
+const pageTitle = () => `${networkName()} · Bandway map`;
+
 function showHeadings() {
-  const name = network.name || "Unnamed network";
-  document.title = `${name} · Bandway map`;
-  byId("title").textContent = name;
+  show(byId("title"), networkName());
   byId("title").title = `Drawn by bandway ${network.version}`;
-  byId("subtitle").append(
+  show(
+    byId("subtitle"),
     element(
       "div",
       {},
       joined([
         plural(nodes.length, "node"),
         plural(links.length, "link"),
-        "revision" in network && `revision ${formatted(network.revision)}`,
+        revision !== undefined && `revision ${formatted(revision)}`,
       ], " · "),
     ),
     element(
@@ -93,12 +104,56 @@ function showHeadings() {
       network.midBandDrop && " · mid-band drop",
     ),
   );
-  byId("scale").append(
-    ...LEVELS.map((text, level) =>
-      element("span", { style: `--colour: var(--use-${level})` }, text)
-    ),
-  );
   byId("unplaced-key").hidden = nodes.every((node) => node.located);
+}
+
+function showScale() {
+  const step = (text, level) => element("span", { style: `--colour: var(--use-${level})` }, text);
+  show(byId("scale"), LEVELS.map(step));
+}
+
+function placeNetwork() {
+  spreadParallelLinks();
+  painter = new Painter(canvas, camera);
+  camera.setPlaces([...nodes, ...cutAtEdges()]);
+}
+
+// Whether most nodes are where they were, so that the old view still means something.
+function isSamePicture(oldNodes) {
+  const placeOf = ({ name, x, y }) => `${x} ${y} ${name}`;
+  const places = new Set(oldNodes.map(placeOf));
+  return 2 * nodes.filter((node) => places.has(placeOf(node))).length >= oldNodes.length;
+}
+
+// After a new `network` every item is another object, and a label that went may come back.
+function chooseAgain(isNewNetwork) {
+  const wanted = view.chosen ?? view.missing;
+  if (!wanted) return;
+  if (isNewNetwork || view.missing || wanted.gone) {
+    view.chosen = findItem(wanted) ?? (isNewNetwork ? null : view.chosen);
+    view.missing = view.chosen ? null : wanted;
+  }
+}
+
+// Shows a live map's news, and leaves the user where they are.
+function showNews(news) {
+  const [oldNodes, oldName] = [nodes, view.chosen?.name];
+  takeData(news);
+  if (news.network) {
+    view.hovered = null;
+    releaseList();
+    placeNetwork();
+    if (!isSamePicture(oldNodes)) camera.showAll();
+  }
+  chooseAgain(Boolean(news.network));
+  if (oldName && view.chosen && view.chosen.name !== oldName) {
+    history.replaceState(null, "", addressOf(view.chosen));
+  }
+  showHeadings();
+  showPanel();
+  refreshMatches();
+  if (view.pointer) hoverOnMap(view.pointer);
+  repaintSoon();
 }
 
 function attachControls() {
@@ -126,6 +181,7 @@ function attachControls() {
   byId("measures").addEventListener("change", (event) => {
     view.measure = event.target.value;
     showPanel();
+    repaintSoon();
   });
   for (const holder of [byId("panel"), byId("matches")]) {
     holder.addEventListener("mouseover", (event) => hover(event.target.closest("a")?.item ?? null));
@@ -135,15 +191,29 @@ function attachControls() {
     onHover: hoverOnMap,
     onClick: (point) => chooseInPlace(itemAt(point)),
   });
-  attachSearch(byId("search"), byId("matches"));
+  attachLists(byId("panel"), showPanel);
   addEventListener("hashchange", followAddress);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", repaintSoon);
 }
 
-spreadParallelLinks();
+// Returns what a served page has in addition. The text of the data is not kept.
+function takeFirstData() {
+  const holder = byId("data");
+  const data = JSON.parse(holder.textContent);
+  holder.remove();
+  takeData(data);
+  return data.live;
+}
+
+const live = takeFirstData();
+const refreshMatches = attachSearch(byId("search"), byId("matches"));
+document.title = pageTitle();
+placeNetwork();
 showHeadings();
+showScale();
 attachControls();
 showPanel();
+if (live) new LiveFeed(live, showNews);
 const fitCanvas = () => camera.resize(canvas.clientWidth, canvas.clientHeight);
 new ResizeObserver(fitCanvas).observe(canvas);
 fitCanvas();

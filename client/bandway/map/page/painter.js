@@ -1,4 +1,5 @@
-// Draws the map: the graticule, the links, what is chosen, the nodes and their names.
+// Draws the map: the graticule, the links, what is chosen, the nodes and their names. A painter
+// serves one `network`.
 
 const PATH_COLOURS = 4;
 const CROWDED = 0.35; // Below this much room, the map leaves out detail.
@@ -47,10 +48,12 @@ class Painter {
 
     for (const item of new Set([chosen, hovered])) {
       if (item?.kind === "link") this.#stroke([item.arcs[0]], "text", 9 + 8 * room, { alpha: 0.3 });
+      if (item?.kind === "label") this.#stroke(arcsOfLabel(item), "accent", 5 + 8 * room, { alpha: 0.3 });
     }
     pen.globalAlpha = traced ? 0.45 : 1;
     this.#links(measure, room);
     pen.globalAlpha = traced ? 0.6 : 1;
+    for (const node of visible.filter(isOutOfConverters)) this.#square(node, radius + 3.5);
     for (const node of visible) this.#dot(node, radius);
     pen.globalAlpha = 1;
     for (const item of new Set([chosen, hovered])) if (item) this.#highlight(item, radius);
@@ -162,6 +165,16 @@ class Painter {
     this.#disc(node, radius, fill, rim, Math.min(1.4, radius / 2.5));
   }
 
+  // Round a site that is out of converters.
+  #square({ at }, reach) {
+    const pen = this.#pen;
+    [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [this.#colour("ground"), this.#colour("spent"), 2];
+    pen.beginPath();
+    pen.rect(at.x - reach, at.y - reach, 2 * reach, 2 * reach);
+    pen.fill();
+    pen.stroke();
+  }
+
   // A sign in the middle of a link: a cross if it is down, and a bar if it is draining. Its rim
   // is amber during a maintenance.
   #stateMark(link) {
@@ -195,7 +208,7 @@ class Painter {
   }
 
   #highlight(item, radius) {
-    if (item.kind === "link") return;
+    if (item.kind === "link" || item.kind === "label") return;
     const ring = (node) => {
       this.#disc(node, radius + 4, "ground", "text", 2);
       this.#dot(node, radius);
@@ -272,7 +285,7 @@ function addBarb(shape, curve, t, side) {
 
 // The nodes that must be named while `item` is chosen, most needed first.
 function featuredNodes(item) {
-  if (!item) return new Set();
+  if (!item || item.kind === "label") return new Set();
   if (item.kind === "node") return new Set([item]);
   const conversions = item.segments ? conversionsOf(item) : [];
   return new Set([startOf(item), endOf(item), ...conversions, ...nodesOf(item)]);

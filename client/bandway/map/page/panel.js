@@ -3,6 +3,7 @@
 const KIND_NAMES = {
   "node": "Node",
   "link": "Link",
+  "label": "Label",
   "circuit": "Circuit",
   "lightpath": "Lightpath",
   "waveband-path": "Waveband path",
@@ -46,13 +47,15 @@ function overview(measure) {
   return [
     troubleBanner(),
     tiles({
-      "lightpaths": lightpaths.length,
-      "waveband paths": paths.length,
-      "OEO ports": network.oeoPorts,
-      "optical ports": network.oooPorts,
+      "lightpaths": lightpaths.size,
+      "waveband paths": paths.size,
+      "OEO ports": sum(nodes, oeoPortsOf),
+      "optical ports": sum(nodes, (node) => node.oooPorts),
     }),
     list("Links that are not up", linksNotUp, (link) => row(link, nameOf(link), conditionOf(link))),
     troubleLists(),
+    list("Sites out of converters", nodes.filter(isOutOfConverters), converterRow),
+    labelList(),
     leastMarginList(),
     list(
       `Fullest links, in ${measure}`,
@@ -60,9 +63,9 @@ function overview(measure) {
       (arc) => arcRow(arc, measure),
     ),
     list("Most conversions", mostFirst(converting, (node) => node.conversions), converterRow),
-    list("Pinned circuits", byRank(circuits.filter((circuit) => circuit.pinned)), circuitRow),
-    list("Lightpaths, newest first", lightpaths.toReversed(), lightpathRow),
-    lightpaths.length === 0 && [
+    list("Pinned circuits", circuitsThat((circuit) => circuit.pinned), circuitRow),
+    list("Lightpaths, newest first", all(lightpaths).reverse(), lightpathRow),
+    lightpaths.size === 0 && [
       element("h3", {}, "Nothing is lit"),
       note("Choose a link or a node to see what it offers."),
     ],
@@ -71,9 +74,12 @@ function overview(measure) {
 
 function nodeDetails(node, measure) {
   const degrees = (value, signs) => `${formatted(Math.abs(value))}° ${signs[value < 0 ? 1 : 0]}`;
-  const where = (test) => lightpaths.filter(test);
+  const near = node.out.flatMap((arc) => arc.link.arcs).flatMap((arc) => all(arc.riders));
+  const passing = oldestFirst(new Set(near));
+  const where = (test) => passing.filter(test);
   return [
     element("h2", {}, nameOf(node)),
+    isOutOfConverters(node) && element("p", { class: "state" }, "It is out of converters."),
     note(
       node.located
         ? `${degrees(node.latitude, "NS")}, ${degrees(node.longitude, "EW")}`
@@ -85,7 +91,7 @@ function nodeDetails(node, measure) {
         ? `${node.conversions} of ${plural(node.converters, "converter")} in use`
         : `${plural(node.conversions, "converter")} in use, with no limit`,
     ),
-    tiles({ "OEO ports": node.oeoPorts, "optical ports": node.oooPorts }),
+    tiles({ "OEO ports": oeoPortsOf(node), "optical ports": node.oooPorts }),
     list(
       `Links, in ${measure}`,
       node.out.flatMap((arc) => arc.link.arcs),
@@ -190,7 +196,7 @@ function segmentDetails(segment, position) {
       element("p", {}, stops(segment)),
       element("p", {}, channel(wavelength)),
       segmentSignal(segment),
-      note([`Band ${path.band} of `, anchor(path)], plural(path.riders.length, "lightpath")),
+      note([`Band ${path.band} of `, anchor(path)], plural(ridersOf(path).length, "lightpath")),
       startOf(path) !== startOf(segment) &&
         note(["Joins a band that starts at ", anchor(startOf(path))]),
       endOf(path) !== endOf(segment) && note(["Leaves a band that ends at ", anchor(endOf(path))]),
@@ -236,38 +242,38 @@ function pathDetails(path, measure) {
         `Band ${path.band}: wavelengths ${first} to ${first + network.bandSize - 1}`,
       ),
     ),
-    list("Lightpaths that ride it", path.riders, lightpathRow),
+    list("Lightpaths that ride it", ridersOf(path), lightpathRow),
     linkList(path, measure),
   ];
 }
 
 function panelFor(item, measure) {
-  if (!item) return element("div", {}, overview(measure));
+  if (!item) return overview(measure);
   const details = {
     "node": nodeDetails,
     "link": linkDetails,
+    "label": labelDetails,
     "circuit": circuitDetails,
     "lightpath": lightpathDetails,
     "waveband-path": pathDetails,
   }[item.kind];
-  return element(
-    "div",
-    {},
+  return [
     element(
       "div",
-      { class: "kind" },
+      { "class": "kind", "data-key": "kind" },
       element("span", {}, KIND_NAMES[item.kind]),
       element("a", { href: "#", title: "Esc" }, "Overview"),
     ),
+    item.gone && element("p", { "class": "missing", "data-key": "gone" }, "It is no longer lit. This is how it last was."),
     details(item, measure),
-  );
+  ];
 }
 
 // For an address from another map, such as that of a lightpath that was released since.
-const missingNote = (kind, name) =>
+const missingNote = ({ kind, name }) =>
   element(
     "p",
-    { class: "missing" },
+    { "class": "missing", "data-key": "missing" },
     `This map has no ${KIND_NAMES[kind].toLowerCase()} `,
     nameOf({ name }),
     ".",
@@ -287,6 +293,7 @@ function tipFor(item, measure) {
     {},
     element("b", {}, nameOf(item)),
     linksNotUp.includes(item) && element("div", { class: "state" }, conditionOf(item)),
+    isOutOfConverters(item) && element("div", { class: "state" }, "out of converters"),
     facts.map((fact) => element("div", { class: "muted" }, fact)),
   );
 }

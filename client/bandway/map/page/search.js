@@ -13,8 +13,9 @@ function findItems(query) {
   const wanted = folded(query).trim();
   const words = wanted.split(/\s+/);
   const ranks = [[], [], []];
-  for (const item of [...byKind.values()].flat()) {
-    if (item.members?.length === 1) continue; // Its lightpath stands for it.
+  for (const item of all(byKind).flatMap((itemsOf) => itemsOf())) {
+    // Its only lightpath or circuit stands for it.
+    if (item.members?.length === 1 || item.circuits?.size === 1) continue;
     item.folded ??= folded(
       "label" in item
         ? `${item.name}\n${item.label}\n${startOf(item).name}\n${endOf(item).name}\n`
@@ -28,6 +29,13 @@ function findItems(query) {
   return ranks.flat();
 }
 
+function matchRow(item) {
+  const match = row(item, isRoute(item) ? ends(item) : nameOf(item), KIND_NAMES[item.kind]);
+  match.setAttribute("role", "option");
+  return match;
+}
+
+// Returns a function that brings the open list of matches up to date.
 function attachSearch(input, matches) {
   let rows = [];
   let current = 0;
@@ -39,23 +47,23 @@ function attachSearch(input, matches) {
     current = (position + rows.length) % rows.length;
     rows.forEach((match, i) => match.setAttribute("aria-selected", i === current));
   };
-  const update = () => {
+  const update = (marked = null) => {
     const asked = input.value.trim() !== "";
     const found = asked ? findItems(input.value) : [];
-    rows = found.slice(0, MOST_MATCHES).map((item) =>
-      row(item, isRoute(item) ? ends(item) : nameOf(item), KIND_NAMES[item.kind])
+    const rest = found.length - MOST_MATCHES;
+    show(
+      matches,
+      found.slice(0, MOST_MATCHES).map(matchRow),
+      found.length === 0 && note("Nothing by that name"),
+      rest > 0 && note(`${formatted(rest)} more; add a word`),
     );
-    rows.forEach((match) => match.setAttribute("role", "option"));
-    const rest = found.length - rows.length;
-    matches.replaceChildren(...rows);
-    if (found.length === 0) matches.append(note("Nothing by that name"));
-    if (rest > 0) matches.append(note(`${formatted(rest)} more; add a word`));
-    mark(0);
+    rows = [...matches.querySelectorAll(".row")];
+    mark(Math.max(0, rows.indexOf(marked)));
     open(asked);
   };
 
-  input.addEventListener("input", update);
-  input.addEventListener("focus", update);
+  input.addEventListener("input", () => update());
+  input.addEventListener("focus", () => update());
   input.addEventListener("blur", () => open(false));
   input.addEventListener("keydown", (event) => {
     const action = {
@@ -71,4 +79,5 @@ function attachSearch(input, matches) {
   // The box keeps the focus until the click is complete, or the list would close under it.
   matches.addEventListener("mousedown", (event) => event.preventDefault());
   matches.addEventListener("click", () => input.blur());
+  return () => matches.hidden || update(rows[current]);
 }

@@ -5,9 +5,6 @@ const decibels = (db) => `${(Math.floor(100 * db + 1e-6) / 100).toFixed(2)} dB`.
 
 const gsnrOf = ({ gsnr }) => network.signal && `GSNR ${decibels(gsnr)}`;
 
-const leastMargin = (members) =>
-  Math.min(...members.flatMap((it) => it.segments).map((segment) => segment.margin));
-
 const marginOf = (margin, words = "margin") =>
   network.signal &&
   element("span", margin < 0 ? { class: "state" } : {}, `${words} ${decibels(margin)}`);
@@ -24,10 +21,9 @@ const segmentSignal = (segment) =>
 
 function leastMarginList() {
   if (!network.signal) return null;
-  const margins = new Map(circuits.map((circuit) => [circuit, leastMargin(circuit.members)]));
   return list(
     "Circuits with the least margin",
-    mostFirst(circuits, (circuit) => -margins.get(circuit)),
-    (circuit) => row(circuit, labelOf(circuit), decibels(margins.get(circuit))),
+    mostFirst(all(circuits), (circuit) => -circuit.margin),
+    (circuit) => row(circuit, labelOf(circuit), decibels(circuit.margin)),
   );
 }
