@@ -9,7 +9,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-known=(search circuits restoration simulate tidy service daemon failover etcd_memory readers gnpy)
+known=(search circuits restoration simulate tidy service daemon failover map etcd_memory readers gnpy)
 parts=("${@:-${known[@]}}")
 for part in "${parts[@]}"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then

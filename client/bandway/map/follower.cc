@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <iostream>
 #include <mutex>
 #include <utility>
 
@@ -124,7 +125,7 @@ absl::Status Follower::Poll(const Connection& daemon, v1::GetStatusResponse late
       map_.MarkStale(absl::StrCat("the map is catching up with ", daemon.target()), kGrace);
     } else {
       map_.MarkCurrent(daemon.target());
-      if (!faults_.empty()) Print(absl::StrCat("It is live again, from ", daemon.target(), ".\n"));
+      if (!faults_.empty()) std::cerr << "The map is live again, from " << daemon.target() << ".\n";
       faults_.clear();
     }
     absl::StatusOr<v1::GetStatusResponse> status = daemon.GetStatus();

@@ -307,7 +307,7 @@ def test_it_says_when_the_daemon_is_gone_and_goes_on_when_one_is_back(
     assert list(browser.places()) == ["X", "Y", "Z"]
     assert browser.texts(".missing") == [f"This map has no lightpath {lightpath.id}."]
     done = site.stop()
-    assert (done.stderr.count("the map is stale"), done.stdout.count("live again")) == (2, 2)
+    assert (done.stderr.count("the map is stale"), done.stderr.count("live again")) == (2, 2)
 
 
 def test_changes_that_the_daemon_has_forgotten_take_a_snapshot(

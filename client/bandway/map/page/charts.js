@@ -5,7 +5,8 @@ const CHART_STEPS = 75;
 const HOUR_MS = 3600e3;
 
 const requestsIn = (samples) => sum(samples, (it) => it.placed + it.blocked);
-const roughly = (number) => formatted(Number(number.toPrecision(number < 1000 ? 3 : 21)));
+const latest = (figure) => (samples) => samples.at(-1)?.[figure] ?? NaN;
+const roughly = (number) => formatted(Number(number.toFixed(number < 100 ? 1 : 0)));
 
 // `valueOf` takes the samples of a stretch of time, and gives NaN if they do not tell. The scale
 // starts at 0, and reaches `leastTop` at least, so that next to nothing does not look like much.
@@ -24,8 +25,8 @@ const CHARTS = [
     leastTop: 5,
     valueOf: (samples) => (100 * sum(samples, (it) => it.blocked)) / requestsIn(samples),
   },
-  { title: "OEO ports", colour: "use-4", valueOf: (samples) => samples.at(-1)?.oeoPorts ?? NaN },
-  { title: "Optical ports", colour: "use-2", valueOf: (samples) => samples.at(-1)?.oooPorts ?? NaN },
+  { title: "OEO ports", colour: "use-4", valueOf: latest("oeoPorts") },
+  { title: "Optical ports", colour: "use-2", valueOf: latest("oooPorts") },
 ];
 
 function svgElement(tag, attributes, ...children) {
@@ -36,7 +37,8 @@ function svgElement(tag, attributes, ...children) {
 function inSteps(samples, span, now) {
   const stepOf = (time) => Math.floor((time * CHART_STEPS) / span);
   const steps = Array.from({ length: CHART_STEPS }, () => []);
-  for (const sample of samples) steps[CHART_STEPS - 1 - stepOf(now) + stepOf(sample.end)]?.push(sample);
+  const first = stepOf(now) - CHART_STEPS + 1;
+  for (const sample of samples) steps[stepOf(sample.end) - first]?.push(sample);
   return steps;
 }
 
@@ -49,7 +51,8 @@ function chartShapes(values, top) {
   });
   const drawn = runs.filter((run) => run.length > 0).map((run) => {
     const [[left, first], [right, last]] = [run[0], run.at(-1)];
-    const line = `M${left},${first} ${run.map(([x, y]) => `L${x + 0.5},${y}`).join(" ")} L${right + 1},${last}`;
+    const middles = run.map(([step, y]) => `${step + 0.5},${y}`).join(" ");
+    const line = `M${left},${first} L${middles} ${right + 1},${last}`;
     return { line, area: `${line} V1 H${left} Z` };
   });
   return ["area", "line"].map((part) =>

@@ -61,7 +61,8 @@ const circuitsOn = (link) =>
 const countsByState = (counts) =>
   joined(
     Object.entries(STATE_WORDS).map(([state, word]) =>
-      counts[state] > 0 && element("span", { class: `count ${state}` }, `${formatted(counts[state])} ${word}`)
+      counts[state] > 0 &&
+      element("span", { class: `count ${state}` }, `${formatted(counts[state])} ${word}`)
     ),
     " · ",
   );

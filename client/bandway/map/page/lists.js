@@ -1,4 +1,4 @@
-// The panel's lists. They start short and grow on request, and stay put while someone aims at a row.
+// The panel's lists. They start short, grow on request, and stay put while someone aims at a row.
 
 const LIST_STEP = 8;
 const HOLD_MS = 1500;

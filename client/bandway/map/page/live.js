@@ -68,7 +68,8 @@ class LiveFeed {
     } catch (error) {
       reportError(error);
       this.#cursor = "";
-      this.#stale = { since: Date.now(), what: "The page could not take an update.", why: `${error}` };
+      const what = "The page could not take an update.";
+      this.#stale = { since: Date.now(), what, why: `${error}` };
     }
     this.#showStatus();
     if (news.live.samples.length > 0) this.#showCharts();
@@ -94,7 +95,7 @@ class LiveFeed {
     this.#stale = {
       since: this.#stale?.since ?? this.#heard,
       what: "The map's server does not answer.",
-      why: "is `bandway map --serve` still running? This page goes on by itself when it is back",
+      why: "This page goes on by itself once “bandway map --serve” is back at this address.",
     };
     this.#showStatus();
   }
@@ -119,9 +120,10 @@ class LiveFeed {
 function staleNotice({ since, what, why }) {
   const then = new Date(since);
   const isToday = then.toDateString() === new Date().toDateString();
-  const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
+  const time = isToday ? then.toLocaleTimeString() : then.toLocaleString();
+  const sentence = (text) => text.replace(/^./, (it) => it.toUpperCase()).replace(/\.?$/, ".");
   return [
-    element("b", {}, `Stale since ${isToday ? then.toLocaleTimeString() : then.toLocaleString()}. ${what}`),
+    element("b", {}, `Stale since ${time}. ${what}`),
     why.split("\n").map((line) => element("p", {}, sentence(line))),
   ];
 }

@@ -10,7 +10,8 @@ let repaintRequest = 0;
 function repaintSoon() {
   cancelAnimationFrame(repaintRequest);
   repaintRequest = requestAnimationFrame(() => {
-    const obstacles = ["search", "zoom", "notices"].map((id) => grown(byId(id).getBoundingClientRect(), 4));
+    const obstacles = ["search", "zoom", "notices"]
+      .map((id) => grown(byId(id).getBoundingClientRect(), 4));
     const [chosen, hovered] = [view.chosen, view.hovered].map((item) => item?.gone ? null : item);
     painter.paint({ chosen, hovered, measure: view.measure, obstacles });
   });

@@ -80,10 +80,12 @@ function takeRecords(kind, records, rows, read, count) {
   }
 }
 
+const enter = (map, key, item, sign) => sign > 0 ? map.set(key, item) : map.delete(key);
+
 const readPath = ([band, numbers]) => ({ band, arcs: arcsAt(numbers) });
 
 function countPath(path, sign) {
-  for (const arc of path.arcs) sign > 0 ? arc.paths.set(path.band, path) : arc.paths.delete(path.band);
+  for (const arc of path.arcs) enter(arc.paths, path.band, path, sign);
   for (const arc of path.arcs.slice(1)) arc.from.oooPorts += 2 * sign;
 }
 
@@ -107,7 +109,7 @@ function readLightpath([label, rows, violations, home, mode]) {
 
 function countLightpath(lightpath, sign) {
   for (const { wavelength, arcs } of lightpath.segments) {
-    for (const { riders } of arcs) sign > 0 ? riders.set(wavelength, lightpath) : riders.delete(wavelength);
+    for (const arc of arcs) enter(arc.riders, wavelength, lightpath, sign);
   }
   for (const node of conversionsOf(lightpath)) node.conversions += sign;
 }

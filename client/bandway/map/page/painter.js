@@ -46,14 +46,16 @@ class Painter {
       at.x > -9 && at.y > -9 && at.x < width + 9 && at.y < height + 9
     );
 
+    const glow = (some, colour) => this.#stroke(some, colour, 9 + 8 * room, { alpha: 0.3 });
     for (const item of new Set([chosen, hovered])) {
-      if (item?.kind === "link") this.#stroke([item.arcs[0]], "text", 9 + 8 * room, { alpha: 0.3 });
-      if (item?.kind === "label") this.#stroke(arcsOfLabel(item), "accent", 5 + 8 * room, { alpha: 0.3 });
+      if (item?.kind === "link") glow([item.arcs[0]], "text");
+      if (item?.kind === "label") glow(arcsOfLabel(item), "accent");
     }
+    glow(linksNotUp.filter((link) => link.state === "down").map((link) => link.arcs[0]), "use-5");
     pen.globalAlpha = traced ? 0.45 : 1;
     this.#links(measure, room);
     pen.globalAlpha = traced ? 0.6 : 1;
-    for (const node of visible.filter(isOutOfConverters)) this.#square(node, radius + 3.5);
+    for (const node of visible.filter(isOutOfConverters)) this.#square(node, radius + 2);
     for (const node of visible) this.#dot(node, radius);
     pen.globalAlpha = 1;
     for (const item of new Set([chosen, hovered])) if (item) this.#highlight(item, radius);
@@ -168,7 +170,8 @@ class Painter {
   // Round a site that is out of converters.
   #square({ at }, reach) {
     const pen = this.#pen;
-    [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [this.#colour("ground"), this.#colour("spent"), 2];
+    [pen.fillStyle, pen.strokeStyle] = [this.#colour("ground"), this.#colour("spent")];
+    pen.lineWidth = 2;
     pen.beginPath();
     pen.rect(at.x - reach, at.y - reach, 2 * reach, 2 * reach);
     pen.fill();

@@ -264,10 +264,17 @@ function panelFor(item, measure) {
       element("span", {}, KIND_NAMES[item.kind]),
       element("a", { href: "#", title: "Esc" }, "Overview"),
     ),
-    item.gone && element("p", { "class": "missing", "data-key": "gone" }, "It is no longer lit. This is how it last was."),
+    item.gone && goneNote(),
     details(item, measure),
   ];
 }
+
+const goneNote = () =>
+  element(
+    "p",
+    { "class": "missing", "data-key": "gone" },
+    "It is no longer lit. This is how it last was.",
+  );
 
 // For an address from another map, such as that of a lightpath that was released since.
 const missingNote = ({ kind, name }) =>
