@@ -1,6 +1,6 @@
 """The live map under a steady load: how soon a cut is painted on open pages, and its memory.
 
-    PYTHONPATH=tests build/venv/bin/python tests/benchmarks/map_benchmark.py [CUTS]
+    PYTHONPATH=tests build/venv/bin/python tests/benchmarks/map_benchmark.py [CUTS [PAGES]]
 
 It uses the release build in build/bin. A cut is timed from before its call to the end of the first
 frame that shows it, on the slowest page. Kdl needs BANDWAY_CORPUS.
@@ -22,7 +22,6 @@ from support.live_map import LiveMap
 from support.tool import Tool
 
 REQUIRED_SECONDS = 1
-PAGES = 3
 # The network, its wavelengths, the lightpaths that stay lit, and the requests a second on top.
 CASES = [("europe85", 64, 300, 10), ("zoo/Kdl.gml", 1024, 8000, 100)]
 
@@ -51,7 +50,7 @@ def time_change(daemon, pages, link, state):
     return max(page.evaluate("painted.at") for page in pages) - start
 
 
-def measure(stack, network, wavelengths, lit, rate, cuts):
+def measure(stack, network, wavelengths, lit, rate, cuts, page_count):
     log = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "log"
     daemon = Daemon("--network", network, "--wavelengths", wavelengths, log=log)
     stack.callback(daemon.stop)
@@ -59,7 +58,7 @@ def measure(stack, network, wavelengths, lit, rate, cuts):
     tool.run("--traffic", "uniform", "--requests", lit, "--batch", 100, "--label", "lasting")
     site = stack.enter_context(LiveMap(daemon.target))
     pages = []
-    for _ in range(PAGES):
+    for _ in range(page_count):
         pages.append(page := Browser("--js-flags=--expose-gc", "--enable-precise-memory-info"))
         stack.callback(page.driver.quit)
         page.open(site.url)
@@ -76,14 +75,14 @@ def measure(stack, network, wavelengths, lit, rate, cuts):
     median = statistics.median(seconds)
     print(
         f"{Path(network).stem}, {daemon.status().totals.lightpaths:,} lightpaths, {rate} requests a "
-        f"second, {PAGES} pages: painted after {median:.2f} s ({min(seconds):.2f} to "
+        f"second, pages: {page_count}. Painted after {median:.2f} s ({min(seconds):.2f} to "
         f"{max(seconds):.2f}); server {before[0]:.0f} to {resident_mib(site.process):.0f} MiB, "
         f"a page's heap {before[1]:.0f} to {pages[0].evaluate(HEAP):.0f} MiB"
     )
     return median <= REQUIRED_SECONDS
 
 
-def main(cuts=15):
+def main(cuts=15, pages=3):
     passed = True
     for network, *case in CASES:
         if "/" in network and not os.environ.get("BANDWAY_CORPUS"):
@@ -91,7 +90,7 @@ def main(cuts=15):
             continue
         path = Path(os.environ["BANDWAY_CORPUS"]) / network if "/" in network else network
         with contextlib.ExitStack() as stack:
-            passed &= measure(stack, path, *case, int(cuts))
+            passed &= measure(stack, path, *case, int(cuts), int(pages))
     return 0 if passed else 1
 
 

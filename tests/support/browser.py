@@ -58,7 +58,8 @@ class Browser:
 
     def wait_for_revision(self, daemon):
         """Until a live map shows what `daemon` has now."""
-        self.wait_for("revision === arguments[0]", daemon.status().revision)
+        heading = f"revision {daemon.status().revision:,}"
+        self.wait_for("subtitle.firstChild.textContent.endsWith(arguments[0])", heading)
 
     def places(self):
         """Where each node is on the screen, by name."""

@@ -325,10 +325,29 @@ def test_changes_that_the_daemon_has_forgotten_take_a_snapshot(
     site.stop()
 
 
+def test_a_revision_in_several_messages_is_taken_whole(start_daemon, write_network, serve):
+    daemon = start_daemon("--network", write_network(wavelengths=1024))
+    site = serve(daemon.target)
+    first = site.news()
+    daemon.compute("A", "D", count=1000, label="x" * 256)
+    wait_until(lambda: site.news(first)["revision"] == 1)
+    news = site.news(first)
+    assert (len(news["lightpaths"]), "network" in news) == (1000, False)
+
+
+def test_a_daemon_that_answers_but_refuses_the_watch(start_daemon, write_network, serve):
+    daemon = start_daemon("--network", write_network(), "--watch-limit", 1)
+    next(other := daemon.call("Watch"))
+    site = serve(daemon.target)
+    wait_until(lambda: "the limit" in str(site.news()["live"]["stale"]))
+    other.cancel()
+    wait_until(lambda: not site.news()["live"]["stale"])
+
+
 def test_a_frozen_daemon_is_noticed(square, serve):
     site = serve(square.target)
     with square.frozen():
-        wait_until(lambda: site.news()["live"]["stale"])
+        wait_until(lambda: "silent" in str(site.news()["live"]["stale"]))
     wait_until(lambda: not site.news()["live"]["stale"])
 
 

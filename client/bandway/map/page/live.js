@@ -1,22 +1,25 @@
 // Keeps a served page up to date, and says when it is not. live_map.h has the server's side.
 
 const POLL_MS = 200;
-const LONGEST_PAUSE_MS = 600;
+// Between two drawings of traffic that comes and goes. A change to the links is drawn at once.
+const DRAW_MS = 500;
 const SILENCE_MS = 3000; // After which a server that does not answer is taken to be gone.
 const GIVE_UP_MS = 30e3;
 
 class LiveFeed {
-  #onChange;
+  #page;
   #cursor;
   #daemon;
   #samples = [];
   #heard; // When the server last answered.
   #stale = null; // Or `since` when, `what` is wrong, and the server's `why`.
+  #lastDrawn = -Infinity;
+  #drawAt = Infinity;
   #wake = () => {};
 
-  // `onChange` is given each piece of news that changes the model, and must take it.
-  constructor(live, onChange) {
-    this.#onChange = onChange;
+  // `page.take(news)` brings the model up to date, and `page.draw()` shows the model.
+  constructor(live, page) {
+    this.#page = page;
     this.#note(live);
     byId("live").hidden = byId("pulse").hidden = false;
     byId("panel").removeAttribute("aria-live"); // It would never stop talking.
@@ -30,18 +33,23 @@ class LiveFeed {
   }
 
   async #run() {
-    for (let failures = 0, work = 0;;) {
-      // A page that is slow to draw rests longer, so that it stays free for its user.
+    for (let failures = 0;;) {
       await new Promise((resolve) => {
         this.#wake = resolve;
-        setTimeout(resolve, clamp(2 * work, POLL_MS, LONGEST_PAUSE_MS));
+        setTimeout(resolve, POLL_MS);
       });
       const news = await this.#ask();
       failures = news ? 0 : failures + 1;
       if (failures > 1) this.#loseServer(); // One may be a connection that was closed as idle.
-      const start = performance.now();
-      if (news) this.#take(news);
-      work = performance.now() - start;
+      try {
+        if (news) this.#take(news);
+        this.#drawIfDue();
+      } catch (error) {
+        reportError(error);
+        this.#cursor = "";
+        this.#goStale("The page could not show an update.", `${error}`);
+      }
+      this.#showStatus();
     }
   }
 
@@ -63,16 +71,19 @@ class LiveFeed {
     // Another release has other scripts.
     if (news.network && news.network.version !== network.version) return location.reload();
     this.#note(news.live);
-    try {
-      if (news.paths) this.#onChange(news);
-    } catch (error) {
-      reportError(error);
-      this.#cursor = "";
-      const what = "The page could not take an update.";
-      this.#stale = { since: Date.now(), what, why: `${error}` };
-    }
-    this.#showStatus();
     if (news.live.samples.length > 0) this.#showCharts();
+    if (!news.paths) return;
+    const linkStates = () => linksNotUp.map((link) => `${link.name} ${conditionOf(link)}`).join();
+    const before = linkStates();
+    this.#page.take(news);
+    const isUrgent = news.network || linkStates() !== before;
+    this.#drawAt = isUrgent ? 0 : this.#lastDrawn + DRAW_MS;
+  }
+
+  #drawIfDue() {
+    if (performance.now() < this.#drawAt) return;
+    [this.#lastDrawn, this.#drawAt] = [performance.now(), Infinity];
+    this.#page.draw();
   }
 
   #note({ cursor, daemon, stale, samples }) {
@@ -91,20 +102,24 @@ class LiveFeed {
     this.#samples = [...this.#samples.filter(isKept), ...fresh];
   }
 
-  #loseServer() {
-    this.#stale = {
-      since: this.#stale?.since ?? this.#heard,
-      what: "The map's server does not answer.",
-      why: "This page goes on by itself once “bandway map --serve” is back at this address.",
-    };
+  #goStale(what, why) {
+    this.#stale = { since: this.#stale?.since ?? this.#heard, what, why };
     this.#showStatus();
+  }
+
+  #loseServer() {
+    this.#goStale(
+      "The map's server does not answer.",
+      "This page goes on by itself once “bandway map --serve” is back at this address.",
+    );
   }
 
   #showStatus() {
     const stale = this.#stale;
     const trouble = troubleInBrief();
     document.body.classList.toggle("stale", Boolean(stale));
-    document.title = [stale ? "Stale" : trouble, pageTitle()].filter(Boolean).join(" · ");
+    const title = [stale ? "Stale" : trouble, pageTitle()].filter(Boolean).join(" · ");
+    if (document.title !== title) document.title = title;
     show(byId("pulse"), stale ? "Stale" : "Live");
     byId("pulse").title = `${stale ? "Last heard" : "Following"} ${this.#daemon}`;
     show(byId("staleness"), stale && staleNotice(stale));

@@ -136,8 +136,8 @@ function chooseAgain(isNewNetwork) {
   }
 }
 
-// Shows a live map's news, and leaves the user where they are.
-function showNews(news) {
+// Takes a live map's news, and leaves the user where they are.
+function takeNews(news) {
   const [oldNodes, oldName] = [nodes, view.chosen?.name];
   takeData(news);
   if (news.network) {
@@ -150,6 +150,9 @@ function showNews(news) {
   if (oldName && view.chosen && view.chosen.name !== oldName) {
     history.replaceState(null, "", addressOf(view.chosen));
   }
+}
+
+function redraw() {
   showHeadings();
   showPanel();
   refreshMatches();
@@ -214,7 +217,7 @@ showHeadings();
 showScale();
 attachControls();
 showPanel();
-if (live) new LiveFeed(live, showNews);
+if (live) new LiveFeed(live, { take: takeNews, draw: redraw });
 const fitCanvas = () => camera.resize(canvas.clientWidth, canvas.clientHeight);
 new ResizeObserver(fitCanvas).observe(canvas);
 fitCanvas();
