@@ -72,10 +72,10 @@ def measure(stack, network, wavelengths, lit, rate, cuts, page_count):
     links = random.choices(daemon.snapshot().network.links, k=cuts)
     states = ("LINK_STATE_DOWN", "LINK_STATE_UP")
     seconds = [time_change(daemon, pages, link.name, it) for link in links for it in states]
-    median = statistics.median(seconds)
+    median, held = statistics.median(seconds), daemon.status().totals.lightpaths
     print(
-        f"{Path(network).stem}, {daemon.status().totals.lightpaths:,} lightpaths, {rate} requests a "
-        f"second, pages: {page_count}. Painted after {median:.2f} s ({min(seconds):.2f} to "
+        f"{Path(network).stem}, {held:,} lightpaths, {rate} requests/s, "
+        f"pages: {page_count}. Painted after {median:.2f} s ({min(seconds):.2f} to "
         f"{max(seconds):.2f}); server {before[0]:.0f} to {resident_mib(site.process):.0f} MiB, "
         f"a page's heap {before[1]:.0f} to {pages[0].evaluate(HEAP):.0f} MiB"
     )

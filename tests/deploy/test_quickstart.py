@@ -72,7 +72,8 @@ def test_a_file_becomes_a_live_picture_that_leaves_nothing(start, scratch, tmp_p
     script = start("--live", network)
     told = ""
     while "Ctrl-C" not in told:
-        assert (line := script.stdout.readline()), script.stderr.read()
+        line = script.stdout.readline()
+        assert line, script.stderr.read()
         told += line
     site = Site(re.search("http://(.*)/", told)[1])
     wait_until(lambda: site.news()["lightpaths"])

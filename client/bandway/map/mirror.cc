@@ -1,6 +1,7 @@
 #include "client/bandway/map/mirror.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -24,10 +25,12 @@ template <typename Id, typename Record, typename Changes>
 absl::StatusOr<Replacement<Record>> ReadChanges(const Network& network, const Changes& changes,
                                                 const std::map<Id, Record>& known) {
   Replacement<Record> replacement;
+  std::set<Id> seen;
   for (const auto& change : changes) {
     const std::string& name = (change.has_before() ? change.before() : change.after()).id();
     const std::optional<Id> id = Id::Parse(name);
-    if (!id || known.contains(*id) != change.has_before()) {
+    if (!id || !seen.insert(*id).second || known.contains(*id) != change.has_before() ||
+        (change.has_after() && change.after().id() != name)) {
       return absl::DataLossError(absl::StrCat("the change to ", Quote(name), " does not fit"));
     }
     if (change.has_before()) replacement.old_ids.push_back(*id);

@@ -41,6 +41,9 @@ TEST(Mirror, TakesNothingOfARevisionThatDoesNotFit) {
   v1::WatchResponse message = SettingUp(mirror.network(), 1);
   message.add_lightpath_changes()->mutable_before()->set_id(LightpathId{1, 7}.ToString());
   EXPECT_FALSE(mirror.Apply(message).ok());
+  v1::WatchResponse twice = SettingUp(mirror.network(), 1);
+  twice.MergeFrom(SettingUp(mirror.network(), 1));
+  EXPECT_FALSE(mirror.Apply(twice).ok());
   EXPECT_EQ(mirror.revision(), 0);
   EXPECT_TRUE(mirror.paths().empty());
 }
