@@ -1,9 +1,8 @@
 #include "core/audit/crew.h"
 
 #include <algorithm>
-#include <system_error>
-#include <thread>
-#include <vector>
+
+#include "core/base/threads.h"
 
 namespace bandway::audit {
 
@@ -14,14 +13,7 @@ void Crew::Share(size_t jobs, absl::FunctionRef<void(NextJob)> work) const {
     const size_t job = taken++;
     return job < jobs && !stopped() ? std::optional(job) : std::nullopt;
   };
-  std::vector<std::jthread> others;
-  try {
-    while (others.size() + 1 < std::min<size_t>(threads, jobs)) {
-      others.emplace_back([&] { work(next); });
-    }
-  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads will do.
-  }
-  work(next);
+  InParallel(std::min<size_t>(threads, jobs), [&] { work(next); });
 }
 
 }  // namespace bandway::audit

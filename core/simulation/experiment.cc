@@ -5,9 +5,9 @@
 #include <deque>
 #include <functional>
 #include <mutex>
-#include <system_error>
-#include <thread>
 #include <utility>
+
+#include "core/base/threads.h"
 
 namespace bandway::simulation {
 namespace {
@@ -97,20 +97,6 @@ class Series {
   IndexedVector<NodeId, int64_t> peak_sums_;
   NodeCounts highest_peaks_;
 };
-
-// Calls `work` on up to `threads` threads at once, and waits for them all.
-void InParallel(size_t threads, const std::function<void()>& work) {
-  std::vector<std::thread> others;
-  for (size_t started = 1; started < threads; ++started) {
-    try {
-      others.emplace_back(work);
-    } catch (const std::system_error&) {
-      break;  // The system allows no more threads. Fewer give the same results.
-    }
-  }
-  work();
-  for (std::thread& thread : others) thread.join();
-}
 
 bool IsBaseline(const Variant& variant) { return variant.policy == Policy::kMinHop; }
 

@@ -9,8 +9,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-known=(search circuits restoration audit simulate tidy service daemon failover
-  etcd_memory readers gnpy)
+known=(search circuits signal gnpy restoration audit simulate tidy service daemon failover map
+  etcd_memory readers)
 parts=("${@:-${known[@]}}")
 for part in "${parts[@]}"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then
@@ -31,6 +31,11 @@ for part in "${parts[@]}"; do
   script=tests/benchmarks/${part}_benchmark.py
   if [[ -f $script ]]; then
     BANDWAY_BIN_DIR=build/bin PYTHONPATH=tests build/venv/bin/python "$script" || status=1
+  elif [[ $part == signal ]]; then
+    examples=$(echo build/venv/lib/*/site-packages/gnpy/example-data)
+    build/venv/bin/python build/bin/bandway-gnpy "$examples/CORONET_CONUS_Topology.json" \
+      --symbol-rate-gbaud 66 --output build/conus.json >/dev/null
+    build/bin/signal_benchmark build/conus.json || status=1
   elif [[ $part == readers && -z ${BANDWAY_CORPUS:-} ]]; then
     echo "BANDWAY_CORPUS is not set, so there is no file to read."
   elif [[ $part == readers ]]; then

@@ -3,19 +3,17 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <limits>
-#include <thread>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "client/bandway/audit/words.h"
+#include "core/base/threads.h"
 #include "core/flags/values.h"
 
 namespace bandway::audit {
 namespace {
-
-constexpr int kMaxThreads = 1'024;
 
 // The headings of the help. A part's flags are refused without it.
 constexpr std::array kPartGroups = {"Cuts", "Circuits", "Growth"};
@@ -64,7 +62,7 @@ void AddSubjectFlags(CLI::App& command, Options& options) {
       ->type_name(absl::StrJoin(kPolicyWords, "|"));
   Settings& settings = options.settings;
   AddList(command, "--only", kPartWords, settings.parts, "The parts to do (default: all)");
-  settings.threads = std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxThreads);
+  settings.threads = DefaultThreads();
   AddNumber(command, "--threads", "T", settings.threads, 1, kMaxThreads,
             "The results are the same for any (default: one for each processor)");
   for (CLI::Option* option : AddConnectionFlags(command, options.connection)) {

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <memory>
-#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "client/bandway/inputs.h"
@@ -13,6 +12,7 @@
 #include "client/bandway/plan/report.h"
 #include "client/bandway/progress.h"
 #include "client/bandway/scenario.h"
+#include "core/base/threads.h"
 #include "core/check/rules.h"
 #include "core/check/terms.h"
 #include "core/flags/values.h"
@@ -40,7 +40,6 @@ Ctrl-C ends the search and keeps the best plan so far.)";
 
 constexpr double kDefaultSeconds = 10;
 constexpr int64_t kMaxLightpaths = 1'000'000;  // What a snapshot file has room for.
-constexpr int kMaxThreads = 1'024;
 
 struct SheetFlag {
   planning::Sheet sheet;
@@ -159,7 +158,7 @@ void AddInputFlags(CLI::App& app, PlanFlags& flags) {
 
 void AddSearchFlags(CLI::App& app, PlanFlags& flags) {
   planning::Settings& settings = flags.settings;
-  settings.threads = std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxThreads);
+  settings.threads = DefaultThreads();
   app.add_option("--port-cost-ratio", flags.problem.port_cost_ratio,
                  "The cost of an optical port, where an OEO port costs 1 (default: 0.2)")
       ->transform(Between(0.0, 1000.0))

@@ -2,13 +2,13 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <thread>
 #include <type_traits>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/base/threads.h"
 #include "core/flags/values.h"
 #include "core/text/unicode.h"
 
@@ -16,7 +16,6 @@ namespace bandway::simulation {
 namespace {
 
 constexpr int kMaxRuns = 100'000;
-constexpr int kMaxThreads = 1'024;
 constexpr double kMaxTidyMoves = 100;
 constexpr int kRunsForPaperTables = 10;
 
@@ -152,7 +151,7 @@ void AddTrafficFlags(FlagGroup flags, Options& options) {
 
 void AddRunFlags(FlagGroup flags, Options& options) {
   Settings& settings = options.settings;
-  settings.threads = std::clamp<int>(std::thread::hardware_concurrency(), 1, kMaxThreads);
+  settings.threads = DefaultThreads();
   flags.Value("--runs", "R", settings.runs, Number(1, kMaxRuns),
               "Independent runs to average, with 95% confidence intervals (default: 1, or 10 for "
               "--paper-tables)");

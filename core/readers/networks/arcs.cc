@@ -18,7 +18,7 @@ using Opposites = std::vector<std::optional<size_t>>;
 
 // Matches the links of `direction` that are still single. Among parallel arcs, those of equal
 // length belong together, so they are matched first.
-void Match(const std::vector<DraftLink>& links, Direction direction, Opposites& opposites) {
+void Match(const std::vector<DraftLink>& links, LinkDirection direction, Opposites& opposites) {
   using Key = std::tuple<absl::string_view, absl::string_view, double>;
   struct Queue {
     absl::InlinedVector<size_t, 1> links;
@@ -43,7 +43,7 @@ void Match(const std::vector<DraftLink>& links, Direction direction, Opposites& 
 
 // Links of `direction` are arcs if more of them are listed both ways than once. Whichever are in
 // the minority get a warning.
-void MatchIfMost(const std::vector<DraftLink>& links, Direction direction, Opposites& opposites,
+void MatchIfMost(const std::vector<DraftLink>& links, LinkDirection direction, Opposites& opposites,
                  Report& report) {
   Opposites trial = opposites;
   Match(links, direction, trial);
@@ -58,7 +58,7 @@ void MatchIfMost(const std::vector<DraftLink>& links, Direction direction, Oppos
     return absl::StrCat(Quote(links[i].spec.a), " to ", Quote(links[i].spec.b));
   };
   constexpr size_t kFewestUndirectedPairs = 3;
-  const bool is_undirected = direction == Direction::kUndirected;
+  const bool is_undirected = direction == LinkDirection::kUndirected;
   if (is_undirected &&
       (seconds.size() <= singles.size() || seconds.size() < kFewestUndirectedPairs)) {
     return;
@@ -116,9 +116,9 @@ void DropSelfLoops(std::vector<DraftLink>& links, Report& report) {
 
 void PairArcs(std::vector<DraftLink>& links, bool drop_lone_arcs, Report& report) {
   Opposites opposites(links.size());
-  Match(links, Direction::kOneWay, opposites);
-  MatchIfMost(links, Direction::kUnstated, opposites, report);
-  MatchIfMost(links, Direction::kUndirected, opposites, report);
+  Match(links, LinkDirection::kOneWay, opposites);
+  MatchIfMost(links, LinkDirection::kUnstated, opposites, report);
+  MatchIfMost(links, LinkDirection::kUndirected, opposites, report);
 
   std::vector<DraftLink> kept;
   size_t pairs = 0;
@@ -128,7 +128,7 @@ void PairArcs(std::vector<DraftLink>& links, bool drop_lone_arcs, Report& report
       if (*opposites[i] < i) continue;
       Merge(link, links[*opposites[i]], report);
       ++pairs;
-    } else if (link.direction == Direction::kOneWay) {
+    } else if (link.direction == LinkDirection::kOneWay) {
       report.Warn("one-way arcs", link.line, "the one-way arc from ", Quote(link.spec.a), " to ",
                   Quote(link.spec.b), " has no opposite; ",
                   drop_lone_arcs ? "dropped it, since a link needs a fibre each way"

@@ -21,7 +21,7 @@ struct DraftNode {
   std::optional<int> converters;
 };
 
-enum class Direction {
+enum class LinkDirection {
   kBothWays,
   kOneWay,
   kUnstated,    // One-way if the file lists most links both ways, and otherwise both ways.
@@ -30,7 +30,7 @@ enum class Direction {
 
 struct DraftLink {
   int line = 0;
-  Direction direction = Direction::kBothWays;
+  LinkDirection direction = LinkDirection::kBothWays;
   LinkSpec spec;                            // Its ends are ids, and its name may be empty.
   std::vector<std::string> doubtful_srlgs;  // Those of its groups that may be lists: "a b".
 };

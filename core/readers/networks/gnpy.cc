@@ -180,7 +180,7 @@ class GnpyReader {
     bool has_fibre = false;
     Element* element = &elements_[first];
     const int line = element->value.line();
-    DraftLink link = {line, Direction::kOneWay};
+    DraftLink link = {line, LinkDirection::kOneWay};
     while (element->role == Role::kFibre || element->role == Role::kInLine) {
       if (std::exchange(element->visited, true) || element->next.size() > 1) {
         return report_.Error(

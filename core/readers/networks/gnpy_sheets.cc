@@ -196,7 +196,7 @@ class SpanJoiner {
   absl::Status Follow(const std::string& roadm, size_t first) {
     const auto to_metres = [](double km) { return std::round(km * 1000); };
     DraftLink link = {
-        spans_[first].line, Direction::kBothWays, {spans_[first].spec.name, roadm, roadm}};
+        spans_[first].line, LinkDirection::kBothWays, {spans_[first].spec.name, roadm, roadm}};
     double metres_out = 0;
     double metres_back = 0;
     for (size_t i = first;;) {

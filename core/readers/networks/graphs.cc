@@ -18,9 +18,9 @@ namespace {
 bool IsTrue(absl::string_view text) { return text == "1" || absl::EqualsIgnoreCase(text, "true"); }
 
 // A simple graph cannot have two edges between two nodes, so a file that has them may list arcs.
-Direction DirectionOf(Value graph, Direction if_simple) {
-  if (IsTrue(graph.TextOf("directed"))) return Direction::kOneWay;
-  return IsTrue(graph.TextOf("multigraph")) ? Direction::kBothWays : if_simple;
+LinkDirection DirectionOf(Value graph, LinkDirection if_simple) {
+  if (IsTrue(graph.TextOf("directed"))) return LinkDirection::kOneWay;
+  return IsTrue(graph.TextOf("multigraph")) ? LinkDirection::kBothWays : if_simple;
 }
 
 // The child of `parent` under one of `keys`, if there is one. Two are an error.
@@ -164,7 +164,7 @@ absl::StatusOr<Draft> ReadGml(Value root, const ColumnNames& columns, Report& re
     return report.Error(stray.line(), "this ", stray.key(), " is outside the graph; is there a ",
                         "']' too many above it?");
   }
-  const Direction direction = DirectionOf(graph, Direction::kUndirected);
+  const LinkDirection direction = DirectionOf(graph, LinkDirection::kUndirected);
   Draft draft;
   AttributeReader reader(draft, columns, report);
   BANDWAY_RETURN_IF_ERROR(reader.ReadGraph(AttributesOf(graph)));
@@ -206,11 +206,12 @@ absl::StatusOr<Draft> ReadGraphMl(Value root, const ColumnNames& columns, Report
     } else if (element.key() == "edge") {
       const bool one_way =
           element.Find("@directed") ? IsTrue(element.TextOf("@directed")) : directed;
-      BANDWAY_RETURN_IF_ERROR(reader.AddLink({element.line(),
-                                              one_way ? Direction::kOneWay : Direction::kUndirected,
-                                              {.a = CanonicalId(element.TextOf("@source")),
-                                               .b = CanonicalId(element.TextOf("@target"))}},
-                                             keys.AttributesOf(element)));
+      BANDWAY_RETURN_IF_ERROR(
+          reader.AddLink({element.line(),
+                          one_way ? LinkDirection::kOneWay : LinkDirection::kUndirected,
+                          {.a = CanonicalId(element.TextOf("@source")),
+                           .b = CanonicalId(element.TextOf("@target"))}},
+                         keys.AttributesOf(element)));
     } else if (element.is_object() && element.key() != "data" && element.key() != "desc") {
       return report.Error(element.line(), "the element ", Quote(element.key()), " is not GraphML");
     }
@@ -246,7 +247,7 @@ absl::StatusOr<Draft> ReadNodeLink(Value root, const ColumnNames& columns, Repor
   }
   BANDWAY_RETURN_IF_ERROR(CheckObjects(*nodes, report));
   BANDWAY_RETURN_IF_ERROR(CheckObjects(*links, report));
-  const Direction direction = DirectionOf(root, Direction::kUnstated);
+  const LinkDirection direction = DirectionOf(root, LinkDirection::kUnstated);
   Draft draft;
   draft.name = std::string(root.Find("graph").value_or(root).TextOf("name"));
   AttributeReader reader(draft, columns, report);

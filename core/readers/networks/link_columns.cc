@@ -82,7 +82,7 @@ absl::StatusOr<std::optional<DraftLink>> LinkColumns::Read(const Row& row, Repor
   if (!is_link) return std::nullopt;
   // A row that describes the way back is no arc.
   DraftLink link = {row.line,
-                    lengths_.size() > 1 ? Direction::kBothWays : Direction::kUnstated,
+                    lengths_.size() > 1 ? LinkDirection::kBothWays : LinkDirection::kUnstated,
                     {.name = name_ ? CanonicalId(row[*name_]) : "",
                      .a = CanonicalId(row[header_.source()]),
                      .b = CanonicalId(row[header_.destination()])}};

@@ -217,7 +217,7 @@ class LinkListReader {
                            "with ", SuggestEnds(kColumnsFlag, draft_.links.empty() ? row : Row()));
     }
     DraftLink link = {
-        row.line, Direction::kUnstated, {.a = CanonicalId(row[0]), .b = CanonicalId(row[1])}};
+        row.line, LinkDirection::kUnstated, {.a = CanonicalId(row[0]), .b = CanonicalId(row[1])}};
     BANDWAY_RETURN_IF_ERROR(AddEnds(row, link.spec));
     if (dictionary) {
       BANDWAY_ASSIGN_OR_RETURN(const Tree tree, ParseLiteral(row[2], row.line, report_));

@@ -159,7 +159,7 @@ class LinkMatrixReader {
     if (entry.from != entry.to) arcs_[{entry.from, entry.to}] = km;
     LinkSpec link = {
         .a = draft_.nodes[entry.from].id, .b = draft_.nodes[entry.to].id, .length_km = km};
-    return draft_.Add(DraftLink{entry.line, Direction::kOneWay, std::move(link)}, report_);
+    return draft_.Add(DraftLink{entry.line, LinkDirection::kOneWay, std::move(link)}, report_);
   }
 
   absl::Status SetDirections() {
@@ -182,7 +182,7 @@ class LinkMatrixReader {
     }
     if (triangle) {
       report_.Assume("one half of the matrix gives the links, which are two-way");
-      for (DraftLink& link : draft_.links) link.direction = Direction::kBothWays;
+      for (DraftLink& link : draft_.links) link.direction = LinkDirection::kBothWays;
     }
     if (dense) {
       report_.Warn("full matrices", 0,

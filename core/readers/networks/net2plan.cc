@@ -202,8 +202,9 @@ class Net2PlanReader {
       pairs_.push_back(pair == "-1" ? "" : std::min(id, pair));
       for (const std::string& end : {spec.a, spec.b}) links_at_[end].push_back(draft_.links.size());
       WarnIfFailed(link);
-      BANDWAY_RETURN_IF_ERROR(attributes_.AddLink(
-          {link.line(), Direction::kOneWay, std::move(spec)}, Net2PlanAttributes(link, kHandled)));
+      BANDWAY_RETURN_IF_ERROR(
+          attributes_.AddLink({link.line(), LinkDirection::kOneWay, std::move(spec)},
+                              Net2PlanAttributes(link, kHandled)));
     }
     if (std::ranges::all_of(draft_.links, [](auto& link) { return link.spec.length_km == 0; })) {
       report_.Assume("lengths that are all 0 are unknown");

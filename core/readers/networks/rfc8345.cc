@@ -230,7 +230,7 @@ class Rfc8345Reader {
     CollectAttributes(link, attributes);
     attributes.insert(attributes.end(), parts.risks.begin(), parts.risks.end());
     pairs_.push_back(PairOf(link, id, source < destination));
-    return attributes_.AddLink({link.line(), Direction::kOneWay, std::move(spec)}, attributes);
+    return attributes_.AddLink({link.line(), LinkDirection::kOneWay, std::move(spec)}, attributes);
   }
 
   std::string NodeFor(absl::string_view id) const {

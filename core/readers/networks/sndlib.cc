@@ -70,7 +70,7 @@ absl::Status ReadLink(const Record& record, SndlibFile& file, const Report& repo
                         "numbers and ( MODULES )");
   }
   return file.network.Add(DraftLink{record.line(),
-                                    Direction::kUnstated,
+                                    LinkDirection::kUnstated,
                                     {.name = std::string(record[0].text()),
                                      .a = CanonicalId(record.first().text()),
                                      .b = CanonicalId(record.second().text())}},
@@ -178,7 +178,7 @@ absl::StatusOr<SndlibFile> ReadSndlibXml(Value root, const Report& report) {
   }));
   BANDWAY_RETURN_IF_ERROR(ForEachElement(structure, "links", "link", report, [&](Value link) {
     return file.network.Add(DraftLink{link.line(),
-                                      Direction::kUnstated,
+                                      LinkDirection::kUnstated,
                                       {.name = std::string(link.TextOf("@id")),
                                        .a = CanonicalId(link.TextOf("source")),
                                        .b = CanonicalId(link.TextOf("target"))}},
