@@ -46,7 +46,7 @@ CLI::Option* DemandsInput::AddFlags(CLI::App& app) {
           ->type_name("VOLUME")
           ->needs(demands);
   app.add_option("--total-lightpaths", options.total_lightpaths,
-                 "Scale the demands to this many lightpaths in all")
+                 "Scale the demands to this many lightpaths, or circuits, in all")
       ->transform(Between(1, kMaxDemandedLightpaths))
       ->type_name("N")
       ->needs(demands)

@@ -1,5 +1,8 @@
 #include "client/bandway/scenario.h"
 
+#include <algorithm>
+
+#include "client/bandway/outputs.h"
 #include "core/base/status.h"
 #include "proto/snapshot_mapping.h"
 
@@ -25,9 +28,18 @@ absl::Status SetRequests(const Network& network, DemandsInput demands, const Cir
   BANDWAY_ASSIGN_OR_RETURN(const CircuitKind kind, circuit.On(network));
   demands.options.terms = {.kind = kind, .label = label};
   traffic.terms = Shared<CircuitTerms>(demands.options.terms);
-  if (!demands.given()) return absl::OkStatus();
-  BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, demands.Load(network));
-  traffic.SetDemands(loaded);
+  if (demands.given()) {
+    BANDWAY_ASSIGN_OR_RETURN(const LoadedDemands loaded, demands.Load(network));
+    traffic.SetDemands(loaded);
+  }
+  const auto avoids_groups = [](const CircuitRequest& it) {
+    return SeparatesSrlgs(it.terms->kind.protection);
+  };
+  const auto has_groups = [](const LinkSpec& link) { return !link.srlgs.empty(); };
+  if ((SeparatesSrlgs(kind.protection) || std::ranges::any_of(traffic.demands, avoids_groups)) &&
+      std::ranges::none_of(network.spec().links, has_groups)) {
+    Warn("the network has no risk groups, so both legs of a protected circuit may lie in one duct");
+  }
   return absl::OkStatus();
 }
 

@@ -30,6 +30,8 @@ exit codes: 0 done   1 a file cannot be read, used or written   2 bad command li
 _GRID_FLAGS = ("first_channel_ghz", "spacing_ghz", "wavelengths", "band_size")
 _NEEDS = {
     "converters": "output",
+    "reach_km": "output",
+    "srlgs_from": "output",
     "snapshot": "update",
     "services": "demands",
     "bidirectional": "demands",
@@ -84,14 +86,14 @@ def _parse(words: Sequence[str] | None) -> argparse.Namespace:
         parser.error("say what to write: --output, --update or --demands")
     for flag, needed in _NEEDS.items():
         if is_given(flag) and not is_given(needed):
-            parser.error(f"--{flag} is for --{needed}")
+            parser.error(f"--{flag.replace('_', '-')} is for --{needed}")
     if flags.snapshot and (clash := next(filter(is_given, _GRID_FLAGS), None)):
         parser.error(f"--snapshot sets the grid, so leave --{clash.replace('_', '-')} out")
     if flags.demands and not flags.services and not flags.network.suffix.lower().startswith(".xls"):
         parser.error("--demands needs --services, unless the network is a workbook that has them")
 
     inputs = [flags.network, flags.equipment, flags.sim_params, flags.services, flags.snapshot]
-    inputs += [*flags.extra_equipment, *flags.extra_config]
+    inputs += [*flags.extra_equipment, *flags.extra_config, flags.srlgs_from]
     taken = {os.path.realpath(name) for name in inputs if name}
     for name in outputs:
         if name == "-" or os.path.realpath(name) in taken:
@@ -170,8 +172,14 @@ def _build_parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("what GNPy does not know").add_argument
     add("--band-size", type=arguments.integer(1, 1024), metavar="G", help="default: 4")
-    add("--converters", type=arguments.integer(0), metavar="N", help="at each node (default: any)")
+    add("--converters", type=_converters, metavar="N", help="at each node (default: unlimited)")
+    add("--reach-km", type=number(0.001, 1e6), metavar="KM", help="a limit on each segment as well")
+    add("--srlgs-from", metavar="FILE", help="a native network with the same links' risk groups")
     return parser
+
+
+def _converters(word: str) -> int | str:
+    return word if word == "unlimited" else arguments.integer(0)(word)
 
 
 def _version() -> str:

@@ -11,7 +11,7 @@ from bandwayctl.signal_update import grid_of
 from bandwayctl.signal_views import decibels
 from bandwayctl.text import indented, plural, quote, table
 
-from bandway_gnpy import demands, design, loading, names, native, topology
+from bandway_gnpy import demands, design, loading, names, native, risks, topology
 from bandway_gnpy.errors import Refusal
 from bandway_gnpy.grid import Wishes
 from bandway_gnpy.survey import Choices, Survey, survey
@@ -54,7 +54,11 @@ def convert(
             summary.append(f"Demands   {circuits} in {plural(len(rows), 'row')}")
 
     name = found.name or names.clean(path.stem.encode(errors="replace").decode())
-    converted = native.network(result, name, flags.converters)
+    converted = native.network(result, name, flags.converters, flags.reach_km)
+    if flags.srlgs_from:
+        risks.copy(flags.srlgs_from, converted)
+    elif flags.output:
+        risks.warn_of_unread(path, report)
     if flags.output:
         contents[flags.output] = to_json(converted)
     if flags.update:

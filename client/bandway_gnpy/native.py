@@ -9,7 +9,12 @@ from bandway_gnpy.survey import Survey
 from bandway_gnpy.topology import Node
 
 
-def network(survey: Survey, name: str, converters: int | None) -> Message:
+def network(
+    survey: Survey, name: str, converters: int | str | None, reach_km: float | None
+) -> Message:
+    if converters == "unlimited":
+        converters = None
+
     def node(it: Node) -> Message:
         latitude, longitude = it.place or (None, None)
         return without_unset(
@@ -21,6 +26,7 @@ def network(survey: Survey, name: str, converters: int | None) -> Message:
         "name": name,
         "wavelengths": grid.count,
         "band_size": survey.band_size,
+        **without_unset(reach_km=reach_km),
         "grid": {"first_channel_ghz": grid.first_ghz, "spacing_ghz": grid.spacing_ghz},
         "signal": _signal(survey),
         "nodes": list(map(node, survey.topology.nodes)),

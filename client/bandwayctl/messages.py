@@ -27,6 +27,8 @@ def from_grpcurl(fields: list[tuple[str, Any]]) -> Message:
         if value is not None:
             name = snake_case(key)
             message[name] = int(value) if is_64_bit(name) else value
+            if name == "requests":  # The counts of GetStatus, whose names are common elsewhere.
+                message[name] = {outcome: int(count) for outcome, count in value.items()}
     return message
 
 

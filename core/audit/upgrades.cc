@@ -123,6 +123,7 @@ std::vector<Upgrade> TryUpgrades(const Subject& subject, const Demand& demand,
     upgrades.push_back(Judge(subject.network(), chosen[i].resource,
                              std::span(trials).subspan(i * runs, runs), growth));
   }
+  std::erase_if(upgrades, [](const Upgrade& upgrade) { return upgrade.more_converters == 0; });
   StableSort(upgrades, std::greater(), [](const Upgrade& upgrade) { return upgrade.gain.mean; });
   return upgrades;
 }

@@ -23,7 +23,8 @@ struct Upgrade {
 
 // Tries the `candidates` links, and as many nodes, that have the most blame in `growth`, or else
 // were full the soonest. `growth` is from Grow() with the same arguments. The greatest gain comes
-// first. If nothing was blocked, there is nothing to try.
+// first. A node that would use no more converters is left out. If nothing was blocked, there is
+// nothing to try.
 std::vector<Upgrade> TryUpgrades(const Subject& subject, const Demand& demand,
                                  const GrowthOptions& options, const Growth& growth,
                                  size_t candidates, const Crew& crew);

@@ -170,11 +170,17 @@ std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
 
 bool WasSplitWrongly(const NetworkSpec& origin, const NetworkSpec& read) {
   const auto nodes = IndexByName(read.nodes);
-  return std::ranges::any_of(origin.nodes, [&](const NodeSpec& node) {
-    const std::vector<absl::string_view> words = absl::StrSplit(node.name, ' ');
-    return words.size() > 2 && nodes.contains(words[0]) && nodes.contains(words[1]) &&
-           !nodes.contains(node.name);
-  });
+  // Each row of a matrix was one link, between its first two cells.
+  const bool may_be_matrix =
+      origin.links.size() <= read.nodes.size() + 2 &&
+      std::ranges::any_of(origin.links, [&](const LinkSpec& link) {
+        return link.a == read.nodes[0].name && link.b == "0" && !nodes.contains(link.b);
+      });
+  return may_be_matrix || std::ranges::any_of(origin.nodes, [&](const NodeSpec& node) {
+           const std::vector<absl::string_view> words = absl::StrSplit(node.name, ' ');
+           return words.size() > 2 && nodes.contains(words[0]) && nodes.contains(words[1]) &&
+                  !nodes.contains(node.name);
+         });
 }
 
 bool MayBeRereading(const NetworkSpec& origin, const NetworkSpec& read) {

@@ -31,7 +31,8 @@ struct LinkOrigin {
 std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
                                                   const NetworkSpec& read);
 
-// Whether rows such as "A B duct;bridge" were split at the semicolon, so that nothing matches.
+// Whether rows such as "A B duct;bridge" were split at the semicolon, or those of a matrix were
+// taken for links, so that nothing matches.
 bool WasSplitWrongly(const NetworkSpec& origin, const NetworkSpec& read);
 
 // Whether a file that was once read as `origin` may now be read as `read`.

@@ -90,8 +90,8 @@ def test_a_bad_address(run, command):
         ("bandwayd --config settings", 'no setting "data_dir"; did you mean "data-dir"?'),
         (f"bandway plan {FILL} --output -", "name a file"),
         (f"bandway simulate {FILL} --report -", "name a file"),
-        # Elsewhere it names a file to read, such as a backup.
-        (f"bandway simulate {FILL} --snapshot settings", 'there is no flag "--snapshot"'),
+        # It names a file to read, such as a backup, and never one to write.
+        (f"bandway simulate {FILL} --snapshot settings", "--network excludes --snapshot"),
     ],
 )
 def test_a_slip_is_named(run, tmp_path, line, message):

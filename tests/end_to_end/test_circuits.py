@@ -241,7 +241,7 @@ def test_a_correction_names_and_marks_the_circuits_that_it_breaks(
 @pytest.mark.parametrize(
     ("correction", "code", "phrase"),
     [
-        ({"link": "A-B"}, "INVALID_ARGUMENT", "neither length_km nor srlgs"),
+        ({"link": "A-B"}, "INVALID_ARGUMENT", "neither length_km, srlgs nor a GSNR"),
         ({"link": "A-C", "length_km": 1}, "NOT_FOUND", "set_links"),
         ({"link": "A-B", "length_km": float("nan")}, "INVALID_ARGUMENT", "length_km"),
         ({"link": "A-B", "srlgs": {"names": [""]}}, "INVALID_ARGUMENT", "srlgs"),

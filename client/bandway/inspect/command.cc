@@ -84,7 +84,8 @@ Command AddInspectCommand(CLI::App& app) {
   command
       ->add_option("--format", flags->format,
                    "Of --output; rfc8795 is RFC 8345 with coordinates and risk groups")
-      ->check(CLI::IsMember({"native", "rfc8345", "rfc8795"}))
+      ->check(OneOf({"native", "rfc8345", "rfc8795"}))
+      ->type_name("native|rfc8345|rfc8795")
       ->capture_default_str()
       ->needs(output);
   command->add_flag("--json", flags->json, "Print the summary as JSON");

@@ -65,13 +65,12 @@ Report::Report(const Problem& problem, const Plan& plan, const Settings& setting
                      settings.interrupted);
   };
   ListUnplaced(tenth());
+  if (!plan.is_complete) return;
   using simulation::Placer;
   Snapshot empty = {.network = problem.lit.network, .link_states = problem.lit.link_states};
-  minhop_ =
-      RunBaseline(*Placer::Create(simulation::Policy::kMinHop, empty), Allowance({}, nullptr));
+  minhop_ = RunBaseline(*Placer::Create(simulation::Policy::kMinHop, empty), tenth());
   empty.network = simulation::AsRoadmNetwork(network_);
-  if (plan.is_complete)
-    roadm_ = RunBaseline(*Placer::Create(simulation::Policy::kWrwa, empty), tenth());
+  roadm_ = RunBaseline(*Placer::Create(simulation::Policy::kWrwa, empty), tenth());
 }
 
 void Report::ListUnplaced(const Allowance& allowance) {
@@ -137,6 +136,10 @@ std::optional<double> Report::MeanHops() const {
   return hops / static_cast<double>(planned.size());
 }
 
+std::optional<double> Report::BlockingOf(const std::optional<Baseline>& baseline) const {
+  return baseline ? std::optional(ShareOfRequests(baseline->blocked)) : std::nullopt;
+}
+
 std::optional<double> Report::CostAgainst(const std::optional<Baseline>& baseline) const {
   if (!baseline || problem_.PortCost(baseline->totals) == 0) return std::nullopt;
   return problem_.PortCost(plan_.totals) / problem_.PortCost(baseline->totals);
@@ -150,18 +153,17 @@ std::string Report::Summary() const {
   const auto shown = [](const std::optional<double>& value, int decimals) {
     return value ? Fixed(*value, decimals) : "-";
   };
-  const Table figures = {{{"blocking"},
-                          {"ROADM's"},
-                          {"minhop's"},
-                          {"mean hops"},
-                          {"OEO ports"},
-                          {"optical ports"},
-                          {"normalized cost"}},
-                         {{{Fixed(ShareOfRequests(blocked()), 3),
-                            roadm_ ? Fixed(ShareOfRequests(roadm_->blocked), 3) : "-",
-                            Fixed(ShareOfRequests(minhop_->blocked), 3), shown(MeanHops(), 2),
-                            WithCommas(plan_.totals.oeo_ports()),
-                            WithCommas(plan_.totals.ooo_ports), shown(CostAgainst(minhop_), 3)}}}};
+  const Table figures = {
+      {{"blocking"},
+       {"ROADM's"},
+       {"minhop's"},
+       {"mean hops"},
+       {"OEO ports"},
+       {"optical ports"},
+       {"normalized cost"}},
+      {{{Fixed(ShareOfRequests(blocked()), 3), shown(BlockingOf(roadm_), 3),
+         shown(BlockingOf(minhop_), 3), shown(MeanHops(), 2), WithCommas(plan_.totals.oeo_ports()),
+         WithCommas(plan_.totals.ooo_ports), shown(CostAgainst(minhop_), 3)}}}};
   const bool is_plain = std::ranges::all_of(
       problem_.requests, [](auto& request) { return request.terms->kind.lightpaths() == 1; });
   const int64_t lit = std::ssize(problem_.lit.lightpaths);
@@ -252,7 +254,12 @@ std::string Report::ToCsv(Sheet sheet) const {
     case Sheet::kUnplaced:
       break;
   }
-  return Csv(UnplacedRows(), {"source", "destination", "count", "reason"});
+  Json rows = UnplacedRows();
+  for (Json& row : rows) {
+    if (row["protection"].is_null())
+      row["protection"] = "none";  // An empty cell follows the flags.
+  }
+  return Csv(rows, {"source", "destination", "count", "reason"});
 }
 
 std::string Report::ToJson() const {
@@ -269,9 +276,9 @@ std::string Report::ToJson() const {
       {"ooo_ports", plan_.totals.ooo_ports},
       {"normalized_cost", OrNull(CostAgainst(minhop_))},
       {"cost_against_roadm", OrNull(CostAgainst(roadm_))},
-      {"roadm_blocking", roadm_ ? Json(ShareOfRequests(roadm_->blocked)) : Json()},
-      {"minhop_blocking", ShareOfRequests(minhop_->blocked)},
-      {"minhop_oeo_ports", minhop_->totals.oeo_ports()},
+      {"roadm_blocking", OrNull(BlockingOf(roadm_))},
+      {"minhop_blocking", OrNull(BlockingOf(minhop_))},
+      {"minhop_oeo_ports", minhop_ ? Json(minhop_->totals.oeo_ports()) : Json()},
       {"reach_km", OrNull(network_.spec().reach_km)},
       {"margin_db", network_.signal() ? Json(network_.spec().signal->margin_db) : Json()},
       {"port_cost_ratio", problem_.port_cost_ratio},

@@ -17,7 +17,7 @@ enum class Sheet { kSites, kLinks, kRoutes, kUnplaced };
 
 class Report {
  public:
-  // `problem` and `plan` must outlive this. Its explanations and its ROADM baseline each get a
+  // `problem` and `plan` must outlive this. Its explanations and its baselines each get a
   // tenth of the seconds of `settings`, or at least one.
   Report(const Problem& problem, const Plan& plan, const Settings& settings);
 
@@ -46,6 +46,7 @@ class Report {
   int64_t new_lightpaths() const;
   double ShareOfRequests(int64_t count) const;
   std::optional<double> MeanHops() const;
+  std::optional<double> BlockingOf(const std::optional<Baseline>& baseline) const;
   std::optional<double> CostAgainst(const std::optional<Baseline>& baseline) const;
   // The most that the best plan could save, as a share of this one's cost.
   double Gap() const;
@@ -58,7 +59,7 @@ class Report {
   const Network& network_;
   const uint64_t seed_;
   std::vector<Unplaced> unplaced_;  // Each kind of request once, in their order.
-  std::optional<Baseline> minhop_;  // Always there.
+  std::optional<Baseline> minhop_;
   std::optional<Baseline> roadm_;
 };
 

@@ -25,6 +25,7 @@ struct Amounts {
     double amount;    // Above 0.
     double unit = 0;  // The Gb/s in its own unit, if it has one.
     Shared<StatedTerms> terms;
+    double volume_of_each = 0;  // If the amount is a count, and a volume stands beside it.
   };
 
   // Counts a record, and keeps it unless it is 0. One from a node to itself is dropped with a
@@ -43,6 +44,7 @@ struct Amounts {
   bool follows_columns = false;       // Whether the reader was given the ColumnNames.
   std::optional<double> column_unit;  // The Gb/s in the unit that the column's name states.
   bool has_unit_column = false;
+  std::string volume_column;  // The name of one that stands beside the counts, if any.
 };
 
 // Finds nodes by what a file calls them, where "3.0" is "3" and spaces do not count twice.

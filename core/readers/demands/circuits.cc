@@ -23,6 +23,34 @@ constexpr absl::string_view kRemedy =
     "give --wavelength-capacity to say what one wavelength carries, or --total-lightpaths to "
     "scale them";
 
+double WavelengthsFor(double volume, double capacity) {
+  constexpr double kSlack = 1 - 1e-12;  // 2.1 / 0.7 is a hair above 3.
+  return std::max(1.0, std::ceil(volume / capacity * kSlack));
+}
+
+// Turns counts that each have a volume into plain volumes, if `options` ask for volumes.
+absl::Status MultiplyOut(const DemandOptions& options, Amounts& amounts, Report& report) {
+  if (amounts.volume_column.empty()) return absl::OkStatus();
+  const std::string column = Quote(amounts.volume_column);
+  if (!options.wavelength_capacity) {
+    report.Warn("volumes beside counts", 0, "the column ", column, " is not used; with ",
+                "--wavelength-capacity, it is the volume of each of a row's count");
+    return absl::OkStatus();
+  }
+  const double capacity = *options.wavelength_capacity;
+  for (Amounts::Entry& entry : amounts.entries) {
+    if (!(entry.volume_of_each > 0) || entry.amount != std::floor(entry.amount)) {
+      return report.Error(entry.line, "this row needs a whole count, and a volume above 0 in ",
+                          column);
+    }
+    entry.amount *= options.pool ? entry.volume_of_each
+                                 : capacity * WavelengthsFor(entry.volume_of_each, capacity);
+  }
+  amounts.kind = Kind::kVolumes;
+  report.Assume("each row asks for its count of demands, each with the volume in ", column);
+  return absl::OkStatus();
+}
+
 double Sum(const Amounts& amounts) {
   double sum = 0;
   for (const Amounts::Entry& entry : amounts.entries) sum += entry.amount;
@@ -57,11 +85,10 @@ absl::StatusOr<std::vector<double>> ByCapacity(const Amounts& amounts, double ca
                         "drop it, or put the volumes in a column named \"volume\", or give "
                         "--demand-columns volume=NAME");
   }
-  constexpr double kSlack = 1 - 1e-12;  // 2.1 / 0.7 is a hair above 3.
   std::vector<double> counts;
   counts.reserve(amounts.entries.size());
   for (const Amounts::Entry& entry : amounts.entries) {
-    counts.push_back(std::max(1.0, std::ceil(entry.amount / capacity * kSlack)));
+    counts.push_back(WavelengthsFor(entry.amount, capacity));
   }
   report.Assume("each volume is rounded up to whole wavelengths of ", capacity);
   return counts;
@@ -173,6 +200,7 @@ absl::StatusOr<LoadedDemands> ToCircuits(Amounts amounts, const DemandOptions& o
   if (options.pool && !options.wavelength_capacity) {
     return absl::InvalidArgumentError("--pool adds up volumes, and needs --wavelength-capacity");
   }
+  BANDWAY_RETURN_IF_ERROR(MultiplyOut(options, amounts, report));
   if (options.pool) Pool(options.terms, amounts.entries, report);
   BANDWAY_ASSIGN_OR_RETURN(const std::vector<double> counts, Counts(amounts, options, report));
   const Shared<CircuitTerms> defaults(StatedTerms().Over(options.terms));

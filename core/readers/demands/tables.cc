@@ -64,6 +64,8 @@ struct Columns {
   Kind kind = Kind::kCounts;
   std::optional<size_t> unit;
   TermColumns terms;
+  std::optional<size_t> volume_of_each;
+  double unit_of_each = 1;  // The Gb/s in that column's unit.
 };
 
 // Without a column of amounts each row is one lightpath, so a column that may be a misspelt one
@@ -117,14 +119,39 @@ absl::Status ChooseAmount(Header& header, const Row& first, Columns& columns,
   return absl::OkStatus();
 }
 
+// As in an order for four circuits of 100G.
+void ChooseVolumeOfEach(Header& header, const Row& first, Columns& columns) {
+  for (const size_t column : header.Unread()) {
+    const std::string key = CanonicalKey(header.row()[column]);
+    if (!NamesVolume(key) || !LooksLikeMeasure(first[column], GigabitsIn)) continue;
+    header.TakeAll([&](absl::string_view other) { return other == key; });
+    columns.volume_of_each = column;
+    columns.unit_of_each = GigabitsIn(LastWord(header.row()[column])).value_or(1);
+    return;
+  }
+}
+
+// 0 if there is none that can be read, which matters only if it is asked for.
+double ReadVolumeOfEach(const Row& row, const Columns& columns, const Table& table,
+                        const Report& report) {
+  if (!columns.volume_of_each) return 0;
+  const Measure volume =
+      table.Measured(row[*columns.volume_of_each], GigabitsIn, "volume", row.line, report)
+          .value_or(Measure{0});
+  return volume.number * volume.unit.value_or(columns.unit_of_each) / columns.unit_of_each;
+}
+
 absl::StatusOr<Columns> ChooseColumns(Header& header, const Table& table, const Network& network,
                                       Report& report) {
   Columns columns = {header.source(), header.destination()};
   Row first;
   Table(table).Next(first);
   BANDWAY_RETURN_IF_ERROR(columns.terms.Take(header, network, report));
+  // A plan says why it left each row out.
+  header.TakeAll([](absl::string_view key) { return key == "reason"; });
   BANDWAY_RETURN_IF_ERROR(ChooseAmount(header, first, columns, report));
   if (!columns.amount) BANDWAY_RETURN_IF_ERROR(CheckNoAmountIsMissed(header, first, report));
+  if (columns.amount && columns.kind == Kind::kCounts) ChooseVolumeOfEach(header, first, columns);
   if (columns.kind != Kind::kCounts) {
     BANDWAY_ASSIGN_OR_RETURN(auto units, header.Take(Field::kUnit, NamesVolumeUnit, report));
     if (units.empty()) units = header.TakeUnits(table, GigabitsIn);
@@ -174,9 +201,10 @@ absl::Status AddRow(const Row& row, const Columns& columns, const Table& table,
                         Quote(row[columns.source]));
   }
   BANDWAY_ASSIGN_OR_RETURN(StatedTerms terms, columns.terms.Read(row, nodes.network(), report));
-  return amounts.Add({source, destination, row.line, amount.number, amount.unit.value_or(0),
-                      Shared<StatedTerms>(std::move(terms))},
-                     nodes.network(), report);
+  return amounts.Add(
+      {source, destination, row.line, amount.number, amount.unit.value_or(0),
+       Shared<StatedTerms>(std::move(terms)), ReadVolumeOfEach(row, columns, table, report)},
+      nodes.network(), report);
 }
 
 absl::StatusOr<Amounts> ReadList(Table table, Header header, const NodeFinder& nodes,
@@ -185,6 +213,8 @@ absl::StatusOr<Amounts> ReadList(Table table, Header header, const NodeFinder& n
                            ChooseColumns(header, table, nodes.network(), report));
   Amounts amounts = {.format = "list", .kind = columns.kind, .follows_columns = true};
   if (columns.amount) amounts.column_unit = GigabitsIn(LastWord(header.row()[*columns.amount]));
+  if (columns.volume_of_each)
+    amounts.volume_column = std::string(header.row()[*columns.volume_of_each]);
   amounts.has_unit_column = columns.unit.has_value();
   for (Row row; table.Next(row);) {
     BANDWAY_ASSIGN_OR_RETURN(const bool is_demand, header.IsRecord(row, report));

@@ -56,6 +56,29 @@ std::optional<Field> GuessLinkField(const Attribute& attribute, absl::string_vie
   return std::nullopt;
 }
 
+// Of a graph: {"length_unit": "m"} or {"units": {"length": "m"}}.
+std::optional<Value> LengthUnitIn(const Attribute& attribute) {
+  const std::string key = CanonicalKey(attribute.name);
+  if (GuessLinkField(attribute, key) == Field::kUnit) return attribute.value;
+  if (!NamesAnyUnit(key)) return std::nullopt;
+  for (const Value member : attribute.value) {
+    if (NamesLength(CanonicalKey(member.key()))) return member;
+  }
+  return std::nullopt;
+}
+
+// Calls `visit(attribute)` for the risk groups within a link's attribute, such as "properties".
+template <typename Visit>
+void ForEachNestedSrlgs(Value value, const Visit& visit) {
+  for (const Value member : value) {
+    if (NamesSrlgs(CanonicalKey(member.key()))) {
+      visit(Attribute{member.key(), member});
+    } else {
+      ForEachNestedSrlgs(member, visit);
+    }
+  }
+}
+
 bool IsFigure(Field field) {
   return field == Field::kLatitude || field == Field::kLongitude || field == Field::kConverters ||
          field == Field::kLength || field == Field::kUnit;
@@ -86,9 +109,9 @@ absl::Status AttributeReader::ReadGraph(std::span<const Attribute> attributes) {
   for (const Attribute& attribute : attributes) {
     if (attribute.name == "node" || attribute.name == "edge") continue;
     if (LooksLikeSrlgs(attribute.name)) Remember(attribute.name, unused_tables_);
-    if (GuessLinkField(attribute, CanonicalKey(attribute.name)) != Field::kUnit) continue;
-    BANDWAY_ASSIGN_OR_RETURN(
-        graph_unit_, ReadLengthUnit(attribute.value.text(), attribute.value.line(), report_));
+    const std::optional<Value> unit = LengthUnitIn(attribute);
+    if (!unit) continue;
+    BANDWAY_ASSIGN_OR_RETURN(graph_unit_, ReadLengthUnit(unit->text(), unit->line(), report_));
   }
   return absl::OkStatus();
 }
@@ -134,6 +157,8 @@ absl::StatusOr<std::vector<AttributeReader::Known>> AttributeReader::Identify(
     }
     if (!field) {
       NoteUnknown(name, key, of_link);
+      if (of_link)
+        ForEachNestedSrlgs(value, [&](Attribute it) { known.push_back({it, Field::kSrlgs}); });
       continue;
     }
     known.push_back({attribute, *field});

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/readers/syntax/units.h"
 #include "core/readers/syntax/words.h"
@@ -35,6 +36,16 @@ bool NamesLengthUnit(absl::string_view key) { return NamesLength(MeasuredBy(key)
 std::optional<double> UnitInName(absl::string_view name) {
   const std::string key = CanonicalKey(name);
   return KilometresIn(UnitOfLengthKey(key).value_or(LastWord(name)));
+}
+
+std::optional<UnitWord> UnitInTitle(absl::string_view title) {
+  for (const absl::string_view word :
+       absl::StrSplit(title, absl::ByAnyChar(" ()[]_/,"), absl::SkipEmpty())) {
+    if (word == "M" || word == "MI") continue;  // A matrix, and Michigan.
+    if (const std::optional<double> scale = KilometresIn(word))
+      return UnitWord{std::string(word), *scale};
+  }
+  return std::nullopt;
 }
 
 absl::StatusOr<std::optional<double>> ReadLengthUnit(absl::string_view unit, int line,

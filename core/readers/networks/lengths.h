@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -18,6 +19,14 @@ bool NamesLengthUnit(absl::string_view key);
 
 // The kilometres in the unit that the `name` of a length states, as "length_m" does.
 std::optional<double> UnitInName(absl::string_view name);
+
+struct UnitWord {
+  std::string word;
+  double kilometres;
+};
+
+// The first unit that a `title` names, as in "Distances (miles)".
+std::optional<UnitWord> UnitInTitle(absl::string_view title);
 
 // The kilometres in `unit`. Nothing if it is missing, and an error if it is unknown.
 absl::StatusOr<std::optional<double>> ReadLengthUnit(absl::string_view unit, int line,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "core/base/status.h"
 #include "core/readers/networks/arcs.h"
@@ -22,6 +23,7 @@ absl::StatusOr<LinkColumns> LinkColumns::Choose(Header header, const Table& rows
   BANDWAY_RETURN_IF_ERROR(columns.ChooseLengths(given_unit, report));
   columns.srlgs_ = own.TakeAll(NamesSrlgs);
   for (const size_t column : own.Named(Field::kSrlgs)) columns.srlgs_.push_back(column);
+  columns.FindMemberships(report);
   columns.unavailable_ = own.Named(Field::kUnavailableWavelengths);
   if (columns.unavailable_.empty()) columns.unavailable_ = own.TakeAll(NamesUnavailableWavelengths);
   for (const absl::string_view word : {"name", "linkname", "link", "linkid", "id"}) {
@@ -60,6 +62,21 @@ absl::Status LinkColumns::ChooseLengths(std::optional<double> given_unit, Report
   return absl::OkStatus();
 }
 
+// Several columns that hold nothing but yes and no are groups themselves.
+void LinkColumns::FindMemberships(Report& report) {
+  if (srlgs_.size() < 2 || srlgs_.size() > kMaxSrlgsPerLink) return;
+  std::vector<size_t> marks = srlgs_;
+  Table rows = rows_;
+  for (Row row; marks.size() == srlgs_.size() && rows.Next(row);) {
+    std::erase_if(marks, [&](size_t column) {
+      return !MeansMissing(row[column]) && !ParseYesOrNo(row[column]);
+    });
+  }
+  if (marks.size() < srlgs_.size()) return;
+  report.Assume("each column of risk groups is one group, and marks its links");
+  memberships_ = std::exchange(srlgs_, {});
+}
+
 void LinkColumns::WarnOfUnread(Report& report) const {
   for (const size_t column : header_.Unread()) {
     const absl::string_view name = header_.row()[column];
@@ -94,6 +111,10 @@ absl::StatusOr<std::optional<DraftLink>> LinkColumns::Read(const Row& row, Repor
   for (const size_t column : srlgs_) {
     if (column >= row.cells.size()) continue;
     BANDWAY_RETURN_IF_ERROR(ForEachItem(row[column], row.line, report, SrlgAdder(link)));
+  }
+  for (const size_t column : memberships_) {
+    if (ParseYesOrNo(row[column]) == true)
+      link.spec.srlgs.push_back(CanonicalId(header_.row()[column]));
   }
   for (const size_t column : unavailable_) {
     if (column >= row.cells.size()) break;

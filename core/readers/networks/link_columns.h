@@ -33,6 +33,7 @@ class LinkColumns {
   LinkColumns(Header header, const Table& rows) : header_(std::move(header)), rows_(rows) {}
 
   absl::Status ChooseLengths(std::optional<double> given_unit, Report& report);
+  void FindMemberships(Report& report);
   void WarnOfUnread(Report& report) const;
   absl::StatusOr<std::optional<double>> ReadLength(const Row& row, const Length& length,
                                                    Report& report) const;
@@ -42,6 +43,7 @@ class LinkColumns {
   std::optional<size_t> name_;
   std::vector<Length> lengths_;  // A second one is that of the way back.
   std::vector<size_t> srlgs_;
+  std::vector<size_t> memberships_;  // Each is one risk group, and marks its links.
   std::vector<size_t> unavailable_;
 };
 

@@ -38,13 +38,15 @@ bool IsLink(const Row& row, Table rest) {
   const auto is_letter = [](absl::string_view cell) {
     return cell.size() == 1 && absl::ascii_isalpha(cell[0]);
   };
+  // Nodes that are letters start at A, and "u,v" or "s,t" is a header above them.
+  const bool starts_letters = row[0] == "A" || row[0] == "a";
   if (row.width() > 2)
     return absl::StartsWith(row[2], "{") || LooksLikeMeasure(row[2], KilometresIn);
   bool alone = true;
   for (Row other; rest.Next(other); alone = false) {
     if (other.cells == row.cells) continue;
     for (const absl::string_view end : {other[0], other[1]}) {
-      if (end == row[0] || end == row[1] || (is_letter(end) && is_letter(row[0]))) return true;
+      if (end == row[0] || end == row[1] || (is_letter(end) && starts_letters)) return true;
     }
   }
   return alone && is_letter(row[0]);
@@ -61,7 +63,10 @@ bool HasDictionaries(Table table) {
 // NumPy and many people write the header as a comment. It counts if it has a cell for each column,
 // and tells more than rows without a header would be taken to mean.
 std::optional<Header> HeaderInComment(Table table) {
-  const std::optional<Row> comment = table.LastComment();
+  std::optional<Row> comment = table.LastComment();
+  if (comment && comment->width() == 4 && KilometresIn((*comment)[3])) {
+    comment->cells[2] += " " + std::exchange(comment->cells[3], "");  // "length (m)"
+  }
   std::optional<Header> header = comment ? Header::Of(*comment) : std::nullopt;
   if (!header || HasDictionaries(table)) return std::nullopt;
   // A sentence may have "from" and "to" anywhere.
@@ -80,6 +85,18 @@ std::optional<Header> HeaderInComment(Table table) {
   return widest > 2 && widest == comment->width() ? header : std::nullopt;
 }
 
+// Whether `row` is "0,1" or "0,1,2" above names, as pandas heads columns that have no names.
+bool NumbersColumns(const Row& row, Table rest) {
+  if (row[0] != "0" || row[1] != "1" || row.width() > 3 || (row.width() == 3 && row[2] != "2")) {
+    return false;
+  }
+  size_t links = 0;
+  for (Row other; rest.Next(other); ++links) {
+    if (LooksLikeNumber(other[0]) || LooksLikeNumber(other[1])) return false;
+  }
+  return links > 0;
+}
+
 // What names of one series have in common: "R" for "R1", and "Site " for "Site A".
 absl::string_view SeriesOf(absl::string_view name) {
   const size_t stem = name.find_last_not_of("0123456789") + 1;
@@ -95,6 +112,7 @@ class LinkListReader {
     draft_.follows_columns = true;
     NamedColumns named = {kColumnsFlag, columns_};
     given_unit_ = TakeGivenUnit(named.names);
+    const Table top = table_;
     BANDWAY_ASSIGN_OR_RETURN(std::optional<Header> header, FindHeader(named));
     const Declared declared = header ? Declared() : SkipPreamble();
     BANDWAY_RETURN_IF_ERROR(header ? ReadColumns(*std::move(header)) : ReadBareRows());
@@ -102,6 +120,7 @@ class LinkListReader {
       return report_.Error(0, "found no links, nor any other format of network; a list of links ",
                            "has two nodes on each line");
     }
+    WarnOfUnitInTitle(top);
     BANDWAY_RETURN_IF_ERROR(MeetDeclared(declared));
     const auto number = [](const DraftNode& node) { return ParseInteger(node.id); };
     if (std::ranges::all_of(draft_.nodes,
@@ -153,6 +172,9 @@ class LinkListReader {
       const std::optional<int> first = ParseInteger(row[0]);
       if (row.width() == 1 && first && declared.numbers.size() < 2) {
         declared.numbers.push_back(*first);
+      } else if (NumbersColumns(row, ahead)) {
+        report_.Assume("line ", row.line, " numbers the columns");
+        continue;
       } else if (declared.numbers.empty() && DeclaresBoth(row, ahead)) {
         declared.numbers = {*first, *ParseInteger(row[1])};
       } else if (IsTitle(row, ahead)) {
@@ -268,6 +290,19 @@ class LinkListReader {
       const std::string& b = other.spec.b;
       return (a != link.a || b != link.b) && (is_like_an_end(a) || is_like_an_end(b));
     });
+  }
+
+  // `rows` start at the top of the file.
+  void WarnOfUnitInTitle(Table rows) const {
+    const auto says_km = [](const std::string& it) { return it.ends_with(" in kilometres"); };
+    if (given_unit_ || std::ranges::none_of(report_.assumptions(), says_km)) return;
+    for (Row row; rows.Next(row) && row.line < draft_.links.front().line;) {
+      const std::optional<UnitWord> unit = UnitInTitle(absl::StrJoin(row.cells, " "));
+      if (!unit || unit->kilometres == 1 || Header::Of(row)) continue;
+      report_.Warn("units in titles", row.line, "this title says ", Quote(unit->word),
+                   ", but the lengths are read as kilometres; if that is their unit, give ",
+                   "--columns unit=", unit->word);
+    }
   }
 
   // In "Albany Area 51", the number may belong to the name.

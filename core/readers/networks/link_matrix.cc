@@ -8,7 +8,6 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "core/base/status.h"
 #include "core/readers/networks/lengths.h"
 #include "core/readers/networks/matrix_shape.h"
@@ -27,6 +26,7 @@ class LinkMatrixReader {
   absl::StatusOr<Draft> Read() && {
     draft_.follows_columns = true;
     if (!unit_) unit_ = StatedUnit();
+    DropColumnOfTotals();
     BANDWAY_RETURN_IF_ERROR(AddNodes());
     BANDWAY_RETURN_IF_ERROR(FindStandIn());
     BANDWAY_RETURN_IF_ERROR(ForEachEntry([&](const Entry& entry) { return AddArc(entry); }));
@@ -45,6 +45,26 @@ class LinkMatrixReader {
     std::optional<double> unit;  // If one follows the number.
   };
 
+  void DropColumnOfTotals() {
+    if (shape_.header.empty() || !NamesTotal(shape_.header.back())) return;
+    report_.Assume("the matrix's last column holds totals");
+    shape_.header.pop_back();
+    --shape_.size;
+    has_totals_ = true;
+  }
+
+  // The next row that is a node's, without its total.
+  bool NextRow(Table& table, Row& row) const {
+    while (table.Next(row)) {
+      if (shape_.has_row_names && NamesTotal(row[0])) continue;
+      const size_t width = shape_.size + (shape_.has_row_names ? 1 : 0);
+      if (has_totals_ && row.width() <= width + 1 && row.cells.size() > width)
+        row.cells.resize(width);
+      return true;
+    }
+    return false;
+  }
+
   // A header may be in capitals, which often lack accents. The rows' spelling counts.
   void RespellHeader() {
     absl::flat_hash_map<std::u32string, std::vector<std::string*>> by_letters;
@@ -62,7 +82,7 @@ class LinkMatrixReader {
     for (const Row& title : shape_.titles) NoteTitle(title, report_);
     size_t rows = 0;
     Table table = shape_.body;
-    for (Row row; table.Next(row); ++rows) {
+    for (Row row; NextRow(table, row); ++rows) {
       if (rows == shape_.size) return WrongHeight(row.line, "more");
       std::string id = absl::StrCat(rows + 1);
       if (shape_.has_row_names) id = CanonicalId(row[0]);
@@ -115,10 +135,10 @@ class LinkMatrixReader {
     std::vector<bool> seen(shape_.size);
     Table table = shape_.body;
     Row row;
-    for (size_t position = 0; table.Next(row); ++position) {
+    for (size_t position = 0; NextRow(table, row); ++position) {
       BANDWAY_ASSIGN_OR_RETURN(const size_t from, NodeOf(row, position, seen));
       for (size_t to = 0; margin + to < row.cells.size(); ++to) {
-        const absl::string_view cell = row[margin + to];
+        const absl::string_view cell = MarksLink(row[margin + to]) ? "1" : row[margin + to];
         if (MeansNoLink(cell) || (from == to && !LooksLikeNumber(cell))) continue;
         BANDWAY_ASSIGN_OR_RETURN(const Measure measure,
                                  table.Measured(cell, KilometresIn, "entry", row.line, report_));
@@ -215,15 +235,10 @@ class LinkMatrixReader {
     std::string words = shape_.corner;
     for (const Row& title : shape_.titles)
       absl::StrAppend(&words, " ", absl::StrJoin(title.cells, " "));
-    for (const absl::string_view word :
-         absl::StrSplit(words, absl::ByAnyChar(" ()[]_/,"), absl::SkipEmpty())) {
-      if (word == "M" || word == "MI") continue;  // A matrix, and Michigan.
-      if (const std::optional<double> scale = KilometresIn(word)) {
-        report_.Assume("the numbers in the matrix are the lengths of links in ", Quote(word));
-        return scale;
-      }
-    }
-    return std::nullopt;
+    const std::optional<UnitWord> unit = UnitInTitle(words);
+    if (!unit) return std::nullopt;
+    report_.Assume("the numbers in the matrix are the lengths of links in ", Quote(unit->word));
+    return unit->kilometres;
   }
 
   MatrixShape shape_;
@@ -233,6 +248,7 @@ class LinkMatrixReader {
   absl::flat_hash_map<std::string, size_t> index_;  // Into the draft's nodes.
   absl::flat_hash_map<std::pair<size_t, size_t>, double> arcs_;
   std::optional<double> stand_in_;
+  bool has_totals_ = false;  // In a last column.
 };
 
 }  // namespace

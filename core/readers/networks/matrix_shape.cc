@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "core/readers/syntax/ends.h"
 #include "core/readers/syntax/words.h"
 #include "core/text/unicode.h"
@@ -23,7 +24,7 @@ constexpr size_t kMostSentences = 3;
 using Cells = std::span<const std::string>;
 
 bool IsMatrixEntry(absl::string_view cell) {
-  return MeansNoLink(cell) || LooksLikeMeasure(cell, KilometresIn);
+  return MeansNoLink(cell) || MarksLink(cell) || LooksLikeMeasure(cell, KilometresIn);
 }
 
 // Whether `cells` are 0, 1, 2 and so on, or the same from 1.
@@ -71,7 +72,9 @@ bool AreNamedIn(Cells header, std::span<const Row> rows) {
 
 std::vector<Row> FirstRows(Table table) {
   std::vector<Row> rows;
-  for (Row row; rows.size() < kJudgedRows && table.Next(row);) rows.push_back(row);
+  for (Row row; rows.size() < kJudgedRows && table.Next(row);) {
+    if (rows.empty() || !NamesTotal(row[0])) rows.push_back(row);
+  }
   return rows;
 }
 
@@ -161,11 +164,13 @@ std::optional<MatrixShape> FitAny(const MatrixShape& start) {
 }  // namespace
 
 bool MeansNoLink(absl::string_view cell) {
-  constexpr absl::string_view kWords[] = {"inf", "infinity", "∞", "–", "—", "0,0", "0,00"};
+  constexpr absl::string_view kWords[] = {"inf", "infinity", "∞", "–", "—", "0,0", "0,00", "false"};
   if (cell == "0" || cell.empty()) return true;
   if (const std::optional<double> number = ParseNumber(cell)) return *number == 0 || *number == -1;
   return MeansMissing(cell) || IsOneOf(absl::AsciiStrToLower(cell), kWords);
 }
+
+bool MarksLink(absl::string_view cell) { return absl::EqualsIgnoreCase(cell, "true"); }
 
 std::optional<MatrixShape> FindMatrixShape(Table table, const ColumnNames& columns) {
   if (std::ranges::count(columns, Field::kSource, &ColumnName::field) > 0) return std::nullopt;

@@ -28,5 +28,7 @@ std::optional<MatrixShape> FindMatrixShape(Table table, const ColumnNames& colum
 
 // Such as "0", "-1", "-", "inf" or nothing.
 bool MeansNoLink(absl::string_view cell);
+// "True", which stands for 1.
+bool MarksLink(absl::string_view cell);
 
 }  // namespace bandway

@@ -1,7 +1,10 @@
 #include "core/readers/networks/risk_groups.h"
 
 #include <algorithm>
+#include <map>
 #include <string>
+#include <tuple>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
@@ -35,6 +38,30 @@ bool AllHaveDigits(absl::string_view text, absl::string_view separators) {
   return std::all_of(parts.begin(), parts.end(), HasDigit);
 }
 
+// Whether its words are numbered, or all begin alike, as in "ductA ductB".
+bool IsSeries(absl::string_view name) {
+  constexpr size_t kStem = 3;
+  const std::vector<absl::string_view> words = SplitAt(name, kDoubtfulSeparators);
+  const auto begins_alike = [&](absl::string_view word) {
+    return word.size() > kStem && word.substr(0, kStem) == words.front().substr(0, kStem);
+  };
+  return std::ranges::all_of(words, HasDigit) || std::ranges::all_of(words, begins_alike);
+}
+
+// The groups of "duct 1 duct 2" or "duct 1 and duct 2". Empty for any other kind of name.
+std::vector<std::string> NumberedGroupsOf(absl::string_view name) {
+  std::vector<absl::string_view> words = SplitAt(name, " ");
+  std::erase(words, "and");
+  std::vector<std::string> groups;
+  for (size_t i = 0; i < words.size(); i += 2) {
+    if (i + 1 == words.size() || HasDigit(words[i]) || !HasDigit(words[i + 1]) ||
+        words[i] != words[0])
+      return {};
+    groups.push_back(absl::StrCat(words[i], " ", words[i + 1]));
+  }
+  return groups;
+}
+
 // Whether `srlg` is new to `link`.
 bool JoinGroup(const std::string& srlg, LinkSpec& link) {
   // One too many is enough for the check of the spec to refuse.
@@ -49,6 +76,10 @@ void AddSrlg(absl::string_view item, bool is_quoted, DraftLink& link) {
   const bool has_numbered_words = absl::StrContains(name, ' ') && AllHaveDigits(name, " ");
   if (has_numbered_words && !is_quoted) {
     for (const absl::string_view word : SplitAt(name, " ")) AddSrlg(word, is_quoted, link);
+    return;
+  }
+  if (const auto groups = NumberedGroupsOf(name); groups.size() > 1 && !is_quoted) {
+    for (const std::string& group : groups) AddSrlg(group, is_quoted, link);
     return;
   }
   // Quotes settle the doubt, unless the same name without them would be split.
@@ -67,6 +98,15 @@ std::vector<std::string> PartsOf(absl::string_view name) {
        SplitAt(name, has_separator ? kItemSeparators : kDoubtfulSeparators)) {
     parts.push_back(CanonicalId(part));
   }
+  // A group may have several words itself.
+  constexpr size_t kMostWords = 4;
+  for (size_t first = 0, words = has_separator ? 0 : parts.size(); first < words; ++first) {
+    std::string phrase = parts[first];
+    for (size_t i = first + 1; i < std::min(words, first + kMostWords); ++i) {
+      absl::StrAppend(&phrase, " ", parts[i]);
+      if (phrase != name) parts.push_back(phrase);
+    }
+  }
   return parts;
 }
 
@@ -81,7 +121,7 @@ void JoinSharedParts(std::vector<DraftLink>& links, Report& report) {
   // "101/102" and "102/103" have 102 in common, but "north duct" and "south duct" have nothing.
   absl::flat_hash_map<std::string, absl::string_view> first_owners;
   for (const absl::string_view name : doubtful) {
-    if (!AllHaveDigits(name, kDoubtfulSeparators)) continue;
+    if (!IsSeries(name)) continue;
     for (const std::string& part : PartsOf(name)) {
       if (first_owners.emplace(part, name).first->second != name) groups.insert(part);
     }
@@ -95,6 +135,60 @@ void JoinSharedParts(std::vector<DraftLink>& links, Report& report) {
                     ", which others have; part groups by \";\", or write one as ['NAME']");
       }
     }
+  }
+}
+
+// "101-103" may be a name, or stand for three groups.
+void JoinRanges(std::vector<DraftLink>& links, Report& report) {
+  std::map<int, std::string> numbered;
+  for (const DraftLink& link : links) {
+    for (const std::string& srlg : link.spec.srlgs) {
+      if (const std::optional<int> number = ParseInteger(srlg)) numbered.emplace(*number, srlg);
+    }
+  }
+  if (numbered.empty()) return;
+  for (DraftLink& link : links) {
+    for (const std::string& name : std::vector(link.spec.srlgs)) {
+      const std::pair<std::string, std::string> ends =
+          absl::StrSplit(name, absl::MaxSplits('-', 1));
+      const std::optional<int> low = ParseInteger(ends.first);
+      const std::optional<int> high = ParseInteger(ends.second);
+      if (!low || !high || int64_t{*high} - *low > kMaxSrlgsPerLink) continue;
+      for (auto it = numbered.lower_bound(*low);
+           *low < *high && it != numbered.end() && it->first <= *high; ++it) {
+        if (!JoinGroup(it->second, link.spec)) continue;
+        report.Warn("risk groups that may be ranges", link.line, "the risk group ", Quote(name),
+                    " may be a range, so this link is also put in ", Quote(it->second),
+                    ", which others have; list the groups, or rename this one");
+      }
+    }
+  }
+}
+
+// A joined or unpivoted table repeats a link, with one of its groups in each row.
+void JoinRepeatedRows(std::vector<DraftLink>& links, Report& report) {
+  using Key = std::tuple<absl::string_view, absl::string_view, absl::string_view, double>;
+  absl::flat_hash_map<Key, std::vector<DraftLink*>> alike;
+  const auto key_of = [](const LinkSpec& it) {
+    return Key(it.a, it.b, it.name, it.length_km.value_or(-1));
+  };
+  for (DraftLink& link : links) {
+    if (link.spec.srlgs.size() == 1) alike[key_of(link.spec)].push_back(&link);
+  }
+  for (DraftLink& link : links) {
+    const auto found = alike.find(key_of(link.spec));
+    if (found == alike.end() || found->second.front() != &link) continue;
+    const std::vector<DraftLink*>& rows = found->second;
+    if (rows.size() < 2 || rows[1]->spec.srlgs == link.spec.srlgs) continue;
+    const bool is_named = !link.spec.name.empty();
+    if (!is_named && !link.spec.length_km) continue;
+    report.Warn("rows that differ only in a risk group", link.line, "line ", rows[1]->line,
+                " repeats this link with another risk group; they are parallel links, and ",
+                is_named ? "share those groups" : "count as diverse",
+                "; if they are one, put its groups in one cell");
+    if (!is_named) continue;
+    for (const DraftLink* row : rows) JoinGroup(std::string(row->spec.srlgs.front()), link.spec);
+    for (DraftLink* row : rows) row->spec.srlgs = link.spec.srlgs;
   }
 }
 
@@ -180,7 +274,9 @@ absl::Status SrlgAdder::operator()(absl::string_view item, bool is_quoted) const
 }
 
 void ReconcileSrlgs(std::vector<DraftLink>& links, Report& report) {
+  JoinRepeatedRows(links, report);
   JoinSharedParts(links, report);
+  JoinRanges(links, report);
   WarnOfNearNames(links, report);
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
@@ -17,13 +18,39 @@
 namespace bandway {
 namespace {
 
+// A link whose cells are merged down several rows has a risk group in each.
+void JoinMergedRows(std::vector<DraftLink>& links, Report& report) {
+  const auto facts = [](const LinkSpec& it) { return std::tie(it.a, it.b, it.name, it.length_km); };
+  std::vector<DraftLink> joined;
+  for (DraftLink& link : links) {
+    if (joined.empty() || facts(joined.back().spec) != facts(link.spec) ||
+        link.spec.srlgs.size() != 1 || joined.back().spec.srlgs == link.spec.srlgs) {
+      joined.push_back(std::move(link));
+      continue;
+    }
+    report.Warn("links over several rows", link.line,
+                "this row differs from the one above only in ",
+                "its risk group, so both are one link; name them apart if they are two");
+    DraftLink& first = joined.back();
+    const auto append = [](auto& to, const auto& from) {
+      to.insert(to.end(), from.begin(), from.end());
+    };
+    append(first.spec.srlgs, link.spec.srlgs);
+    append(first.spec.unavailable_wavelengths, link.spec.unavailable_wavelengths);
+    append(first.doubtful_srlgs, link.doubtful_srlgs);
+  }
+  links = std::move(joined);
+}
+
 absl::StatusOr<Draft> ReadLinkSheet(const Sheet& sheet, const ColumnNames& columns,
                                     Report& report) {
   std::string text;
   BANDWAY_ASSIGN_OR_RETURN(const Table table, OpenSheet(sheet, text, report));
   std::optional<MatrixShape> shape = FindMatrixShape(table, columns);
-  return shape ? ReadLinkMatrix(*std::move(shape), columns, report)
-               : ReadLinkList(table, columns, report);
+  if (shape) return ReadLinkMatrix(*std::move(shape), columns, report);
+  BANDWAY_ASSIGN_OR_RETURN(Draft draft, ReadLinkList(table, columns, report));
+  if (sheet.has_merged_rows) JoinMergedRows(draft.links, report);
+  return draft;
 }
 
 // The `described` nodes come first, and then those that only the links name.

@@ -6,7 +6,7 @@ import subprocess
 import unicodedata
 
 import pytest
-from support.ctl import ROOT, cells
+from support.ctl import ROOT, Ctl, cells
 from support.line import A, B, C, D, lines
 
 
@@ -218,6 +218,15 @@ def test_every_rpc_has_a_command_and_every_64_bit_field_is_a_number():
     offered = re.findall(r"\w+", re.search(r"^POLICIES = (.*)", code, re.M)[1])
     assert {policy.lower() for policy in policies} == set(offered)
     # What messages.py takes for granted.
-    wide = re.findall(r"(?:int|fixed)64 (\w+) =", protos)
+    wide = re.findall(
+        r"(?:int|fixed)64 (\w+) =", re.sub(r"message RequestCounts [^}]*", "", protos)
+    )
     assert wide and all(name.endswith(("epoch", "revision")) for name in wide)
     assert "map<" not in protos
+
+
+def test_the_counts_of_requests_are_numbers(start_daemon):
+    daemon = start_daemon("--network", "europe85")
+    daemon.compute("Lisbon", "Porto")
+    status = json.loads(Ctl(daemon.target).text("--json", "status"))
+    assert status["requests"] == {"placed": 1, "blocked": 0}

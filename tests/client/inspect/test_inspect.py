@@ -99,7 +99,9 @@ def test_json_has_every_figure(odd_network):
         "reach_km": None,
         "demands": 0,
         "demands_format": None,
+        "demanded_circuits": None,
         "demanded_lightpaths": None,
+        "modes": [],
         "assumptions": ["the defaults hold: 64 wavelengths, bands of 4, unlimited converters"],
     }
 

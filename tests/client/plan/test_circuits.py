@@ -100,6 +100,10 @@ def test_higher_priorities_are_left_out_last(plan, write_network, tmp_path):
     assert {demand["priority"] for demand in result["unplaced"]} == {0}
 
 
+def test_protection_by_risk_groups_warns_where_there_are_none(plan, inputs):
+    assert "no risk groups" in plan.run(*inputs, "--protection", "srlg", "--moves", 0).stderr
+
+
 def test_small_demands_are_pooled_on_request(plan, write_network, tmp_path):
     demands = tmp_path / "demands.csv"
     demands.write_text("source,destination,rate\nA,B,10G\nA,B,10G\n")
@@ -142,7 +146,7 @@ def test_a_mode_holds_in_every_tool(plan, start_daemon, write_network, tmp_path)
 
 def test_a_list_too_long_for_the_time_is_cut_short(plan):
     network = "--network", "america139", "--wavelengths", 1024, "--band-size", 1
-    traffic = "--traffic", "uniform", "--requests", 200_000, "--symmetric", "--protection", "node"
+    traffic = "--traffic", "uniform", "--requests", 30_000, "--symmetric", "--protection", "node"
     result = plan.json(*network, *traffic, "--reach-km", 3000, "--seconds", 0)
     assert not result["complete"]
     assert result["placed"] > 0
@@ -159,6 +163,8 @@ def test_a_simulation_starts_from_a_snapshot(plan, inputs, tmp_path):
     assert (result["placed"], result["oeo_ports"]) == (8, before["oeo_ports"])
     lit = json.loads(now.read_text())["lightpaths"]
     assert json.loads((tmp_path / "then.json").read_text())["lightpaths"][: len(lit)] == lit
-    assert "snapshot's 10 lightpaths" in simulate.run(*flags, "--report", tmp_path / "r.html").stdout
+    assert (
+        "snapshot's 10 lightpaths" in simulate.run(*flags, "--report", tmp_path / "r.html").stdout
+    )
     assert "--band-size" in simulate.fails(*flags, "--advise", code=2)
     assert "--converters" in simulate.fails(*flags, "--converters", "0,9")

@@ -87,6 +87,16 @@ TEST(DemandTerms, WarnOfTwoWayDemandsThatAreListedTwice) {
               testing::HasSubstr("listed from both of its ends"));
 }
 
+TEST(DemandTerms, ACountWithARateIsSoManyOfThatRate) {
+  const std::string order = "source,destination,rate,count\nA,B,100G,4\nB,C,600G,2\n";
+  EXPECT_EQ(Terms(order, {.wavelength_capacity = 400}), "A>B*4, B>C*4");
+  EXPECT_EQ(Terms(order, {.wavelength_capacity = 400, .pool = true}), "A>B*1, B>C*3");
+  EXPECT_THAT(Terms(order),
+              testing::StartsWith("A>B*4, B>C*2, f: the column \"rate\" is not used"));
+  EXPECT_THAT(Terms(order + "A,C,,1\n", {.wavelength_capacity = 400}),
+              testing::StartsWith("f:4: "));
+}
+
 TEST(Pooling, AddsUpLikeDemandsBeforeRounding) {
   const std::string list =
       "source,destination,volume,label,symmetric,priority\n"

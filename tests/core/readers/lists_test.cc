@@ -103,7 +103,32 @@ TEST(RiskGroups, AreSharedInCaseOfDoubt) {
     EXPECT_THAT(Groups(Cells({"duct-7", twin})),
                 HasSubstr("\"duct-7\" on line 2 are two risk groups"));
   }
-  EXPECT_EQ(Groups(Cells({"1-11", "11-1", "111", "10", "1"})), "1-11|11-1|111|10|1");
+  EXPECT_EQ(Groups(Cells({"1-11", "11-1", "111", "12"})), "1-11|11-1|111|12");
+  for (const auto& [cells, groups] : std::vector<std::pair<std::vector<std::string>, const char*>>{
+           {{"duct 1/duct 2", "duct 2"}, "duct 1/duct 2+duct 2|duct 2 !"},
+           {{"101-103", "102"}, "101-103+102|102 !"},
+           {{"ductA ductB", "ductB ductC"}, "ductA ductB+ductB|ductB+ductB ductC !"},
+           {{"north duct and old bridge", "old bridge"},
+            "north duct and old bridge+old bridge|old bridge !"}}) {
+    EXPECT_THAT(Groups(Cells(cells)), ::testing::StartsWith(groups));
+  }
+  EXPECT_EQ(Groups(Cells({"SRLG 1 SRLG 2", "duct 1 and duct 2"})), "SRLG 1+SRLG 2|duct 1+duct 2");
+}
+
+TEST(RiskGroups, MayEachHaveAColumnOfMarks) {
+  EXPECT_EQ(Groups("from,to,SRLG-101,SRLG-102\nA,B,x,\nB,C,x,X\nC,D\n"),
+            "SRLG-101|SRLG-101+SRLG-102|");
+  EXPECT_EQ(Groups("from,to,srlg1,srlg2\nA,B,1,0\nB,C,0,1\n"), "srlg1|srlg2");
+  EXPECT_EQ(Groups("from,to,srlg1,srlg2\nA,B,1,0\nB,C,2,\n"), "0+1|2");
+}
+
+TEST(RiskGroups, AreFoundInNestedAttributesAndRepeatedRows) {
+  EXPECT_EQ(Groups(NodeLink(R"("properties": {"te": {"srlg": [1, 2]}})")), "1+2");
+  EXPECT_EQ(Groups(Gml("edge [ source 1 target 2 data [ srlg 1 ] ]")), "1");
+  EXPECT_THAT(Groups("from,to,name,srlg\nA,B,L,d1\nA,B,L,d2\n"),
+              ::testing::StartsWith("d1+d2|d1+d2 ! f:2: line 3 repeats this link"));
+  EXPECT_THAT(Groups("from,to,km,srlg\nA,B,10,d1\nA,B,10,d2\n"), HasSubstr("count as diverse"));
+  EXPECT_EQ(Groups("from,to,km,srlg\nA,B,10,d1\nA,B,12,d2\n"), "d1|d2");
 }
 
 TEST(RiskGroups, ThatCannotBeReadAreRefused) {

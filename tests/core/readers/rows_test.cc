@@ -151,5 +151,29 @@ TEST(NamedColumns, AreNeverIgnored) {
   }
 }
 
+TEST(Rows, ThatHeadOrSumUpAreNoLinks) {
+  const char* const chain = "A|B|C; A-B=10|A-C=20";
+  ExpectReadings({
+      {"u,v\nA,B\nB,C\n", "A|B|C; A-B|B-C"},
+      {",A,B,C\nA,False,True,True\nB,True,False,False\nC,True,False,False\n", "A|B|C; A-B|A-C"},
+      {"# source target length (m)\nA B 10000\nA C 20000\n", chain},
+      {"0,1\nA,B\nB,C\n", "A|B|C; A-B|B-C"},
+      {"0,1,2\nA,B,10\nA,C,20\n", chain},
+      {",A,B,C,Total\nA,0,10,20,30\nB,10,0,0,10\nC,20,0,0,20\nTotal,30,10,20,60\n", chain},
+      {",A,B,C,Sum\nA,0,10,20,30\nB,10,0,0,10\nC,20,0,0,20\n", chain},
+      {",A,B,C\nA,0,10,20\nB,10,0,0\nC,20,0,0\nTotal,30,10,20\n", chain},
+  });
+}
+
+TEST(Rows, HaveTheUnitOfTheirGraphOrAWarningOfThatInATitle) {
+  ExpectReadings({
+      {"Lengths in metres\nsource,destination,length\nA,B,500\n", "A|B; A-B=500",
+       "--columns unit=metres"},
+      {"Lengths in metres\nsource,destination,length_m\nA,B,500\n", "A|B; A-B=0.5"},
+      {R"({"graph": {"units": {"length": "m"}}, )" + NodeLink(R"("length": 500)").substr(1),
+       "A|B; A-B=0.5"},
+  });
+}
+
 }  // namespace
 }  // namespace bandway::test

@@ -77,6 +77,12 @@ TEST_P(Workbooks, ShareAMergedRiskGroupAmongItsRows) {
             "A|B|C; A-B[duct]|B-C[duct]|C-A");
 }
 
+TEST_P(Workbooks, TakeALinkMergedDownItsRiskGroupsForOne) {
+  EXPECT_THAT(
+      Read({{"S", {{"from", "to", "srlg"}, {"A", "B", "d1"}, {"A", "B", "d2"}}, {{1, 2, 0}}}}),
+      testing::AllOf(HasSubstr("A|B; A-B[d1"), HasSubstr("so both are one link")));
+}
+
 TEST_P(Workbooks, NameTheSheetAndRowOfAnError) {
   EXPECT_EQ(ReadRows({{}, {"from", "to", "km"}, {"A", "B\nb\nb", 1.0}, {}, {"B", "C", "far"}}),
             "f: sheet \"S\", row 5: the length \"far\" is not a number");
