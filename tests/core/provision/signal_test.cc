@@ -92,10 +92,11 @@ TEST(SignalQuality, ABlockSaysWhatWouldFit) {
   desk.mode = k400G;
   ASSERT_EQ(desk.Ask("A", "C"), "blocked");
   EXPECT_EQ(desk.blocked->reason, BlockReason::kNoConverter);
-  EXPECT_THAT(desk.blocked->message,
-              testing::EndsWith("too much noise for mode \"400G\", which needs 21 dB with the "
-                                "margin; the best GSNR to be had is 18.626 dB, and the fastest mode "
-                                "that fits is \"200G\""));
+  EXPECT_THAT(
+      desk.blocked->message,
+      testing::EndsWith("too much noise for mode \"400G\", which needs 21 dB with the "
+                        "margin; the best GSNR to be had is 18.626 dB, and the fastest mode "
+                        "that fits is \"200G\""));
   ASSERT_EQ(desk.Ask("A", "D"), "blocked");
   EXPECT_EQ(desk.blocked->reason, BlockReason::kNoise);
   EXPECT_THAT(desk.blocked->message,
