@@ -1,4 +1,4 @@
-"""Risk groups, of which GNPy knows nothing. They come from the daemon's reading of the same file."""
+"""Risk groups, of which GNPy knows nothing. They come from a native network."""
 
 import itertools
 import re
