@@ -112,6 +112,19 @@ bool LinksMayBeReread(const NetworkSpec& origin, const NetworkSpec& read) {
   return true;
 }
 
+// Labels such as "A" and "B" were taken for the headers of a link's ends. Each row, the totals'
+// too, was then one link between two of its figures.
+bool WasMatrixTakenForList(const NetworkSpec& origin, const NetworkSpec& read) {
+  std::vector<std::string> labels(read.nodes.size());
+  std::ranges::transform(read.nodes, labels.begin(), &NodeSpec::name);
+  const auto nodes = IndexByName(read.nodes);
+  const auto is_figure = [&](const NodeSpec& node) {
+    return !nodes.contains(node.name) && !absl::ascii_isalpha(node.name[0]);
+  };
+  return origin.links.size() <= labels.size() + 1 && FindSourceColumn(labels) &&
+         FindDestinationColumn(labels) && std::ranges::all_of(origin.nodes, is_figure);
+}
+
 // Parts a text at whatever is no letter or digit of ASCII, which every format writes alike.
 struct AtOtherCharacters {
   static absl::string_view Find(absl::string_view text, size_t from) {
@@ -170,17 +183,12 @@ std::optional<std::vector<LinkOrigin>> MatchLinks(const NetworkSpec& origin,
 
 bool WasSplitWrongly(const NetworkSpec& origin, const NetworkSpec& read) {
   const auto nodes = IndexByName(read.nodes);
-  // Each row of a matrix was one link, between its first two cells.
-  const bool may_be_matrix =
-      origin.links.size() <= read.nodes.size() + 2 &&
-      std::ranges::any_of(origin.links, [&](const LinkSpec& link) {
-        return link.a == read.nodes[0].name && link.b == "0" && !nodes.contains(link.b);
-      });
-  return may_be_matrix || std::ranges::any_of(origin.nodes, [&](const NodeSpec& node) {
-           const std::vector<absl::string_view> words = absl::StrSplit(node.name, ' ');
-           return words.size() > 2 && nodes.contains(words[0]) && nodes.contains(words[1]) &&
-                  !nodes.contains(node.name);
-         });
+  const auto has_both_ends = [&](const NodeSpec& node) {
+    const std::vector<absl::string_view> words = absl::StrSplit(node.name, ' ');
+    return words.size() > 2 && nodes.contains(words[0]) && nodes.contains(words[1]) &&
+           !nodes.contains(node.name);
+  };
+  return WasMatrixTakenForList(origin, read) || std::ranges::any_of(origin.nodes, has_both_ends);
 }
 
 bool MayBeRereading(const NetworkSpec& origin, const NetworkSpec& read) {

@@ -93,10 +93,19 @@ def test_a_link_that_was_taken_for_a_header_can_be_added(make_store, start_daemo
     ]
 
 
-def test_a_store_of_rows_that_were_split_wrongly_starts(make_store, start_daemon, tmp_path):
-    file = tmp_path / "spaces.txt"
-    file.write_text("from to srlgs\nAsh Elm d1;d2\n")
-    daemon = start_daemon(*make_store(file, [link("Ash Elm d1-d2")]))
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("from to srlgs\nAsh Elm d1;d2\n", ["Ash Elm d1-d2"]),
+        (",A,B,C\nA,0,10,20\nB,10,0,0\nC,20,0,0\n", ["0-10", "10-0", "20-0"]),
+    ],
+)
+def test_a_store_of_rows_that_were_split_wrongly_starts(
+    text, links, make_store, start_daemon, tmp_path
+):
+    file = tmp_path / "rows.txt"
+    file.write_text(text)
+    daemon = start_daemon(*make_store(file, [link(name) for name in links]))
     assert [event["to_apply"] for event in daemon.events(LACKS)] == [
         "only a new store can take this"
     ]
@@ -113,6 +122,14 @@ def test_a_store_starts_though_its_file_is_now_refused(make_store, start_daemon,
     daemon = start_daemon(*flags)
     assert "no link is left" in daemon.events(REFUSED)[0]["error"]
     assert daemon.status().network.nodes == 3
+
+
+def test_a_store_starts_though_its_format_is_now_refused(make_store, start_daemon, tmp_path):
+    file = tmp_path / "multiline.adjlist"
+    file.write_text("Ash 2\nElm {'length': 5}\nOak {'length': 7}\nElm 0\nOak 0\n")
+    rows = [row.replace(" ", "-", 1) for row in file.read_text().splitlines()]
+    daemon = start_daemon(*make_store(file, [link(row) for row in rows]))
+    assert "multiline adjacency list" in daemon.events(REFUSED)[0]["error"]
 
 
 def test_a_store_in_etcd_starts_too(make_store, start_daemon, tmp_path):
