@@ -26,7 +26,7 @@ dd, .note, footer { color: #566270; }
 footer { margin-top: 40px; font-size: 13px; }
 .warning { background: #fff6e0; border-left: 3px solid #d99a00; padding: 8px 12px; }
 .cards { display: flex; flex-wrap: wrap; gap: 12px; margin: 16px 0; }
-.card { flex: 1 1 160px; background: #f1f6fb; border-radius: 8px; padding: 12px 16px; }
+.card { flex: 1 1 120px; background: #f1f6fb; border-radius: 8px; padding: 12px 16px; }
 .card span { display: block; color: #566270; font-size: 13px; }
 .card b { display: block; font-size: 30px; line-height: 1.25; }
 .scroll { overflow-x: auto; margin: 12px 0; }
