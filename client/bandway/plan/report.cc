@@ -40,7 +40,7 @@ std::string TitledTable(absl::string_view title, const Json& rows,
   Table table = {.rows = std::vector<Table::Row>(rows.size())};
   for (const auto& [key, heading] : columns) {
     const auto is_blank = [key = key](const Json& row) {
-      return row[key].is_null() || row[key] == "";
+      return row[key].is_null() || (row[key].is_string() && row[key].get<std::string>().empty());
     };
     if (std::all_of(rows.begin(), rows.end(), is_blank)) continue;
     table.columns.push_back({.title = heading, .left = !rows[0][key].is_number()});
