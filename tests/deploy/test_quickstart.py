@@ -35,9 +35,9 @@ def start(tmp_path, scratch):
 
     def run(*arguments):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        started.append(
-            subprocess.Popen([script, *arguments], env=variables, start_new_session=True, **pipes)
-        )
+        # Tests that run in the background inherit an ignored SIGINT, which no shell can trap.
+        command = ["env", "--default-signal=INT", script, *arguments]
+        started.append(subprocess.Popen(command, env=variables, start_new_session=True, **pipes))
         return started[-1]
 
     yield run

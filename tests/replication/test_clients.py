@@ -41,7 +41,8 @@ def test_the_leader_is_found_behind_a_standby(start_pair):
 
 @pytest.mark.parametrize("fault", [killed, lambda it: it.frozen()], ids=["killed", "frozen"])
 def test_every_client_rides_through(start_pair, tmp_path, fault):
-    old, new = start_pair(log_bytes=1 << 20)  # So that the standby skips nothing.
+    # The load leaves room for the controller's request, and the standby skips nothing.
+    old, new = start_pair(network=("--network", "europe85"), log_bytes=1 << 20)
     targets = f"{old.target},{new.target}"
     link = old.snapshot().network.links[0].name
     ctl, events = Ctl(targets), tmp_path / "events"
